@@ -1,0 +1,82 @@
+"""Checks of options, memory and optional packages, shared by the public functions."""
+
+from __future__ import annotations
+
+import importlib
+import math
+import numbers
+from collections.abc import Collection
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from netmaxent.errors import InputError, NetMaxEntError, TooLargeError
+
+_ALWAYS_FITS = 2**25
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class MissingExtraError(NetMaxEntError, ImportError):
+    """An optional package is not installed."""
+
+
+def one_of(name: str, value: Any, choices: Collection[Any]) -> None:
+    """Refuse an option that is not among ``choices``."""
+    if not any(value is choice or (isinstance(value, str) and value == choice) for choice in choices):
+        raise InputError(f"{name}={value!r} is not known; choose from {', '.join(map(repr, choices))}")
+
+
+def whole_number(name: str, value: Any, minimum: int = 0) -> int:
+    """Return an option as an int, refusing anything else or anything below ``minimum``."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+    return int(value)
+
+
+def real_number(name: str, value: Any, above: float = -math.inf, below: float = math.inf) -> float:
+    """Return an option as a float that lies strictly between two bounds."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not above < float(value) < below:
+        bounds = [f" {word} {x:g}" for word, x in (("above", above), ("below", below)) if math.isfinite(x)]
+        raise InputError(f"{name} must be a finite number{' and'.join(bounds)}, not {value!r}")
+    return float(value)
+
+
+@cache
+def _container_limit() -> float:
+    for name in _CGROUP_LIMITS:
+        try:
+            return int(Path(name).read_text())
+        except (OSError, ValueError):
+            continue
+    return math.inf
+
+
+def available_memory() -> float:
+    """Bytes that this process can still take, given the machine, its container and ``ulimit -v``."""
+    import psutil
+
+    process = psutil.Process()
+    used = process.memory_info()
+    room = min(psutil.virtual_memory().available, _container_limit() - used.rss)
+    if hasattr(psutil, "RLIMIT_AS") and (cap := process.rlimit(psutil.RLIMIT_AS)[0]) >= 0:
+        room = min(room, cap - used.vms)
+    return max(room, 0)
+
+
+def require_memory(size: float, what: str, way_out: str) -> None:
+    """Raise `TooLargeError` if ``size`` bytes are not free. Call it before allocating."""
+    if size > _ALWAYS_FITS and size > (room := available_memory()):
+        raise TooLargeError(
+            f"{what} needs about {size / 1e9:,.1f} GB, and {room / 1e9:,.1f} GB are free; {way_out}"
+        )
+
+
+def optional(module: str, extra: str) -> Any:
+    """Import a module that comes with an extra, or say what to install."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"this needs {module.partition('.')[0]}, which comes with the extra netmaxent[{extra}]: "
+            f'run pip install ".[{extra}]" in the netmaxent folder'
+        ) from error

@@ -1,0 +1,82 @@
+"""The decorator for compiled kernels, and the random generator that they carry.
+
+Importing this module loads numba. Modules of kernels are therefore imported inside the functions that
+call them, never at the top of a module that ``import netmaxent`` reaches.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+
+def kernel(function: Callable[..., Any], inline: str = "never") -> Any:
+    """Compile on first call, release the GIL, and cache on disk wherever numba can write."""
+    jit: Any = numba.njit
+    options = {"nogil": True, "error_model": "numpy", "inline": inline}
+    try:
+        return jit(cache=True, **options)(function)
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return jit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A `kernel` that is pasted into the kernels that call it."""
+    return kernel(function, inline="always")
+
+
+@kernel
+def mix(z: np.uint64) -> np.uint64:
+    """Scramble 64 bits one-to-one (the SplitMix64 finaliser)."""
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def branch(state: np.ndarray, index: int, child: np.ndarray) -> None:
+    """Fill ``child`` with a generator state that depends on ``state`` and ``index`` alone."""
+    z = mix(np.uint64(index) + np.uint64(0x9E3779B97F4A7C15))
+    for word in range(4):
+        z = mix(z + state[word])
+        child[word] = z
+
+
+@kernel
+def random_bits(state: np.ndarray) -> np.uint64:
+    """64 random bits from xoshiro256++. ``state`` is four uint64 words, as `seeds.state` gives."""
+    a, b, c, d = state[0], state[1], state[2], state[3]
+    total = a + d
+    result = ((total << np.uint64(23)) | (total >> np.uint64(41))) + a
+    c ^= a
+    d ^= b
+    state[0] = a ^ d
+    state[1] = b ^ c
+    state[2] = c ^ (b << np.uint64(17))
+    state[3] = (d << np.uint64(45)) | (d >> np.uint64(19))
+    return result
+
+
+@kernel
+def random_unit(state: np.ndarray) -> float:
+    """A uniform number strictly between 0 and 1."""
+    return (float(np.int64(random_bits(state) >> np.uint64(12))) + 0.5) * 2.0**-52
+
+
+@kernel
+def random_below(state: np.ndarray, bound: int) -> int:
+    """An exactly uniform integer in ``range(bound)``, for ``0 < bound < 2**63``."""
+    size = np.uint64(bound)
+    if bound < 2**32:  # multiply and shift, which divides only when it may have to reject
+        low = np.uint64(0xFFFFFFFF)
+        while True:
+            product = (random_bits(state) >> np.uint64(32)) * size
+            if (product & low) >= size or (product & low) >= np.uint64(2**32) % size:
+                return int(np.int64(product >> np.uint64(32)))
+    while True:
+        bits = random_bits(state)
+        if bits >= (np.uint64(0) - size) % size:
+            return int(np.int64(bits % size))

@@ -1,0 +1,1 @@
+"""Tests of significance for statistics, edges and projections."""

@@ -1,0 +1,1 @@
+"""Maximum-entropy models: laws, layouts, forced cells, solvers and storage."""

@@ -1,0 +1,1 @@
+"""The inner form of all data, and the conversions into and out of it."""

@@ -1,0 +1,105 @@
+"""Applies the input options to records, giving a `Network`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from netmaxent.errors import warn
+from netmaxent.network.frame import Frame
+from netmaxent.network.layout import Layout
+from netmaxent.network.network import Network
+from netmaxent.network.records import Options, Records
+from netmaxent.network.sides import with_sides
+from netmaxent.network.weights import checked_weights, domain_of, weight_name
+
+
+def assemble(records: Records, options: Options) -> Network:
+    """Choose weights, sides and direction, then merge repeated edges."""
+    weights, origin = records.entries, records.origin
+    if weights is None and options.weight is not None:
+        name = weight_name(records, options.weight) if len(records.source) else None
+        if name is None:
+            weights = np.ones(len(records.source))
+            name = None if options.weight is True else options.weight
+            origin = replace(origin, weight=name, multiplicities=name is None and records.multigraph)
+        else:
+            weights = checked_weights(records.values[name], records.describe)
+            origin = replace(origin, weight=name)
+    domain = domain_of(records, weights, options)
+    records = with_sides(replace(records, origin=origin), options)
+    rows, origin = records.labels, records.origin
+    bipartite = records.column_labels is not None
+    columns = rows if records.column_labels is None else records.column_labels
+    directed = not bipartite and bool(records.directed if options.directed is None else options.directed)
+    if not bipartite and records.directed not in (None, directed):
+        origin = replace(origin, redirected=True)
+
+    source, target = records.source.astype(np.int64), records.target.astype(np.int64)
+    kept = np.ones(len(source), bool) if weights is None else weights > 0
+    loops = 0 if bipartite else int((kept & (source == target)).sum())
+    if options.self_loops is False and not bipartite:
+        origin = replace(origin, dropped_loops=True)
+        kept &= source != target
+        if loops:
+            warn(f"dropped {loops:,} self-loop{'s' * (loops > 1)}, as self_loops=False")
+    if not kept.all():
+        source, target, weights = source[kept], target[kept], None if weights is None else weights[kept]
+    if domain == "binary":
+        weights = None
+    elif weights is None:
+        weights = np.ones(len(source))
+
+    as_listed = bipartite or (directed and records.directed is not False)
+    source, target, weights = _merged(source, target, weights, len(columns), as_listed, records)
+    if directed and not as_listed:
+        off = source != target
+        source, target = np.concatenate([source, target[off]]), np.concatenate([target, source[off]])
+        weights = None if weights is None else np.concatenate([weights, weights[off]])
+    layout = Layout(directed, bipartite, loops > 0 if options.self_loops is None else options.self_loops)
+    return Network(Frame(rows, columns, layout, domain, origin), source, target, weights)
+
+
+def _merged(
+    source: np.ndarray,
+    target: np.ndarray,
+    weights: np.ndarray | None,
+    n: int,
+    ordered: bool,
+    records: Records,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """Distinct edges, sorted, with the weights of repeats added up."""
+    keys = source * n + target if ordered else np.minimum(source, target) * n + np.maximum(source, target)
+    distinct, sums = _summed(keys, weights)
+    repeats = len(keys) - len(distinct)
+    if repeats and not ordered and records.from_file and _mirrored(keys, weights, source, target):
+        once = source <= target
+        warn(f"every edge is listed in both directions; {(~once).sum():,} mirror images were counted once")
+        distinct, sums = _summed(keys[once], None if weights is None else weights[once])
+        repeats = int(once.sum()) - len(distinct)
+    if repeats and not (records.origin.multiplicities and weights is not None):
+        how = "" if weights is None else ", adding their weights"
+        warn(f"merged {repeats:,} repeated edge{'s' * (repeats > 1)}{how}")
+    return distinct // max(n, 1), distinct % max(n, 1), sums
+
+
+def _summed(keys: np.ndarray, weights: np.ndarray | None) -> tuple[np.ndarray, np.ndarray | None]:
+    if np.all(keys[1:] > keys[:-1]):
+        return keys, None if weights is None else weights.copy()
+    if weights is None:
+        keys = np.sort(keys)
+    else:
+        order = np.argsort(keys, kind="stable")
+        keys, weights = keys[order], weights[order]
+    starts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+    return keys[starts], None if weights is None else np.add.reduceat(weights, starts)
+
+
+def _mirrored(keys: np.ndarray, weights: np.ndarray | None, source: np.ndarray, target: np.ndarray) -> bool:
+    """Whether the records above the diagonal are those below it, weight for weight."""
+    up, down = source < target, source > target
+    if not up.any() or up.sum() != down.sum():
+        return False
+    halves = (_summed(keys[half], None if weights is None else weights[half]) for half in (up, down))
+    return all(a is None or np.array_equal(a, b) for a, b in zip(*halves, strict=True))  # type: ignore[arg-type]

@@ -1,0 +1,132 @@
+"""All that a network, its model and the model's samples have in common."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netmaxent.network.labels import Labels
+from netmaxent.network.layout import Layout
+
+DOMAINS = ("binary", "integer", "real")
+MAX_NODES = 2**31 - 1
+
+
+class Missing(enum.Enum):
+    """Marks a node that lacks an attribute, since ``None`` can be a value."""
+
+    VALUE = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """Where data came from: enough to read more of it alike, and to give results back in kind."""
+
+    kind: str = "network"  #: the default ``output``
+    container: type | None = None  #: the class of the graph or sparse matrix
+    weight: Hashable | None = None  #: the weights' attribute or column, if they had one
+    multiplicities: bool = False  #: the weights count parallel edges
+    dropped_loops: bool = False
+    redirected: bool = False  #: ``directed=`` overruled what the data said
+    arcs_from: str | None = None  #: "rows" or "columns", where a bipartite graph was a directed one
+    #: One value or `Missing` for each node; in bipartite data rows come first, then columns.
+    attributes: Mapping[Hashable, Sequence[Any]] = field(default_factory=dict)
+    #: The place in `Frame.nodes` of a graph's first, second, ... node, where the two orders differ.
+    order: np.ndarray | None = None
+
+    def moved(self, places: np.ndarray, size: int) -> Origin:
+        """The origin of the same data after node k has moved to ``places[k]``, among ``size`` nodes."""
+        attributes = {name: [Missing.VALUE] * size for name in self.attributes}
+        for name, values in self.attributes.items():
+            for place, value in zip(places.tolist(), values, strict=True):
+                attributes[name][place] = value
+        order = places if self.order is None else places[self.order]
+        unmoved = len(order) < size or np.array_equal(order, np.arange(size))
+        return replace(self, attributes=attributes, order=None if unmoved else order)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Labels, layout and domain: a network without its edges. Unless bipartite, ``columns is rows``."""
+
+    rows: Labels
+    columns: Labels
+    layout: Layout
+    domain: str
+    origin: Origin = field(default_factory=Origin)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.columns)
+
+    @property
+    def size(self) -> int:
+        """The number of nodes, on both sides."""
+        return sum(self.shape) if self.layout.bipartite else len(self.rows)
+
+    @property
+    def side_names(self) -> tuple[str, str]:
+        """What messages call a member of each side."""
+        return ("row", "column") if self.layout.bipartite else ("node", "node")
+
+    @cached_property
+    def nodes(self) -> Labels:
+        """All nodes, rows first. Sides that share a label become ``("row", x)`` and ``("column", y)``."""
+        if not self.layout.bipartite:
+            return self.rows
+        if self.rows.index.keys().isdisjoint(self.columns.values):
+            return Labels([*self.rows.values, *self.columns.values])
+        return Labels(
+            [*(("row", x) for x in self.rows.values), *(("column", y) for y in self.columns.values)]
+        )
+
+    def __str__(self) -> str:
+        m, n = self.shape
+        size = f"{m:,} rows x {n:,} columns" if self.layout.bipartite else f"{m:,} nodes"
+        return f"{self.layout}, {self.domain}; {size}"
+
+
+class Framed:
+    """The public view of a `Frame`, for networks and null models."""
+
+    _frame: Frame
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The labels in order. In bipartite data: the rows, then the columns."""
+        return self._frame.nodes.listed
+
+    @property
+    def rows(self) -> list[Any]:
+        """The labels of the rows; the same as `nodes` unless bipartite."""
+        return self._frame.rows.listed
+
+    @property
+    def columns(self) -> list[Any]:
+        """The labels of the columns; the same as `nodes` unless bipartite."""
+        return self._frame.columns.listed
+
+    @property
+    def directed(self) -> bool:
+        """Whether edges have a direction. Bipartite data has none."""
+        return self._frame.layout.directed
+
+    @property
+    def bipartite(self) -> bool:
+        """Whether edges join rows to columns."""
+        return self._frame.layout.bipartite
+
+    @property
+    def self_loops(self) -> bool:
+        """Whether a node may be joined to itself."""
+        return self._frame.layout.self_loops
+
+    @property
+    def domain(self) -> str:
+        """The kind of weight: "binary", "integer" or "real"."""
+        return self._frame.domain

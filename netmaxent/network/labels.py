@@ -1,0 +1,99 @@
+"""Node labels and their positions."""
+
+from __future__ import annotations
+
+import difflib
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netmaxent.errors import InputError
+
+_SUGGEST_UP_TO = 50_000
+
+
+class Labels:
+    """Distinct labels in a fixed order. A ``range`` stays lazy, so a million positions cost nothing."""
+
+    def __init__(self, values: Sequence[Hashable]) -> None:
+        self.values = values if isinstance(values, range) else tuple(values)
+
+    @classmethod
+    def checked(cls, values: Any, what: str) -> Labels:
+        """Labels from a user's collection, refusing repeated and unhashable ones."""
+        try:
+            labels = cls(values.tolist() if hasattr(values, "tolist") else values)
+            distinct = isinstance(values, range) or len(labels.index) == len(labels)
+        except TypeError as error:
+            raise InputError(f"the {what} must be a collection of hashable labels: {error}") from error
+        if not distinct:
+            label, times = Counter(labels.values).most_common(1)[0]
+            raise InputError(f"{label!r} stands {times} times among the {what}; give each a label of its own")
+        return labels
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, position: int) -> Any:
+        return self.values[position]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Labels, (self.values,)  # worker processes rebuild the caches they need
+
+    @cached_property
+    def index(self) -> dict[Hashable, int]:
+        """The position of each label."""
+        return dict(zip(self.values, range(len(self)), strict=True))
+
+    @cached_property
+    def listed(self) -> list[Any]:
+        """The labels as a list for users. The package never reads it back."""
+        return list(self.values)
+
+    @cached_property
+    def _objects(self) -> np.ndarray:
+        return np.fromiter(self.values, object, len(self))
+
+    @property
+    def positional(self) -> bool:
+        """Whether the labels are known to be 0, 1, 2 and so on."""
+        return self.values == range(len(self))
+
+    def take(self, positions: Any) -> list[Any]:
+        """The labels at some positions."""
+        positions = np.asarray(positions, np.intp)
+        return (positions if self.positional else self._objects[positions]).tolist()
+
+    def positions(self, labels: Iterable[Hashable], what: str = "node") -> np.ndarray:
+        """The positions of a flat collection of labels."""
+        return np.fromiter((self._position(label, what) for label in labels), np.intp)
+
+    def locate(self, labels: Any, what: str = "node") -> np.ndarray:
+        """Positions in the shape of ``labels``: one label (a tuple is one), or lists or arrays of them."""
+        if isinstance(labels, list) and any(isinstance(item, list | np.ndarray) for item in labels):
+            return np.array([self.locate(item, what) for item in labels])
+        if hasattr(labels, "__array__") and not isinstance(labels, np.generic):
+            array = np.asarray(labels)
+            if self.positional and array.dtype.kind in "iu" and np.all((array >= 0) & (array < len(self))):
+                return array.astype(np.intp)
+            flat = (
+                labels.tolist() if array.ndim == 1 and hasattr(labels, "tolist") else array.ravel().tolist()
+            )
+            return self.positions(flat, what).reshape(array.shape)
+        if isinstance(labels, range) or (isinstance(labels, Iterable) and not isinstance(labels, Hashable)):
+            return self.positions(labels, what)
+        return np.array(self._position(labels, what))
+
+    def _position(self, label: Any, what: str) -> int:
+        if self.positional and type(label) is int and 0 <= label < len(self):
+            return label
+        try:
+            return self.index[label]
+        except (KeyError, TypeError):
+            texts = {str(known): known for known in self.values[:_SUGGEST_UP_TO]}
+            close = difflib.get_close_matches(str(label), texts, 1, 0.8)
+            hint = f"did you mean {texts[close[0]]!r}?" if close else f"the first are {list(self.values[:3])}"
+            raise InputError(f"there is no {what} {label!r}; {hint}") from None

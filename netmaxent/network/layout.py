@@ -1,0 +1,54 @@
+"""Which cells of a matrix are random variables."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A rectangle (bipartite), a square (directed) or an upper triangle, with or without the diagonal."""
+
+    directed: bool = False
+    bipartite: bool = False
+    self_loops: bool = False
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether (i, j) and (j, i) are one cell."""
+        return not (self.directed or self.bipartite)
+
+    @property
+    def hollow(self) -> bool:
+        """Whether the cells (i, i) are left out."""
+        return not (self.bipartite or self.self_loops)
+
+    @property
+    def diagonal(self) -> int:
+        """How many times the cell (i, i) adds its weight to the sum of row i."""
+        return 0 if self.hollow else 2 if self.symmetric else 1
+
+    def cells(self, rows: int, columns: int) -> int:
+        """The number of cells in a matrix of this shape."""
+        return (rows * columns + (self.diagonal - 1) * rows) // (2 if self.symmetric else 1)
+
+    def margins(
+        self, shape: tuple[int, int], source: np.ndarray, target: np.ndarray, weight: np.ndarray | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Row and column sums of a list of cells. In a triangle both are the degrees."""
+        rows, columns = np.bincount(source, weight, shape[0]), np.bincount(target, weight, shape[1])
+        if weight is not None:
+            rows, columns = rows.astype(weight.dtype), columns.astype(weight.dtype)
+        return (rows + columns,) * 2 if self.symmetric else (rows, columns)
+
+    def per_side(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
+        """Values of nodes as users get them: one array for a triangle, else a pair."""
+        return rows if self.symmetric else (rows, columns)
+
+    def __str__(self) -> str:
+        if self.bipartite:
+            return "bipartite"
+        loops = "with" if self.self_loops else "no"
+        return f"{'directed' if self.directed else 'undirected'}, {loops} self-loops"

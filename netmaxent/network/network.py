@@ -1,0 +1,78 @@
+"""The one inner form of all data."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import numpy as np
+
+from netmaxent.network import export
+from netmaxent.network.frame import Frame, Framed
+
+
+class Network(Framed):
+    """Labelled nodes and a list of distinct edges. `read`, `as_network` and the samplers make them.
+
+    Attributes
+    ----------
+    source, target : ndarray of int32
+        The ends of each edge, as positions in `nodes`, or in `rows` and `columns` if bipartite.
+        An undirected edge stands once, with ``source <= target``. Edges come in no fixed order.
+    weight : ndarray or None
+        Positive weights: int64 or float64 by `domain`, and ``None`` if binary.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> network = nm.as_network(nx.path_graph("abc"))
+    >>> network
+    <Network: undirected, no self-loops, binary; 3 nodes, 2 edges>
+    >>> network.degrees().tolist()
+    [1, 2, 1]
+    """
+
+    def __init__(
+        self, frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None = None
+    ) -> None:
+        self._frame = frame
+        self.source = source.astype(np.int32, copy=False)
+        self.target = target.astype(np.int32, copy=False)
+        dtype = np.float64 if frame.domain == "real" else np.int64
+        self.weight = None if weight is None else weight.astype(dtype, copy=False)
+
+    def degrees(self) -> Any:
+        """Degrees, or strengths if weighted: one array, ``(out, in)`` or ``(rows, columns)``."""
+        return self._frame.layout.per_side(*self._margins())
+
+    def _margins(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._frame.layout.margins(self._frame.shape, self.source, self.target, self.weight)
+
+    def to_networkx(self) -> Any:
+        """A networkx graph with the same nodes, node attributes and weights."""
+        return self._export("networkx")
+
+    def to_igraph(self) -> Any:
+        """An igraph graph. Labels other than positions are in the attribute ``name``."""
+        return self._export("igraph")
+
+    def to_scipy(self) -> Any:
+        """The adjacency or biadjacency matrix, sparse. An undirected loop stands once on the diagonal."""
+        return self._export("scipy")
+
+    def _export(self, output: str | None) -> Any:
+        """The network as the type that ``output`` names; by default, the type that it came from."""
+        output = export.resolve(self._frame, output)
+        if output == "network":
+            return self
+        export.require_room(self._frame, output, len(self.source))
+        return export.CONVERTERS[output](self._frame, self.source, self.target, self.weight)
+
+    def write(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+        """Write a file, whole or not at all. The format follows the file's ending unless it is given."""
+        from netmaxent.files.write import write
+
+        write(self, path, format=format)
+
+    def __repr__(self) -> str:
+        return f"<Network: {self._frame}, {len(self.source):,} edges>"

@@ -1,0 +1,89 @@
+"""What a source of data says, before any option is applied."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from netmaxent.checks import one_of
+from netmaxent.errors import InputError
+from netmaxent.network.frame import DOMAINS, Origin
+from netmaxent.network.labels import Labels
+
+
+@dataclass(frozen=True)
+class Options:
+    """The input options of `as_network`."""
+
+    weight: Hashable | None = None
+    domain: str | None = None
+    directed: bool | None = None
+    bipartite: Any = None
+    self_loops: bool | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("weight", "directed", "bipartite", "self_loops"):
+            if isinstance(value := getattr(self, name), np.bool_):
+                object.__setattr__(self, name, bool(value))
+        if self.weight is False:
+            object.__setattr__(self, "weight", None)
+        if not isinstance(self.weight, Hashable):
+            raise InputError("weight must be the name of an edge attribute or column, True or None")
+        one_of("domain", self.domain, [None, *DOMAINS])
+        one_of("directed", self.directed, [None, True, False])
+        one_of("self_loops", self.self_loops, [None, True, False])
+        if not isinstance(self.bipartite, bool | None):
+            if isinstance(self.bipartite, str) or not hasattr(self.bipartite, "__iter__"):
+                raise InputError(f"bipartite must be True, False or the row nodes, not {self.bipartite!r}")
+            object.__setattr__(self, "bipartite", list(self.bipartite))
+        if self.wants_sides and (self.directed or self.self_loops):
+            raise InputError(
+                "bipartite data has no direction and no self-loops; leave out one of the options"
+            )
+
+    @property
+    def wants_sides(self) -> bool:
+        """Whether the user asked for bipartite data."""
+        return self.bipartite is not None and self.bipartite is not False
+
+
+@dataclass
+class Records:
+    """Nodes and edge records as a graph, matrix or file lists them, repeats and all."""
+
+    labels: Labels
+    source: np.ndarray
+    target: np.ndarray
+    #: ``None`` where the source does not say: records are then arcs only if the user says so.
+    directed: bool | None
+    #: Where the source has two sides of its own; ``target`` then points into these.
+    column_labels: Labels | None = None
+    #: Edge attributes or columns by name: numbers, or objects with ``None`` where an edge has no value.
+    values: Mapping[Hashable, Any] = field(default_factory=dict)
+    #: The key in ``values`` that ``weight=True`` takes if none is called weight or value.
+    default_weight: Hashable | None = None
+    #: A matrix's values, which count whatever ``weight`` is.
+    entries: np.ndarray | None = None
+    #: Parallel edges are meant, so ``weight=True`` may count them.
+    multigraph: bool = False
+    #: The records come from a file, which may list every undirected edge both ways.
+    from_file: bool = False
+    #: Gives the line of the file on which a record stands, for messages.
+    line_of: Callable[[int], int] | None = None
+    origin: Origin = field(default_factory=Origin)
+
+    def describe(self, record: int) -> str:
+        """Name an edge in a message."""
+        columns = self.labels if self.column_labels is None else self.column_labels
+        ends = self.labels[self.source[record]], columns[self.target[record]]
+        line = "" if self.line_of is None else f" on line {self.line_of(record)}"
+        return f"{'edge' if self.entries is None else 'cell'} {ends!r}{line}"
+
+
+def attribute_columns(dicts: Sequence[Mapping[Hashable, Any]], missing: Any) -> dict[Hashable, list[Any]]:
+    """Turn one dict an item into one list an attribute."""
+    names = dict.fromkeys(name for attributes in dicts for name in attributes)
+    return {name: [attributes.get(name, missing) for attributes in dicts] for name in names}

@@ -1,0 +1,1 @@
+"""Tiles and dense subgraphs, ranked by compression ratio."""

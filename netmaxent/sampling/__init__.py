@@ -1,0 +1,1 @@
+"""Random networks: draws from a model, edge swaps and power-law degrees."""
