@@ -1,0 +1,45 @@
+"""``netmaxent fit``."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from typing import Any
+
+from netmaxent.cli import common
+from netmaxent.errors import InputError
+from netmaxent.network.network import Network
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "fit the maximum-entropy model of a network's degrees"
+    parser = subparsers.add_parser("fit", help=summary, description=summary)
+    common.add_input(parser)
+    common.add_fit_options(parser)
+    common.add_output(parser, "save the model, for netmaxent sample or netmaxent.load")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Fit, save and report."""
+    data = common.read_input(args)
+    if args.output and os.path.exists(args.output) and os.path.samefile(args.file, args.output):
+        raise InputError(f"-o {args.output} would replace the data by its model; choose another name")
+    model = common.fit_model(args, data)
+    edges = len(data.source) if isinstance(data, Network) else sum(map(len, data.values()))
+    result = common.describe(model) | {"edges": edges, "entropy": model.entropy()}
+    if args.json:
+        for name in ("groups", "iterations", "error", "binning_error"):
+            result[name] = getattr(model.report, name)
+        result |= {
+            "log_likelihood": model.log_likelihood(data),
+            "aic": model.aic(data),
+            "bic": model.bic(data),
+        }
+    text = f"{model!r}\n{edges:,} edges; entropy {result['entropy']:,.3f} nats"
+    if args.output:
+        model.save(args.output)
+        result["output"] = args.output
+        text += f"\nwrote {args.output}"
+    common.emit(args, result, text)

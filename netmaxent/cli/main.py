@@ -1,0 +1,117 @@
+"""The ``netmaxent`` command: finds the subcommand, and turns failures into one line and a status."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import re
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+from netmaxent.errors import ConvergenceError, NetMaxEntError, NetMaxEntWarning
+from netmaxent.tables import printable
+
+#: Modules of this package. Each has ``register(subparsers)``, which adds a parser and sets its default
+#: ``run`` to a function of the parsed arguments.
+COMMANDS = [
+    "fit",
+    "sample",
+]
+
+#: How the library's messages spell an option, and how the command line does.
+_FLAGS = {
+    "weight=True": "--weighted",
+    "directed=True": "--directed",
+    "directed=False": "--undirected",
+    "bipartite=True": "--bipartite",
+    "bipartite=False": "--no-bipartite",
+    "self_loops=True": "--self-loops",
+    "self_loops=False": "--no-self-loops",
+    "header=True": "--header",
+    "header=False": "--no-header",
+}
+_VALUED = "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"netmaxent: error: {printable(message)}; see {self.prog} --help\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print("netmaxent", version("netmaxent"))
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command."""
+    parser = _Parser(prog="netmaxent", description="Maximum-entropy null models for networks.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
+    for name in COMMANDS:
+        importlib.import_module(f"netmaxent.cli.{name}").register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0, 2 for bad input, 1 for a fit that fails, and 128 + n for signal n."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    args = build_parser().parse_args(argv)
+    try:
+        with _plain_warnings(), _tidy_termination():
+            args.run(args)
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("netmaxent: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes again as it exits
+        return 141
+    except NetMaxEntError as error:
+        _say("error", error)
+        return 1 if isinstance(error, ConvergenceError) else 2
+    except OSError as error:
+        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 2
+    except MemoryError:
+        _say("error", "out of memory; use a smaller network or a larger machine")
+        return 2
+    return 0
+
+
+def _say(kind: str, message: object) -> None:
+    text = re.sub(rf"\b({'|'.join(_FLAGS)})\b", lambda found: _FLAGS[found[0]], str(message))
+    text = re.sub(rf"(?<![\w'])({_VALUED})=( ?)", lambda found: f"--{found[1].replace('_', '-')} ", text)
+    print(f"netmaxent: {kind}: {printable(text)}", file=sys.stderr)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", NetMaxEntWarning)
+        warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+        yield
+
+
+@contextmanager
+def _tidy_termination() -> Iterator[None]:
+    """Unwind on SIGTERM, so that a file half written is removed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,82 @@
+"""Reads the files behind ``--blocks``, ``--known`` and ``--categorical``."""
+
+from __future__ import annotations
+
+import json
+import os
+from typing import Any
+
+from netmaxent.errors import InputError
+from netmaxent.files.dialect import Dialect, table_of
+from netmaxent.files.source import load, naming
+from netmaxent.files.table import Table
+from netmaxent.network.network import Network
+
+
+def _table(path: str, dialect: Dialect) -> Table:
+    return table_of(load(path, dialect.encoding).data, dialect)
+
+
+def blocks(name: str, network: Network) -> Any:
+    """A node attribute's name as it is, or the block of each node from a file of node,label rows."""
+    attributes = network._frame.origin.attributes
+    if name in attributes:
+        return name
+    if not os.path.exists(name):
+        have = ", ".join(map(repr, attributes)) or "none"
+        raise InputError(f"--blocks {name} is neither a file nor a node attribute; the nodes have {have}")
+    with naming(name):
+        table, found = _table(name, Dialect()), {}
+        for k, row in enumerate(table.rows()):
+            if len(row) < 2 or not all(row[:2]):
+                raise InputError(f"line {table.lines[k]} needs a node and its block")
+            if found.setdefault(row[0], row[1]) != row[1]:
+                raise InputError(f"line {table.lines[k]} puts {row[0]!r} in a second block")
+        if missing := [node for node in network.nodes if str(node) not in found]:
+            raise InputError(f"the node {missing[0]!r} has no block ({len(missing):,} have none)")
+    return {node: found[str(node)] for node in network.nodes}
+
+
+def _label(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise InputError("a label must be text, a number or a list of them")
+    return tuple(map(_label, value)) if isinstance(value, list) else value
+
+
+def known(path: str) -> list[tuple[list[Any], list[Any]]]:
+    """``(rows, columns)`` of each pattern that ``tiles --json`` or ``subgraphs --json`` printed."""
+    with naming(path):
+        try:
+            patterns = json.loads(load(path, None).data)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"this is not the JSON that tiles or subgraphs prints: {error}") from error
+        if isinstance(patterns, dict):
+            patterns = patterns.get("tiles", patterns.get("subgraphs"))
+        if not isinstance(patterns, list):
+            raise InputError('expected a list of patterns, alone or under "tiles" or "subgraphs"')
+        pairs = []
+        for number, pattern in enumerate(patterns, 1):
+            fields = pattern if isinstance(pattern, dict) else {}
+            rows, columns = (fields.get(side, fields.get("nodes")) for side in ("rows", "columns"))
+            if not (isinstance(rows, list) and isinstance(columns, list)):
+                raise InputError(f'pattern {number} needs the lists "rows" and "columns", or "nodes"')
+            pairs.append((list(map(_label, rows)), list(map(_label, columns))))
+    return pairs
+
+
+def categorical_table(path: str, options: dict[str, Any]) -> dict[str, list[str]]:
+    """Each column of a table by its name. Values stay text, and an empty cell is a value like any other."""
+    dialect = Dialect(**options)
+    with naming(path):
+        table = _table(path, dialect)
+        rows = table.rows()
+        if not rows:
+            raise InputError("the table has no rows")
+        width = int(table.filled.max())
+        for line, row in zip(table.lines, rows, strict=True):
+            if len(row) < width or (len(row) > len(rows[0]) and any(row[len(rows[0]) :])):
+                raise InputError(f"line {line} has {len(row)} fields, and the longest row has {width}")
+        names = list(map(str, range(width))) if dialect.header is False else rows.pop(0)[:width]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"two columns are called {repeated[0]!r}; rename one, or pass header=False")
+    return {name: [row[k] for row in rows] for k, name in enumerate(names)}

@@ -1,0 +1,65 @@
+"""``netmaxent sample``."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from typing import Any
+
+from netmaxent.checks import whole_number
+from netmaxent.cli import common
+from netmaxent.errors import InputError
+from netmaxent.files.atomic import all_or_none
+from netmaxent.files.formats import endings
+from netmaxent.files.write import format_for
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "draw random networks with the expected degrees of a network, or from a saved model"
+    parser = subparsers.add_parser("sample", help=summary, description=summary)
+    common.add_input(parser, "a network, matrix or basket file, or a model saved by netmaxent fit -o")
+    common.add_fit_options(parser)
+    parser.add_argument(
+        "--count", type=int, default=1, metavar="N", help="draw N networks; -o x.csv gives x-1.csv to x-N.csv"
+    )
+    parser.add_argument("--min-weight", type=float, metavar="W", help="keep only the cells above this weight")
+    common.add_seed(parser)
+    common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Fit or load a model, and write its draws."""
+    from netmaxent.models.storage import is_model_file, load
+
+    count = whole_number("--count", args.count, 1)
+    if count > 1 and not (args.output or args.json):
+        raise InputError("--count needs -o, to name the files, or --json")
+    if args.output:
+        format_for(args.output)
+    if os.path.isfile(args.file) and is_model_file(args.file):
+        common.refuse_options(args, f"{args.file} holds a model that is already fitted", reading=True)
+        model = load(args.file)
+    else:
+        model = common.fit_model(args, common.read_input(args))
+    draws = model.samples(count, seed=args.seed, output="network", min_weight=args.min_weight)
+    if count == 1:
+        common.emit_network(args, next(draws), {"seed": args.seed})
+        return
+    samples = []
+    with all_or_none():
+        for number, network in enumerate(draws, 1):
+            if args.output:
+                path = _numbered(args.output, f"{number:0{len(str(count))}}")
+                network.write(path)
+                samples.append({"edges": len(network.source), "output": path})
+            else:
+                samples.append({"edges": len(network.source), "edge_list": common.edge_rows(network)})
+    text = f"wrote {count:,} networks, {samples[0].get('output')} to {samples[-1].get('output')}"
+    common.emit(args, common.describe(model) | {"seed": args.seed, "samples": samples}, text)
+
+
+def _numbered(path: str, number: str) -> str:
+    stem = len(path) - len("".join(endings(path)))
+    return f"{path[:stem]}-{number}{path[stem:]}"

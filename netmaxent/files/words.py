@@ -1,0 +1,90 @@
+"""Text as labels and as numbers."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+
+#: A whole number that is written the one way that Python would write it.
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+#: Anything that may be a number, under either decimal mark.
+NUMBER = re.compile(r"[-+]?(\d[\d.,'\xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
+
+_SPACING = re.compile(r"(?<=\d)[ '\xa0\u202f](?=\d{3}(?!\d))")
+_SPELLINGS = {
+    mark: re.compile(rf"[-+]?([1-9]\d{{0,2}}(\{other}\d{{3}})+|\d*)(\{mark}\d*)?([eE][-+]?\d+)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def typed(names: Sequence[str]) -> list[Any]:
+    """Ints if every name is a plain whole number, else the names as typed: 007 and 1e3 stay text."""
+    return list(map(int, names)) if all(map(INTEGER.fullmatch, names)) else list(names)
+
+
+def warn_of_twins(labels: Sequence[Any]) -> None:
+    """Warn of labels that look alike and differ only in how an accent or a space is stored."""
+    if not len(labels) or not isinstance(labels[0], str) or all(map(str.isascii, labels)):
+        return
+    seen: dict[str, str] = {}
+    for label in labels:
+        if (
+            twin := seen.setdefault(unicodedata.normalize("NFC", label).replace("\xa0", " "), label)
+        ) != label:
+            warn(f"the labels {twin!a} and {label!a} look alike but differ, so they are two nodes")
+            return
+
+
+def number(text: str) -> Any:
+    """A float, or else the text itself, which is refused if it is ever used as a weight; None if empty."""
+    try:
+        return text if "_" in text else float(text)
+    except ValueError:
+        return text or None
+
+
+def numbers(texts: list[str], decimal: str | None, likely: str | None, line: Callable[[int], int]) -> Any:
+    """A column as a float array; as an object array, by `number`, if some texts are not numbers.
+
+    The decimal mark is ``decimal``, or else the one that fits every value. Where both fit, ``likely`` settles
+    it, and ``line(k)`` names the place of ``texts[k]`` in the message if nothing does.
+    """
+    joined = "".join(texts)
+    if "_" not in joined and not ("." in joined and "," in (decimal, likely)):
+        try:
+            return np.array(texts, np.float64)
+        except ValueError:
+            pass
+    texts = [_SPACING.sub("", text) for text in texts]
+    mark = decimal or _decimal_mark(texts, likely, line)
+    plain = str.maketrans({".": None, ",": None} | {mark: "."})
+    values = [
+        number(text.translate(plain))
+        if _SPELLINGS[mark].fullmatch(text) and any(map(str.isdigit, text))
+        else (text if "." in text else number(text))
+        for text in texts
+    ]
+    return np.array(values, np.float64 if all(type(value) is float for value in values) else object)
+
+
+def _decimal_mark(texts: list[str], likely: str | None, line: Callable[[int], int]) -> str:
+    marked = [k for k, text in enumerate(texts) if ("," in text or "." in text) and NUMBER.fullmatch(text)]
+    fits = {mark: sum(bool(_SPELLINGS[mark].fullmatch(texts[k])) for k in marked) for mark in ".,"}
+    if fits["."] != fits[","] or not marked or fits["."] < len(marked):
+        return max(fits, key=fits.__getitem__)
+    commas = [k for k in marked if "," in texts[k]]
+    if commas and likely:
+        return likely
+    k = (commas or marked)[0]
+    if commas or likely == ",":
+        doubt = f"{texts[k]!r} on line {line(k)} may have a decimal mark or a thousands mark"
+        if commas:
+            raise InputError(f'{doubt}; pass decimal="," or decimal="."')
+        warn(f'{doubt}; it was read with a decimal point, and decimal="," reads it as thousands')
+    return "."
