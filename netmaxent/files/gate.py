@@ -16,6 +16,7 @@ from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options, Records
+from netmaxent.network.weights import usual_weight
 
 
 def as_network(
@@ -83,7 +84,8 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         raise InputError(f"weight={weight!r}, but the model is binary; fit it with the weights")
     if weight is None:
         weight = frame.origin.weight
-    if weight is None and frame.domain != "binary":
+    optional = weight is None and frame.domain != "binary" and not frame.origin.ignored_weights
+    if optional:
         weight = True
     options = Options(
         None if isinstance(data, Network) else weight,
@@ -93,8 +95,9 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         False if frame.origin.dropped_loops else None,
     )
     records = _records(data, options)
-    if frame.domain == "binary" and not records.values:
-        options = replace(options, weight=None)  # a sample of a model that reduced weights to presence
+    unweighted = usual_weight(records) is None and not records.multigraph
+    if (optional and unweighted) or (frame.domain == "binary" and not records.values):
+        options = replace(options, weight=None)  # the model does not need weights, and this data has none
     if (
         not layout.bipartite
         and records.directed not in (None, layout.directed)

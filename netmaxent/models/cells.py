@@ -69,3 +69,15 @@ class Cells:
             return np.where(
                 np.greater(weight, 0), np.where(tail > -np.inf, tail + hazard, tail), self.log_absent
             )
+
+    def entropy(self) -> np.ndarray:
+        """In nats; for a real weight, the differential entropy."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            mean = self.present_moments()[0]
+            if self.domain == "real":
+                weight = 1 + np.log(mean)
+            else:
+                excess = np.exp(self.theta) * mean
+                weight = np.where(self.theta > -np.inf, np.log1p(excess) - self.theta * excess, 0)
+            present = np.where(self.log_present > -np.inf, self.probability * (weight - self.log_present), 0)
+            return present - np.where(self.log_absent > -np.inf, np.exp(self.log_absent) * self.log_absent, 0)

@@ -60,7 +60,7 @@ def _from_networkx(graph: Any, options: Options) -> Records:
         source,
         target,
         graph.is_directed(),
-        values={} if options.weight is None else attribute_columns([e[2] for e in edges], None),
+        values={} if options.unweighted else attribute_columns([e[2] for e in edges], None),
         multigraph=graph.is_multigraph(),
         origin=Origin("networkx", type(graph), attributes=attributes),
     )
@@ -74,7 +74,7 @@ def _from_igraph(graph: Any, options: Options) -> Records:
         ends[0::2],
         ends[1::2],
         graph.is_directed(),
-        values={} if options.weight is None else {name: graph.es[name] for name in graph.es.attributes()},
+        values={} if options.unweighted else {name: graph.es[name] for name in graph.es.attributes()},
         multigraph=options.weight is True and graph.has_multiple(),
         origin=Origin("igraph", attributes=attributes),
     )

@@ -12,7 +12,7 @@ from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options, Records
 from netmaxent.network.sides import with_sides
-from netmaxent.network.weights import checked_weights, domain_of, weight_name
+from netmaxent.network.weights import checked_weights, domain_of, usual_weight, weight_name
 
 
 def assemble(records: Records, options: Options) -> Network:
@@ -27,7 +27,12 @@ def assemble(records: Records, options: Options) -> Network:
         else:
             weights = checked_weights(records.values[name], records.describe)
             origin = replace(origin, weight=name)
+    if options.domain is None and weights is not None:
+        options = replace(options, domain=records.domain)
     domain = domain_of(records, weights, options)
+    if weights is None and domain != "binary" and (name := usual_weight(records)) is not None:
+        warn(f"domain={domain!r} without weight= gives every edge the weight 1; weight={name!r} uses its own")
+        origin = replace(origin, ignored_weights=True)
     records = with_sides(replace(records, origin=origin), options)
     rows, origin = records.labels, records.origin
     bipartite = records.column_labels is not None
@@ -57,7 +62,8 @@ def assemble(records: Records, options: Options) -> Network:
         off = source != target
         source, target = np.concatenate([source, target[off]]), np.concatenate([target, source[off]])
         weights = None if weights is None else np.concatenate([weights, weights[off]])
-    layout = Layout(directed, bipartite, loops > 0 if options.self_loops is None else options.self_loops)
+    allowed = loops > 0 or (records.self_loops and not bipartite)
+    layout = Layout(directed, bipartite, allowed if options.self_loops is None else options.self_loops)
     return Network(Frame(rows, columns, layout, domain, origin), source, target, weights)
 
 

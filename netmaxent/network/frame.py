@@ -31,6 +31,7 @@ class Origin:
     container: type | None = None  #: the class of the graph or sparse matrix
     weight: Hashable | None = None  #: the weights' attribute or column, if they had one
     multiplicities: bool = False  #: the weights count parallel edges
+    ignored_weights: bool = False  #: every edge weighs 1, although the data had weights
     dropped_loops: bool = False
     redirected: bool = False  #: ``directed=`` overruled what the data said
     arcs_from: str | None = None  #: "rows" or "columns", where a bipartite graph was a directed one

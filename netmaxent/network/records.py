@@ -45,6 +45,11 @@ class Options:
             )
 
     @property
+    def unweighted(self) -> bool:
+        """Whether edge attributes play no part."""
+        return self.weight is None and self.domain in (None, "binary")
+
+    @property
     def wants_sides(self) -> bool:
         """Whether the user asked for bipartite data."""
         return self.bipartite is not None and self.bipartite is not False
@@ -73,6 +78,9 @@ class Records:
     from_file: bool = False
     #: Gives the line of the file on which a record stands, for messages.
     line_of: Callable[[int], int] | None = None
+    #: What a file that netmaxent wrote says of its weights and loops; the options overrule both.
+    domain: str | None = None
+    self_loops: bool = False
     origin: Origin = field(default_factory=Origin)
 
     def describe(self, record: int) -> str:

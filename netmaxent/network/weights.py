@@ -43,15 +43,20 @@ def checked_weights(values: Any, describe: Callable[[int], str], what: str = "we
     return weights
 
 
+def usual_weight(records: Records) -> Hashable | None:
+    """The key of ``records.values`` that looks like the weights, if any does."""
+    for wanted in ("weight", "value"):
+        if found := [name for name in records.values if str(name).lower() == wanted]:
+            return wanted if wanted in found else found[0]
+    return records.default_weight
+
+
 def weight_name(records: Records, weight: Hashable) -> Hashable | None:
     """The key of ``records.values`` that the option means; ``None`` stands for multiplicities."""
     names = list(records.values)
     if weight is True:
-        for wanted in ("weight", "value"):
-            if found := [name for name in names if str(name).lower() == wanted]:
-                return wanted if wanted in found else found[0]
-        if records.default_weight is not None or records.multigraph:
-            return records.default_weight
+        if (name := usual_weight(records)) is not None or records.multigraph:
+            return name
     elif weight in records.values:
         return weight
     have = f"the edges have {', '.join(map(repr, names))}" if names else "the edges have no attributes"

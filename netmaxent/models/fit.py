@@ -1,0 +1,194 @@
+"""The public ways to fit a model: to data, to degrees, or to the margins of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from netmaxent.checks import one_of
+from netmaxent.errors import InputError
+from netmaxent.files.gate import as_network
+from netmaxent.models.fitting import Settings, solve
+from netmaxent.models.model import Model
+from netmaxent.models.problem import Targets
+from netmaxent.network.adapters import is_instance
+from netmaxent.network.frame import DOMAINS, Frame
+from netmaxent.network.labels import Labels
+from netmaxent.network.layout import Layout
+from netmaxent.network.weights import MAX_INTEGER, checked_weights
+
+
+def fit(
+    data: Any,
+    *,
+    weight: Hashable | None = None,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    solver: str = "newton",
+    tol: float = 1e-9,
+    max_iter: int | None = None,
+    bins: int | None = None,
+) -> Model:
+    """Fit the maximum-entropy model whose expected degrees are those of the data.
+
+    Parameters
+    ----------
+    data : graph, matrix, DataFrame, Network or path
+    weight, domain, directed, bipartite, self_loops
+        As in `as_network`.
+    solver : {"newton", "gradient"}
+        Newton's method, or Jacobi-preconditioned gradient descent.
+    tol : float
+        The fit meets ``|expected - target| <= tol * target`` at every node, or raises.
+    max_iter : int, optional
+        The most steps to take: by default 200 for Newton and 20,000 for gradient descent.
+    bins : int, optional
+        Replace each degree by the mean of its bin, among this many logarithmic bins a side.
+
+    Raises
+    ------
+    InputError
+        If the data or an option is wrong.
+    ConvergenceError
+        If the tolerance is missed.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> model = nm.fit(nx.karate_club_graph())
+    >>> round(model.probability(0, 33), 4)
+    0.9358
+    """
+    settings = Settings(solver, tol, max_iter, bins)
+    network = as_network(
+        data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
+    )
+    return _fitted(network._frame, *network._margins(), settings)
+
+
+def fit_degrees(
+    degrees: Any,
+    in_degrees: Any = None,
+    *,
+    domain: str = "binary",
+    self_loops: bool = False,
+    nodes: Any = None,
+    solver: str = "newton",
+    tol: float = 1e-9,
+    max_iter: int | None = None,
+    bins: int | None = None,
+) -> Model:
+    """Fit a graph model to expected degrees, which may be any non-negative reals.
+
+    Parameters
+    ----------
+    degrees : list, array, Series or dict
+        The degrees, or the out-degrees if ``in_degrees`` is given. A Series or dict brings its labels.
+    in_degrees : list, array, Series or dict, optional
+    domain : {"binary", "integer", "real"}
+    self_loops : bool
+    nodes : sequence, optional
+        The labels, in order.
+    solver, tol, max_iter, bins
+        As in `fit`.
+
+    Raises
+    ------
+    InfeasibleError
+        If no network has these expected degrees.
+
+    Examples
+    --------
+    >>> import netmaxent as nm
+    >>> nm.fit_degrees([1, 2, 2, 1]).mean_matrix().round(3)[1].tolist()
+    [0.5, 0.0, 1.0, 0.5]
+    """
+    settings = Settings(solver, tol, max_iter, bins)
+    one_of("self_loops", self_loops, [True, False, np.True_, np.False_])
+    if nodes is None and _labelled(degrees) is None and (pairs := _labelled(in_degrees)) is not None:
+        nodes = pairs[0]
+    labels, rows = _sequence(
+        degrees, None if nodes is None else Labels.checked(nodes, "nodes"), "node", "degree"
+    )
+    columns = rows if in_degrees is None else _sequence(in_degrees, labels, "node", "in-degree")[1]
+    layout = Layout(directed=in_degrees is not None, self_loops=bool(self_loops))
+    return _fitted(Frame(labels, labels, layout, domain), rows, columns, settings)
+
+
+def fit_margins(
+    row_sums: Any,
+    column_sums: Any,
+    *,
+    domain: str = "binary",
+    rows: Any = None,
+    columns: Any = None,
+    solver: str = "newton",
+    tol: float = 1e-9,
+    max_iter: int | None = None,
+    bins: int | None = None,
+) -> Model:
+    """Fit a bipartite model to the expected sums of a table's rows and columns.
+
+    Parameters
+    ----------
+    row_sums, column_sums : list, array, Series or dict
+    domain : {"binary", "integer", "real"}
+    rows, columns : sequence, optional
+        The labels, in order.
+    solver, tol, max_iter, bins
+        As in `fit`.
+
+    Examples
+    --------
+    >>> import netmaxent as nm
+    >>> model = nm.fit_margins({"ann": 3, "bo": 1, "cy": 1, "di": 1}, [2, 2, 2], columns="xyz")
+    >>> model.probability(["ann", "bo"], "x").round(3).tolist()
+    [1.0, 0.333]
+    """
+    settings = Settings(solver, tol, max_iter, bins)
+    (left, first), (right, second) = (
+        _sequence(sums, None if labels is None else Labels.checked(labels, f"{side}s"), side, "sum")
+        for sums, labels, side in ((row_sums, rows, "row"), (column_sums, columns, "column"))
+    )
+    return _fitted(Frame(left, right, Layout(bipartite=True), domain), first, second, settings)
+
+
+def _fitted(frame: Frame, rows: np.ndarray, columns: np.ndarray, settings: Settings) -> Model:
+    one_of("domain", frame.domain, DOMAINS)
+    if frame.domain == "integer" and rows.sum(dtype=float) >= MAX_INTEGER:
+        raise InputError('integer strengths must add up to less than 2**53; use domain="real"')
+    return Model(frame, (rows, columns), *solve(frame, Targets((rows[None], columns[None])), settings))
+
+
+def _labelled(values: Any) -> tuple[Any, Any] | None:
+    """The labels and the numbers of a dict, a Series or a networkx degree view."""
+    if is_instance(values, "pandas", "Series"):
+        return values.index, values.to_numpy()
+    if isinstance(values, Mapping) or is_instance(values, "networkx.classes.reportviews", "DiDegreeView"):
+        pairs = dict(values)
+        return list(pairs), list(pairs.values())
+    return None
+
+
+def _sequence(values: Any, labels: Labels | None, side: str, what: str) -> tuple[Labels, np.ndarray]:
+    """Checked degrees in the order of ``labels``, which default to the values' own or to positions."""
+    own = None
+    if (pairs := _labelled(values)) is not None:
+        own, values = Labels.checked(pairs[0], f"{side}s"), pairs[1]
+    elif isinstance(values, str | bytes | set | frozenset) or not hasattr(values, "__iter__"):
+        raise InputError(f"the {side} {what}s must be a list, array, Series or dict, not {values!r}")
+    values = np.asarray(values) if hasattr(values, "__array__") else list(values)
+    if isinstance(values, np.ndarray) and values.ndim != 1:
+        raise InputError(f"the {side} {what}s must have one dimension, not the shape {values.shape}")
+    result = labels if labels is not None else own if own is not None else Labels(range(len(values)))
+    if len(result) != len(values):
+        raise InputError(f"there are {len(result):,} {side}s but {len(values):,} {what}s")
+    named = result if own is None else own
+    numbers = checked_weights(values, lambda k: f"{side} {named[k]!r}", what)
+    return result, numbers if named is result else numbers[
+        named.positions(result.values, f"{what} for {side}")
+    ]

@@ -1,0 +1,158 @@
+"""Finds the cells that the degrees force, and refuses degrees that no network has.
+
+Every tight inequality of the degree polytope forces some cells. The sum of their normals gives each
+group a level: a cell is forced to 1 where its two levels add up to more than 0, and to 0 where less.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from netmaxent.errors import InfeasibleError
+from netmaxent.network.layout import Layout
+
+#: Relative room for rounding in fractional degrees: below it an inequality is tight, or still holds.
+_TIGHT, _ROUNDING = 1e-14, 1e-12
+
+
+@dataclass(frozen=True)
+class Margins:
+    """Degrees by group. Unless bipartite, both sides have the same groups."""
+
+    layout: Layout
+    rows: np.ndarray
+    columns: np.ndarray
+    row_count: np.ndarray
+    column_count: np.ndarray
+    #: Names a node of a group on side 0 or 1, for messages.
+    name: Callable[[int, int], str]
+
+    def __post_init__(self) -> None:
+        first, second = (self.rows * self.row_count).sum(), (self.columns * self.column_count).sum()
+        if abs(first - second) > _ROUNDING * max(first, second):
+            names = ("row sums", "column sums") if self.layout.bipartite else ("out-degrees", "in-degrees")
+            raise InfeasibleError(
+                f"the {names[0]} add up to {first:.15g} and the {names[1]} to {second:.15g}, "
+                "but both count the same edges; make the totals equal"
+            )
+
+
+def binary_levels(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
+    """Levels from the Gale-Ryser, Erdos-Gallai and Fulkerson inequalities.
+
+    A set of rows can hold no more than the columns can give it, each at most once for each of its cells.
+    """
+    _check_room(margins)
+    row_level, column_level = np.zeros(len(margins.rows)), np.zeros(len(margins.columns))
+    for inside in _critical_sets(margins):
+        size = margins.row_count[inside].sum()
+        room = size if margins.layout.bipartite else size + (margins.layout.diagonal - 1) * inside
+        need = (margins.rows * margins.row_count)[inside].sum()
+        supply = (np.minimum(margins.columns, room) * margins.column_count).sum()
+        if need - supply > 4 * _ROUNDING * need:
+            noun = "row" if margins.layout.bipartite else "node"
+            top = margins.name(0, int(np.argmax(np.where(inside, margins.rows, -1))))
+            who = top if size == 1 else f"the {size:,} {noun}s of highest degree ({top} is one)"
+            raise InfeasibleError(
+                f"no binary network has these degrees: {who} would need {need:.10g} edges, "
+                f"and the degrees of the partners leave room for {supply:.10g}"
+            )
+        if supply - need <= _TIGHT * need:
+            row_level += 2 * inside
+            column_level -= (margins.columns < room) * 1 + (margins.columns <= room)
+    if margins.layout.symmetric:
+        return (row_level + column_level,) * 2
+    shift = row_level[np.argmax(margins.row_count * (margins.rows > 0))] if len(row_level) else 0
+    return row_level - shift, column_level + shift
+
+
+def _check_room(margins: Margins) -> None:
+    counts = margins.column_count.sum(), margins.row_count.sum()
+    for side, degrees in enumerate((margins.rows, margins.columns)):
+        room = counts[side] + margins.layout.diagonal - 1
+        if len(degrees) and degrees.max() > room * (1 + _ROUNDING):
+            raise InfeasibleError(
+                f"{margins.name(side, int(degrees.argmax()))} has degree {degrees.max():.10g}, but a binary "
+                f'network of this size allows at most {room:,}; for strengths, use domain="integer" or "real"'
+            )
+
+
+def _critical_sets(margins: Margins) -> Iterator[np.ndarray]:
+    """Sets of row groups, as masks, among which are all that matter of the tight and violated ones."""
+    rows, count, layout = margins.rows, margins.row_count, margins.layout
+    yield np.zeros(len(rows), bool)
+    yield rows > 0
+    if not rows.any():
+        return
+    order = np.argsort(-rows, kind="stable")
+    ends = np.concatenate([[0], np.cumsum(count[order])])
+    largest = min(int(count[rows > 0].sum()), math.ceil(margins.columns.max()) + 1)
+    reordered = layout.directed and layout.hollow  # the worst set of a size then depends on the in-degrees
+    sizes = np.arange(1, largest + 1) if reordered else ends[(ends > 0) & (ends <= largest)]
+    need = np.interp(sizes, ends, np.concatenate([[0], np.cumsum((rows * count)[order])]))
+    supply, able = _supply(margins, sizes)
+    slack = supply - need - (np.minimum(sizes, able) if layout.hollow else 0)
+    done = 0
+    for size in sizes[slack <= 1e-9 * need].tolist():
+        if not reordered:
+            yield rows >= rows[order[np.searchsorted(ends, size) - 1]]
+        elif size > done:
+            score = rows + np.clip(margins.columns - (size - 1), 0, 1)
+            ranked = np.argsort(-score, kind="stable")
+            cut = score[ranked[np.searchsorted(np.cumsum(count[ranked]), size)]]
+            above, reached = score > cut * (1 + _TIGHT), score >= cut * (1 - _TIGHT)
+            total = (score * count)[above].sum() + cut * (size - count[above].sum())
+            if total >= (np.minimum(margins.columns, size) * count).sum() * (1 - 1e-9):
+                yield above
+                yield reached
+                done = int(count[reached].sum()) - 1
+
+
+def _supply(margins: Margins, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each k of ``sizes``: the sum of min(column, k), and how many columns pass k - 1."""
+    order = np.argsort(margins.columns, kind="stable")
+    columns, count = margins.columns[order], margins.column_count[order]
+    sums, counts = (np.concatenate([[0], np.cumsum(x)]) for x in (columns * count, count))
+    below, far_below = np.searchsorted(columns, sizes), np.searchsorted(columns, sizes - 1, "right")
+    return sums[below] + sizes * (counts[-1] - counts[below]), counts[-1] - counts[far_below]
+
+
+def weighted_levels(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
+    """Levels for unbounded weights: nodes of strength 0 drop out, and a hub can force a star."""
+    row_level, column_level = np.zeros(len(margins.rows)), np.zeros(len(margins.columns))
+    if (hub := find_hub(margins)) is not None and weight_beside(margins, hub) == 0:
+        row_level[:] = column_level[:] = -1
+        row_level[hub] = column_level[hub] = 1
+    row_level[margins.rows == 0] = column_level[margins.columns == 0] = -2
+    return row_level, column_level
+
+
+def find_hub(margins: Margins) -> int | None:
+    """Without loops, the group of the one strongest node: no other can force a star or pass 0."""
+    if not margins.layout.hollow or not margins.rows.any():
+        return None
+    hub = int(np.argmax(margins.rows + margins.columns))
+    return hub if margins.row_count[hub] == 1 else None
+
+
+def weight_beside(margins: Margins, hub: int) -> float:
+    """The sum of the matrix outside the hub's row and column."""
+    own, others = margins.rows, margins.columns
+    side = int(own[hub] > others[hub])  # the smaller of the hub's two strengths loses less to rounding
+    if side:
+        own, others = others, own
+    terms = others * margins.row_count
+    terms[hub] = -own[hub]
+    rest = float(terms.sum())
+    if abs(rest) < 1e-3 * own[hub]:
+        rest = math.fsum(terms)
+    if rest < -_ROUNDING * own[hub]:
+        raise InfeasibleError(
+            f"{margins.name(side, hub)} has strength {own[hub]:.15g}, but all the other nodes together can "
+            f"take only {own[hub] + rest:.15g}; lower it, or allow self_loops=True"
+        )
+    return rest if rest > _TIGHT * own[hub] or (rest >= 1 and np.all(terms % 1 == 0)) else 0.0

@@ -1,0 +1,59 @@
+"""The numbers that define a model: one additive formula for the natural parameters of every cell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netmaxent.models.laws import Law
+from netmaxent.network.layout import Layout
+
+
+@dataclass(frozen=True)
+class Side:
+    """The groups of rows or of columns. ``level`` and ``value`` have a row for each statistic."""
+
+    count: np.ndarray  #: nodes in each group
+    kind: np.ndarray  #: each group's row or column in the block terms
+    level: np.ndarray
+    value: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """A cell between groups g and h has ``theta = rows.value[g] + columns.value[h] + block_value[kinds]``.
+
+    The levels add up alike and say which cells are forced: to 1 where the sum is positive, to 0 where it
+    is negative. Only cells of level 0 are free. In a triangle, ``columns is rows``.
+    """
+
+    law: Law
+    layout: Layout
+    rows: Side
+    columns: Side
+    block_level: np.ndarray
+    block_value: np.ndarray
+
+    def natural(self, g: Any, h: Any) -> np.ndarray:
+        """The natural parameters for broadcasting arrays of groups of equal dimension; infinite if forced."""
+        rows, columns = self.rows, self.columns
+        theta = np.asarray(rows.value[:, g] + columns.value[:, h])
+        blocked = self.block_value[0].size > 1
+        kinds = (slice(None), rows.kind[g], columns.kind[h]) if blocked else (slice(None), 0, 0)
+        shape = (-1,) + (1,) * (theta.ndim - 1)
+        if self.block_value.any():
+            theta += self.block_value[kinds] if blocked else self.block_value.reshape(shape)
+        row_level, column_level = rows.level[:, g], columns.level[:, h]
+        if self.block_level.any() or row_level.any() or column_level.any():
+            level = row_level + column_level
+            level += self.block_level[kinds] if blocked else self.block_level.reshape(shape)
+            np.copyto(theta, np.inf, where=level > 0)
+            np.copyto(theta, -np.inf, where=level < 0)
+            if len(theta) > 1:  # an absent cell has no weight
+                np.copyto(theta[1:], -np.inf, where=level[:1] < 0)
+        return theta
