@@ -6,6 +6,7 @@ import argparse
 import os
 from typing import Any
 
+from netmaxent import seeds
 from netmaxent.checks import whole_number
 from netmaxent.cli import common
 from netmaxent.errors import InputError
@@ -43,7 +44,8 @@ def run(args: argparse.Namespace) -> None:
         model = load(args.file)
     else:
         model = common.fit_model(args, common.read_input(args))
-    draws = model.samples(count, seed=args.seed, output="network", min_weight=args.min_weight)
+    root, plan = seeds.root(args.seed), model._plan(args.min_weight)
+    draws = (model._drawn(plan, seeds.state(root, index), "network") for index in range(count))
     if count == 1:
         common.emit_network(args, next(draws), {"seed": args.seed})
         return

@@ -1,0 +1,111 @@
+"""Tells whether a table is an edge list, a matrix or baskets, and says so where it cannot."""
+
+from __future__ import annotations
+
+import re
+from typing import NoReturn
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+from netmaxent.files import headers
+from netmaxent.files.headers import cells, numeric
+from netmaxent.files.table import Table
+from netmaxent.network.records import Options
+
+_WHAT = {"edgelist": "an edge list", "matrix": "a matrix", "baskets": "baskets"}
+
+
+def _either(cause: str, *formats: str) -> NoReturn:
+    kinds, ways = " or ".join(_WHAT[name] for name in formats), " or ".join(f'format="{x}"' for x in formats)
+    raise InputError(f"{cause}, so the file may be {kinds}; pass {ways}")
+
+
+def _even(widths: np.ndarray) -> bool:
+    """Whether rows have one width, but for a few that may be broken."""
+    odd = int((widths != headers.usual_width(widths)).sum())
+    return odd <= max(1, len(widths) // 10)
+
+
+def shape_of(table: Table, options: Options, hint: str | None) -> str:
+    """ "edgelist", "matrix" or "baskets". ``hint`` is what the file's ending suggests."""
+    rows = headers.sample_rows(table)
+    if not rows or headers.names_pair(rows[0], rows[1:]) and (_even(table.filled) or not hint):
+        return "edgelist"
+    head, body, width = rows[0], rows[1:] or rows, max(map(len, rows))
+    if hint == "baskets":
+        if np.all(table.filled == 2) and not options.wants_sides:
+            warn('rows of two fields were read as edges; if they are baskets, pass format="baskets"')
+            return "edgelist"
+        items = all(len(set(row)) == len(row) for row in rows[:20]) and options.unweighted
+        if items or not _even(table.filled) or len(rows) < 2:
+            return "baskets"
+    if width == 1:
+        raise InputError('every row has one field; name the delimiter=, or pass format="baskets"')
+    numbers = [k for k in range(width) if numeric(cells(body, k))]
+    headed = not head[0] or not numeric([name for name in head[1:] if name])
+    if width >= 3 and _even(table.widths[headed:] if len(table) > 1 else table.widths) and len(numbers) >= 2:
+        names = cells(body, 0)
+        if 0 not in numbers and 1 in numbers:
+            return "matrix" if len(set(names)) == len(names) or width > 4 else "edgelist"
+        if numbers[:3] == [0, 1, 2] and (headed or _even(table.filled)):
+            if not head[0] or (headed and len(numbers) < width > 4):
+                return "matrix"
+            if len(numbers) == width or len(numbers) > 3:
+                return _numeric_shape(rows[headed:] or rows, len(table) - headed, headed, options)
+    usual = headers.usual_width(table.filled)
+    ends, rest = set(cells(rows, 0) + cells(rows, 1)), {word for row in rows for word in row[2:]}
+    words_mix = width > 2 and 2 not in numbers and not ends.isdisjoint(rest - {""})
+    if np.all(table.filled == usual):
+        if words_mix or (len(rows) == 1 and width > 2 and 2 not in numbers):
+            _either(f"every row has {usual} names", "edgelist", "baskets")
+        return "edgelist"
+    if (
+        not words_mix
+        and usual > 1
+        and _even(table.filled)
+        and (len(rows) > 2 or usual == 2 or 0 not in numbers)
+    ):
+        return "edgelist"
+    if width > 2 and 2 in numbers and not {0, 1} & set(numbers):
+        return "edgelist"
+    if width <= 3 and table.filled.min() == 2 and not words_mix and 2 in numbers:
+        _either("rows have two or three numbers", "edgelist", "baskets")
+    if table.delimiter == " " and 0 not in numbers and hint != "baskets":
+        warn(
+            'rows differ in length, so each was read as a basket of words; for edges, pass format="edgelist"'
+        )
+    return "baskets"
+
+
+def _numeric_shape(rows: list[list[str]], count: int, headed: bool, options: Options) -> str:
+    """The shape of ``count`` rows that hold three or more numbers each."""
+    width = headers.usual_width(np.array([len(row) for row in rows]))
+    values = np.array([[_rough(word) for word in row] for row in rows if len(row) == width])
+    if width < 3 or (width == 3 and options.weight is not None and count != 3):
+        return "edgelist"
+    if np.isin(values, (0, 1)).all() and count > 1 or (values[:, :2] % 1 > 0).any():
+        return "matrix"
+    square = values.shape == (count, count)
+    if square and (np.array_equal(values, values.T) or not values.diagonal().any()):
+        return "matrix"
+    zeros = np.mean(values[:, 2:] == 0)
+    if width == 3:
+        if zeros >= 0.2 and len(np.unique(values[:, :2], axis=0)) < len(values):
+            _either("rows hold three numbers, with many zeros and repeated pairs", "edgelist", "matrix")
+        return "edgelist"
+    if zeros >= 0.1 or headed and width > 5:
+        return "matrix"
+    if np.all(np.diff(values) > 0) and width > 5:
+        return "baskets"
+    if width > 5 or count <= width and options.weight is None:
+        _either(f"every row has {width} numbers", "edgelist", "matrix", "baskets")
+    if options.weight is None:
+        warn(f'rows of {width} numbers were read as edges with extra columns; format="matrix" reads a matrix')
+    return "edgelist"
+
+
+def _rough(word: str) -> float:
+    """A number's size, with any decimal mark; 0 for anything else."""
+    word = word.replace(",", ".")
+    return float(word) if re.fullmatch(r"-?[0-9]{1,30}\.?[0-9]*([eE][-+]?[0-9]{1,2})?", word) else 0.0
