@@ -1,0 +1,106 @@
+"""Significance tests, projections, workers and Dask, beside igraph and bicm."""
+
+import contextlib
+import io
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+import netmaxent as nm
+from benchmarks.harness import Row, data, seconds, show, speedup
+
+
+def triangles():
+    graph = nm.read(data("undirected/as-22july06.gml.gz")).to_igraph()
+
+    def peer():
+        draw = graph.copy()
+        draw.rewire(10 * draw.ecount())
+        return len(draw.list_triangles())
+
+    ours = seconds(lambda: nm.significance(graph, "triangles", seed=1), repeats=2)
+    row = speedup("Triangles, 999 samples of as-22july06, against igraph", ours, 999 * seconds(peer, 5), 20)
+    row.detail += " (999 times igraph's best of 5 samples)"
+    yield row
+
+
+def projection():
+    import bicm
+
+    network = nm.read(data("bipartite/marvel-bimodal-edges.csv.gz"), bipartite=True)
+
+    def peer(edges):
+        with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            graph = bicm.BipartiteGraph(edgelist=edges)
+            graph.compute_projection(rows=True, approx_method="poisson", progress_bar=False)
+
+    edges = np.column_stack([network.source, network.target]).tolist()
+    peer(edges[:2000])  # compiles its kernels
+    theirs = seconds(lambda: peer(edges), repeats=1, warm=False)
+    for method, target in (("poisson", 10), ("exact", 1)):
+        ours = seconds(lambda method=method: nm.project(network, method=method))
+        yield speedup(f"Projection of marvel-bimodal, {method}, against bicm's Poisson", ours, theirs, target)
+
+
+def workers():
+    internet = nm.read(data("undirected/as-22july06.gml.gz"))
+    small = nx.barabasi_albert_graph(1000, 4, seed=1)
+    for name, graph, statistic, samples in (
+        ('"triangles" on as-22july06', internet, "triangles", 999),
+        ("networkx's average_clustering on 1,000 nodes", small, nx.average_clustering, 149),
+    ):
+
+        def test(workers, samples, graph=graph, statistic=statistic):
+            start = time.perf_counter()
+            nm.significance(graph, statistic, samples=samples, seed=1, workers=workers)
+            return time.perf_counter() - start
+
+        test(1, 20)
+        one, first, two = test(1, samples), test(2, samples), test(2, samples)
+        row = speedup(f"Two workers against one, {name}", two, one, 1.6)
+        row.detail += f"; the first call, which starts the workers, {first:.3g} s"
+        yield row
+
+
+def peak_gigabytes():
+    """The peak resident memory of this process (Linux)."""
+    line = next(x for x in Path("/proc/self/status").read_text().splitlines() if x.startswith("VmHWM"))
+    return int(line.split()[1]) * 1024 / 1e9
+
+
+def parquet():
+    import distributed
+    import pyarrow.dataset
+
+    degrees = np.minimum(np.rint(70 * (1 + np.random.default_rng(1).pareto(1.5, 10**6))), 50_000)
+    model = nm.fit_degrees(degrees * (2.001e8 / degrees.sum()))
+    with tempfile.TemporaryDirectory() as folder:
+        cluster = distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=folder,
+        )
+        with cluster, distributed.Client(cluster) as client:
+            start = time.perf_counter()
+            model.sample_dask(seed=1).to_parquet(f"{folder}/edges")
+            elapsed, peak = time.perf_counter() - start, max(client.run(peak_gigabytes).values())
+        edges = pyarrow.dataset.dataset(f"{folder}/edges").count_rows()
+    detail = f"{edges:,} edges on 10^6 nodes in {elapsed:.3g} s, two workers"
+    yield Row("10^8 edges to Parquet, peak memory of a worker", peak, "GB", at_most=2, detail=detail)
+
+
+def run():
+    for part in (triangles, projection, workers, parquet):
+        yield from part()
+
+
+if __name__ == "__main__":
+    show(run())

@@ -1,0 +1,51 @@
+"""``netmaxent project``."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from typing import Any
+
+from netmaxent.cli import common
+from netmaxent.cli.backbone import add_level, level
+from netmaxent.files.formats import endings
+from netmaxent.files.write import format_for
+from netmaxent.inference.projection import METHODS, SIDES, validated_pairs
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "join the rows, or the columns, that share more neighbours than the degrees explain"
+    parser = subparsers.add_parser("project", help=summary, description=summary)
+    common.add_input(parser, "a bipartite network, matrix or basket file")
+    parser.add_argument("--side", choices=SIDES, default="rows", help="default: %(default)s")
+    parser.add_argument("--method", choices=METHODS, default="exact", help="default: %(default)s")
+    add_level(parser)
+    common.add_fit_options(parser)
+    common.add_output(
+        parser,
+        "write the pairs with their p-values to .csv or .tsv, or the weighted graph to another edge list, "
+        ".graphml, .gml or .mtx (default: print the edges)",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Fit, test every pair, and write those that pass."""
+    options = {"side": args.side, "method": args.method, **level(args)}
+    if args.output:
+        format_for(args.output)
+    if not args.categorical:
+        args.bipartite = args.bipartite is not False
+        args.domain = args.domain or (None if args.constraints else "binary")
+    data = common.read_input(args)
+    network, pvalue = validated_pairs(data, model=common.fit_model(args, data), output="network", **options)
+    facts = {**options, "tests": math.comb(network._frame.size, 2)}
+    if args.output and endings(args.output)[0] in (".csv", ".tsv"):
+        labels = network._frame.rows
+        ends = {"source": labels.take(network.source), "target": labels.take(network.target)}
+        facts = {**common.describe(network), **facts, "output": args.output}
+        columns = {**ends, "weight": network.weight, "pvalue": pvalue}
+        common.emit_table(args, columns, facts, f"wrote {args.output}: {network!r}")
+    else:
+        common.emit_network(args, network, facts if args.output else {**facts, "pvalue": pvalue})

@@ -1,0 +1,79 @@
+"""``netmaxent test``."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+import netmaxent as nm
+from netmaxent.cli import common
+from netmaxent.cli.tiles import support
+from netmaxent.errors import InputError
+from netmaxent.inference.result import ALTERNATIVES
+from netmaxent.inference.statistics import BUILT_IN
+from netmaxent.tables import text_table
+
+_STATISTICS = (*BUILT_IN, "itemsets")
+_FIELDS = ("observed", "mean", "std", "z", "pvalue", "low", "high", "zeros", "undefined", "absent")
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "test whether a statistic is more or less than the degrees explain"
+    parser = subparsers.add_parser("test", help=summary, description=summary)
+    common.add_input(parser)
+    parser.add_argument(
+        "--statistic",
+        choices=_STATISTICS,
+        metavar="NAME",
+        help=f"{', '.join(_STATISTICS)} (default: triangles, or butterflies if bipartite)",
+    )
+    parser.add_argument(
+        "--min-support",
+        type=support,
+        metavar="N",
+        help="for itemsets, which counts the closed ones by size: a count of rows, or a fraction",
+    )
+    parser.add_argument(
+        "--null",
+        choices=("maxent", "swap"),
+        default="maxent",
+        help="keep the degrees on average (default), or exactly",
+    )
+    parser.add_argument("--samples", type=int, default=999, metavar="N", help="default: %(default)s")
+    parser.add_argument(
+        "--alternative", choices=ALTERNATIVES, default="two-sided", help="default: %(default)s"
+    )
+    parser.add_argument("--workers", type=int, metavar="N", help="cores to use; -1 for all (default: 1)")
+    common.add_seed(parser)
+    common.add_fit_options(parser)
+    common.add_output(parser, "write the table as CSV")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Fit, sample and report."""
+    min_support = args.min_support
+    if (args.statistic == "itemsets") != (min_support is not None):
+        raise InputError("--statistic itemsets and --min-support go together")
+
+    def itemsets(network: nm.Network) -> Any:
+        return nm.closed_itemsets(network, min_support).count_by_size()
+
+    if args.null == "swap":
+        common.refuse_options(args, "--null swap fits nothing")
+    data = common.read_input(args)
+    model = nm.SwapModel(data) if args.null == "swap" else common.fit_model(args, data)
+    statistic = args.statistic or ("butterflies" if model.bipartite else "triangles")
+    result = nm.significance(
+        data,
+        itemsets if statistic == "itemsets" else statistic,
+        model=model,
+        samples=args.samples,
+        alternative=args.alternative,
+        seed=args.seed,
+        workers=args.workers,
+    )
+    facts = {name: getattr(result, name) for name in ("statistic", *_FIELDS, "samples", "alternative")}
+    text = f"{result._title()}\n{text_table(result._shown())}"
+    common.emit_table(args, result._columns(), facts | {"null": args.null, "seed": args.seed}, text)

@@ -1,0 +1,110 @@
+"""Which edges are heavier than the strengths of their ends explain?"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from netmaxent.inference.correction import checked_level, significant
+from netmaxent.inference.inputs import data_and_model
+from netmaxent.models.model import Model
+from netmaxent.network.network import Network
+from netmaxent.tables import Tabular
+
+
+class EdgePValues(Tabular):
+    """What `edge_pvalues` returns: one entry for each edge of the data, the most surprising first.
+
+    Attributes
+    ----------
+    source, target : list of labels
+    weight : ndarray
+        1 in binary data.
+    expected : ndarray
+        The model's mean weight of the cell.
+    pvalue, log_pvalue : ndarray
+        P(the cell weighs at least this much), uncorrected, and its natural logarithm, which never underflows.
+    tests : int
+        The number of cells, edges or not, over which to correct.
+    """
+
+    def __init__(self, network: Network, model: Model) -> None:
+        frame, cells = network._frame, model._cells(network.source, network.target)
+        weight = np.ones(len(network.source), np.int64) if network.weight is None else network.weight
+        log_pvalue = cells.log_sf(weight)
+        self._network, self._order = network, np.lexsort((network.target, network.source, log_pvalue))
+        self.source = frame.rows.take(network.source[self._order])
+        self.target = frame.columns.take(network.target[self._order])
+        self.weight, self.expected = weight[self._order], cells.mean[self._order]
+        self.log_pvalue = log_pvalue[self._order]
+        self.pvalue = np.exp(self.log_pvalue)
+        self.tests = frame.layout.cells(*frame.shape)
+
+    def __len__(self) -> int:
+        return len(self.pvalue)
+
+    def _title(self) -> str:
+        return f"Uncorrected p-values of {len(self):,} edges among {self.tests:,} cells"
+
+    def _columns(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("source", "target", "weight", "expected", "pvalue")}
+
+    def _backbone(self, alpha: float, correction: str | None) -> Network:
+        """The significant edges, which are the first so many of the table, in the data's order."""
+        network, kept = (
+            self._network,
+            np.sort(self._order[significant(self.pvalue, self.tests, alpha, correction)]),
+        )
+        weight = None if network.weight is None else network.weight[kept]
+        return Network(network._frame, network.source[kept], network.target[kept], weight)
+
+
+def edge_pvalues(data: Any, *, weight: Hashable | None = None, model: Model | None = None) -> EdgePValues:
+    """For each edge, the exact probability that the model makes it at least as heavy.
+
+    Parameters
+    ----------
+    data : graph, matrix, Network or path
+    weight : str or True, optional
+        The edge attribute with the weights. In binary data an edge's p-value is its probability.
+    model : Model, optional
+        By default ``fit(data, weight=weight)``.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> edges = nm.edge_pvalues(nx.les_miserables_graph(), weight="weight")
+    >>> len(edges), edges.source[0], edges.target[0]
+    (254, 'Myriel', 'MmeMagloire')
+    """
+    return EdgePValues(*data_and_model(data, model, weight, cells=True))
+
+
+def backbone(
+    data: Any,
+    *,
+    weight: Hashable | None = None,
+    model: Model | None = None,
+    alpha: float = 0.05,
+    correction: str | None = "fdr",
+) -> Any:
+    """Keep the edges that are significantly heavy, and all nodes. The result has the data's type.
+
+    Parameters
+    ----------
+    data, weight, model
+        As in `edge_pvalues`.
+    alpha : float
+    correction : {"fdr", "bonferroni", None}
+        Benjamini-Hochberg, Bonferroni or none. Every cell counts as a test, whether or not it holds an edge.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> print(nm.backbone(nx.les_miserables_graph(), weight="weight"))
+    Graph with 77 nodes and 7 edges
+    """
+    alpha = checked_level(alpha, correction)
+    return edge_pvalues(data, weight=weight, model=model)._backbone(alpha, correction)._export(None)

@@ -1,0 +1,64 @@
+"""Kernels that walk the pairs of rows with a shared column, one row at a time.
+
+Rows are sorted by group, and a row is paired with those after it. Within one group of first rows, all pairs
+with the same second group and overlap have one p-value, and one *slot*: ``offset[second row] + overlap``.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from netmaxent.compiled import kernel
+
+#: The starts and entries of the rows, then those of the columns, with sorted entries.
+Lists = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+@kernel
+def _later_partners(lists: Lists, i: int, overlap: np.ndarray, partners: np.ndarray) -> int:
+    row_start, columns, column_start, rows = lists
+    found = 0
+    for e in range(row_start[i], row_start[i + 1]):
+        f = column_start[columns[e] + 1] - 1
+        while rows[np.uint64(f)] > i:  # row i itself ends the walk
+            j = np.uint64(rows[np.uint64(f)])
+            partners[np.uint64(found)] = j
+            found += overlap[j] == 0
+            overlap[j] += 1
+            f -= 1
+    return found
+
+
+@kernel
+def tally(lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndarray) -> np.ndarray:
+    """The slots that these rows' pairs fill, above the number of pairs in each. ``work`` starts at zero."""
+    overlap, partners, pairs, slots = work[0], work[1], work[2], work[3]
+    filled = 0
+    for i in range(first, stop):
+        for j in partners[: _later_partners(lists, i, overlap, partners)]:
+            slot, overlap[j] = offset[j] + overlap[j], 0
+            if not pairs[slot]:
+                slots[filled] = slot
+                filled += 1
+            pairs[slot] += 1
+    result = np.empty((2, filled), np.int64)
+    for k in range(filled):
+        result[0, k], result[1, k], pairs[slots[k]] = slots[k], pairs[slots[k]], 0
+    return result
+
+
+@kernel
+def collect(
+    lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndarray, size: int
+) -> np.ndarray:
+    """The ``size`` pairs whose slot has a mark in ``work[2]``: both rows, the overlap and the mark."""
+    overlap, partners, marks = work[0], work[1], work[2]
+    result, k = np.empty((4, size), np.int64), 0
+    for i in range(first, stop):
+        for j in partners[: _later_partners(lists, i, overlap, partners)]:
+            mark = marks[offset[j] + overlap[j]]
+            if mark:
+                result[0, k], result[1, k], result[2, k], result[3, k] = i, j, overlap[j], mark
+                k += 1
+            overlap[j] = 0
+    return result

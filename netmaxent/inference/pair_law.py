@@ -1,0 +1,51 @@
+"""The law of the number of neighbours that two nodes of one side share."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from netmaxent.models.model import Model
+
+_TABLE_CELLS = 2**22
+
+
+class PairLaw:
+    """Two nodes share each node of the other side independently: one binomial for each of its groups."""
+
+    def __init__(self, model: Model, axis: int) -> None:
+        self._model, self._axis = model, axis
+        self.group = model._groups[axis]
+        self._sizes = np.bincount(model._groups[1 - axis]).astype(np.int64)
+        groups = np.arange(self.group.max(initial=-1) + 1)
+        self._rows_at_once = max(_TABLE_CELLS // max(len(self._sizes), 1), 1)
+        self._table = self._compute(groups) if len(groups) <= self._rows_at_once else None
+
+    def _compute(self, groups: np.ndarray) -> np.ndarray:
+        pair = groups[:, None], np.arange(len(self._sizes))[None, :]
+        cells = self._model._group_cells(pair[self._axis], pair[1 - self._axis])
+        return np.ascontiguousarray(cells.probability)
+
+    def _probabilities(self, groups: np.ndarray) -> np.ndarray:
+        return self._compute(groups) if self._table is None else self._table[groups]
+
+    def tails(self, g: int, second: np.ndarray, shared: np.ndarray, method: str, alpha: float) -> np.ndarray:
+        """P(a node of group g shares at least so many with one of a second group), or 1 if surely above alpha.
+
+        Entries come sorted by ``second``, and then by ``shared``.
+        """
+        from netmaxent.inference.tails import poisson_binomial
+
+        own, pvalue = self._probabilities(np.array([g]))[0], np.ones(len(second))
+        groups, row = np.unique(second, return_inverse=True)
+        for start in range(0, len(groups), self._rows_at_once):
+            table = self._probabilities(groups[start : start + self._rows_at_once])
+            part = np.arange(*np.searchsorted(row, [start, start + len(table)]))
+            mean = (table @ (own * self._sizes))[row[part] - start]
+            if alpha < 0.5:  # both laws have at least half their mass at or above the mean rounded down
+                part, mean = part[shared[part] > mean], mean[shared[part] > mean]
+            if method == "poisson":
+                pvalue[part] = special.gammainc(shared[part], mean)
+            else:
+                pvalue[part] = poisson_binomial(self._sizes, own, table, row[part] - start, shared[part])
+        return pvalue

@@ -1,0 +1,170 @@
+"""Runs one job on many indices: here, in threads or processes, on any executor, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import os
+import pickle
+import platform
+import sys
+import uuid
+import warnings
+from collections import OrderedDict
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from contextlib import closing
+from typing import Any
+
+from netmaxent.checks import whole_number
+from netmaxent.errors import InputError
+
+Job = Callable[[int], Any]
+Batches = Generator[tuple[range, list[Any]], None, None]
+
+_BATCHES_PER_WORKER = 32
+_IDLE_SECONDS = 30
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+#: In a worker process: the latest jobs that it was sent, by name.
+_received: OrderedDict[str, Job] = OrderedDict()
+
+
+def _cores() -> int:
+    import loky
+
+    return loky.cpu_count()
+
+
+def _is_dask(executor: Any) -> bool:
+    return "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
+
+
+def checked_workers(workers: Any, executor: Any) -> int | None:
+    """Check both options, and turn ``workers=-1`` into the number of cores."""
+    if not (executor is None or isinstance(executor, Executor) or _is_dask(executor)):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}"
+        )
+    if workers is None:
+        return None
+    if isinstance(workers, int) and workers == -1:
+        return _cores()
+    return whole_number("workers (or -1 for all cores)", workers, 1)
+
+
+def run(job: Job, count: int, workers: int | None, executor: Any, *, releases_gil: bool) -> Batches:
+    """Yield ``(indices, [job(k) for k in indices])`` as batches end. Closing cancels what is left."""
+    if _is_dask(executor):
+        yield from _on_dask(job, count, workers, executor)
+    elif executor is not None:
+        yield from _on_executor(job, count, workers or getattr(executor, "_max_workers", _cores()), executor)
+    elif workers is None or workers == 1:
+        yield from ((range(k, k + 1), [job(k)]) for k in range(count))
+    elif releases_gil:
+        with ThreadPoolExecutor(workers) as pool:
+            yield from _on_executor(job, count, workers, pool)
+    else:
+        yield from _on_processes(job, count, workers)
+
+
+def _batches(count: int, width: int) -> Iterator[range]:
+    size = math.ceil(count / (width * _BATCHES_PER_WORKER))
+    return (range(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def _packed(job: Job) -> bytes:
+    """The job as bytes for this run's own workers. Unlike pickle, cloudpickle takes lambdas and closures."""
+    import cloudpickle
+
+    try:
+        return cloudpickle.dumps(job)
+    except Exception as error:
+        raise InputError(
+            f"the statistic or the data cannot be sent to other processes ({error}); "
+            "leave out workers, or pass executor=ThreadPoolExecutor()"
+        ) from error
+
+
+def _run_batch(job: Job, indices: range) -> list[Any]:
+    return [job(k) for k in indices]
+
+
+def _this_worker() -> str:
+    return f"{platform.node()}:{os.getpid()}"
+
+
+def _run_named(name: str, packed: bytes | None, indices: range) -> tuple[str, list[Any] | None]:
+    """In a worker process: who it is, and a batch's values, or ``None`` if the job has yet to reach it."""
+    job = _received.get(name)
+    if job is None and packed is not None:
+        job = _received[name] = pickle.loads(packed)
+        if len(_received) > 2:
+            _received.popitem(last=False)
+    return _this_worker(), None if job is None else _run_batch(job, indices)
+
+
+def _on_executor(job: Job, count: int, width: int, executor: Executor) -> Batches:
+    """An executor cannot address its workers, so batches carry the job at first, and while a worker lacks it."""
+    packed = None if isinstance(executor, ThreadPoolExecutor) else _packed(job)
+    name, waiting = uuid.uuid4().hex, enumerate(_batches(count, width))
+    running: dict[Any, range] = {}
+    lacking: set[str] = set()
+
+    def submit(indices: range, with_job: bool) -> None:
+        if packed is None:
+            running[executor.submit(lambda: ("", _run_batch(job, indices)))] = indices
+        else:
+            running[executor.submit(_run_named, name, packed if with_job else None, indices)] = indices
+
+    try:
+        while True:
+            for number, indices in itertools.islice(waiting, 2 * width - len(running)):
+                submit(indices, number < width or bool(lacking))
+            if not running:
+                return
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            for future in [future for future in running if future in done]:
+                indices, (worker, values) = running.pop(future), future.result()
+                if values is None:
+                    lacking.add(worker)
+                    submit(indices, True)
+                else:
+                    lacking.discard(worker)
+                    yield indices, values
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _on_processes(job: Job, count: int, workers: int) -> Batches:
+    """loky's workers do not import the main script, so it needs no guard, and they serve the next call too."""
+    import loky
+
+    threads = str(max(_cores() // workers, 1))
+    limits = {name: os.environ.get(name, threads) for name in _THREAD_LIMITS}
+    pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=limits)
+    with closing(_on_executor(job, count, workers, pool)) as batches:
+        try:
+            for batch in batches:  # noqa: UP028 (yield from would cancel the futures before the pool ends)
+                yield batch
+        except BaseException:
+            pool.shutdown(kill_workers=True)
+            raise
+
+
+def _on_dask(job: Job, count: int, workers: int | None, client: Any) -> Batches:
+    """The job is itself a task, not scattered data, so that the scheduler can restore it after a loss."""
+    from distributed import as_completed
+
+    name = uuid.uuid4().hex
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        shared = client.submit(pickle.loads, _packed(job), key=f"netmaxent-model-{name}")
+    width = workers or max(sum(client.nthreads().values()), 8)  # an adaptive cluster may start empty
+    batches = {f"netmaxent-samples-{name}{k:x}": batch for k, batch in enumerate(_batches(count, width))}
+    futures = client.map(_run_batch, [shared] * len(batches), list(batches.values()), key=list(batches))
+    try:
+        for future in as_completed(futures, loop=client.loop):
+            yield batches[future.key], future.result()
+    finally:
+        client.cancel([*futures, shared])

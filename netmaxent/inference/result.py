@@ -1,0 +1,100 @@
+"""A statistic's observed value among its values under the null."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+
+from netmaxent.inference.values import Table
+from netmaxent.tables import Tabular, printable
+
+ALTERNATIVES = ("two-sided", "greater", "less")
+_TIE = 1e-12
+
+
+def _compare(observed: np.ndarray, null: np.ndarray, alternative: str) -> dict[str, np.ndarray]:
+    """Every field of `Significance`, for each column."""
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # an entry that no sample defines comes out NaN
+        defined = np.count_nonzero(~np.isnan(null), axis=0)
+        # Sums of floats differ in their last digits with the order of the edges. Whole numbers do not.
+        finite = np.nan_to_num(np.vstack([observed, null]), posinf=0, neginf=0)
+        scale = np.maximum(np.abs(finite[0]), np.median(np.abs(finite), axis=0))
+        slack = np.where(np.all(finite == np.rint(finite), axis=0), 0, _TIE * scale)
+        above = np.count_nonzero(null >= observed - slack, axis=0)
+        below = np.count_nonzero(null <= observed + slack, axis=0)
+        greater, less = (above + 1) / (defined + 1), (below + 1) / (defined + 1)
+        both = np.minimum(2 * np.minimum(greater, less), 1)
+        pvalue = dict(zip(ALTERNATIVES, (both, greater, less), strict=True))[alternative]
+        mean, std = np.nanmean(null, axis=0), np.nanstd(null, axis=0, ddof=1)
+        flat = (defined > 1) & (np.nanmax(null, axis=0) - np.nanmin(null, axis=0) <= slack)
+        mean, std = np.where(flat, np.nanmax(null, axis=0), mean), np.where(flat, 0, std)
+        # The band ends at values that were drawn, which stays right where some are infinite.
+        ordered, last, columns = np.sort(null, axis=0), np.maximum(defined - 1, 0), np.arange(len(observed))
+        return {
+            "observed": observed,
+            "mean": mean,
+            "std": std,
+            "z": np.where(np.minimum(above, below) == defined, np.nan, (observed - mean) / std),
+            "pvalue": np.where(np.isnan(observed) | (defined == 0), np.nan, pvalue),
+            "low": ordered[last // 20, columns],
+            "high": ordered[last - last // 20, columns],
+            "zeros": np.count_nonzero(null == 0, axis=0),
+            "undefined": len(null) - defined,
+        }
+
+
+class Significance(Tabular):
+    """What `significance` returns.
+
+    The fields from ``observed`` to ``absent`` have the form of the statistic: a number, an array or a dict.
+
+    Attributes
+    ----------
+    observed : the statistic of the data
+    mean, std : those of the samples, with ``ddof=1``
+    z : ``(observed - mean) / std``; NaN if every sample ties with the data
+    pvalue : ``(count + 1) / (samples + 1)``, ties included; if two-sided, twice the smaller tail
+    low, high : the 5% and 95% points of the samples, each the nearest drawn value on the outer side
+    zeros : how many samples gave 0
+    undefined : how many gave NaN or None; the other fields rest on the remaining samples
+    absent : how many lacked the key or index, and count as `missing`
+    null_values : an array with one row a sample, or a dict of arrays
+    missing : float
+    statistic, alternative : str
+    samples : int
+    """
+
+    def __init__(self, statistic: str, table: Table, alternative: str) -> None:
+        self.statistic, self.alternative, self.missing = statistic, alternative, table.missing
+        self.samples = len(table.cells) - 1
+        self._table = table
+        self._fields = _compare(table.cells[0], table.cells[1:], alternative)
+        self._fields["absent"] = table.absent[1:].sum(axis=0)
+        field = {name: table.shaped(values) for name, values in self._fields.items()}
+        self.observed, self.mean, self.std = field["observed"], field["mean"], field["std"]
+        self.z, self.pvalue, self.low, self.high = field["z"], field["pvalue"], field["low"], field["high"]
+        self.zeros, self.undefined, self.absent = field["zeros"], field["undefined"], field["absent"]
+        self.null_values = table.shaped(table.cells[1:])
+
+    def _title(self) -> str:
+        title = f"{printable(self.statistic)} against {self.samples:,} samples, {self.alternative}"
+        if self._table.absent.any():
+            filler = "are undefined" if math.isnan(self.missing) else f"count as {self.missing:g}"
+            title += f"; absent entries {filler}"
+        return title
+
+    def _columns(self) -> dict[str, Any]:
+        keys, shape = self._table.keys, self._table.shape
+        if keys is not None:
+            return {"key": keys, **self._fields}
+        if shape:
+            return {"index": [k if len(k) > 1 else k[0] for k in np.ndindex(shape)], **self._fields}
+        return dict(self._fields)
+
+    def _shown(self) -> dict[str, Any]:
+        counts = ("zeros", "undefined", "absent")
+        return {name: x for name, x in self._columns().items() if name not in counts or x.any()}

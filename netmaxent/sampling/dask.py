@@ -1,0 +1,73 @@
+"""One draw as a lazy Dask DataFrame, so that no machine holds all of its edges."""
+
+from __future__ import annotations
+
+import math
+import uuid
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netmaxent.checks import optional, whole_number
+from netmaxent.network.frame import Frame
+from netmaxent.network.labels import Labels
+
+_EDGES_PER_PARTITION = 4_000_000
+
+
+def _column(labels: Labels) -> Any:
+    """Labels as an array of the plainest type that keeps them unchanged, or ``None`` for positions."""
+    if labels.positional:
+        return None
+    pandas, values = optional("pandas", "dask"), labels.values
+    if all(isinstance(x, str) for x in values):
+        return pandas.array(values, pandas.StringDtype("pyarrow"))
+    if all(type(x) is not bool and isinstance(x, int | np.integer) and abs(int(x)) < 2**63 for x in values):
+        return np.array(values, np.int64)
+    return np.fromiter(values, object, len(values))
+
+
+@dataclass(frozen=True)
+class _Draw:
+    """What each worker is sent once."""
+
+    plan: Any
+    state: np.ndarray
+    parts: int
+    labels: tuple[Any, Any]
+    domain: str
+
+    def table(self, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Any:
+        pandas, columns = optional("pandas", "dask"), {}
+        for name, ends, labels in zip(("source", "target"), (source, target), self.labels, strict=True):
+            values = ends.astype(np.int64) if labels is None else labels[ends]
+            columns[name] = pandas.Series(values, dtype=values.dtype, copy=False)
+        if self.domain != "binary":
+            columns["weight"] = np.asarray(weight, np.float64 if self.domain == "real" else np.int64)
+        return pandas.DataFrame(columns, copy=False)
+
+
+def _partition(draw: _Draw, part: int) -> Any:
+    return draw.table(*draw.plan.draw(draw.state.copy(), part, draw.parts))
+
+
+def sample_dask(frame: Frame, plan: Any, state: np.ndarray, partitions: int | None) -> Any:
+    """The edges that ``plan`` draws from ``state``, with the columns source, target and, if any, weight."""
+    if partitions is None:
+        partitions = max(math.ceil(plan.expected_edges / _EDGES_PER_PARTITION), 1)
+    partitions = whole_number("partitions", partitions, 1)
+    dask, dataframe = optional("dask", "dask"), optional("dask.dataframe", "dask")
+    rows = _column(frame.rows)
+    draw = _Draw(
+        plan,
+        state,
+        partitions,
+        (rows, _column(frame.columns) if frame.layout.bipartite else rows),
+        frame.domain,
+    )
+    shared = dask.delayed(draw, name=f"netmaxent-plan-{uuid.uuid4().hex}", traverse=False)
+    parts = [dask.delayed(_partition)(shared, part) for part in range(partitions)]
+    nothing = np.empty(0, np.int64)
+    with dask.config.set({"dataframe.convert-string": False}):  # it would turn labels of any type into text
+        return dataframe.from_delayed(parts, meta=draw.table(nothing, nothing, nothing), verify_meta=False)
