@@ -11,7 +11,7 @@ from typing import Any
 
 from netmaxent.checks import optional
 
-_ROWS_SHOWN = 20
+ROWS_SHOWN = 20
 _NARROWEST = 12
 
 
@@ -71,18 +71,18 @@ class Tabular(ABC):
 
     def __repr__(self) -> str:
         columns = self._shown()
-        return "\n".join(filter(None, [self._title(), text_table(columns, _ROWS_SHOWN), _rest(columns)]))
+        return "\n".join(filter(None, [self._title(), text_table(columns, ROWS_SHOWN), _rest(columns)]))
 
     def _repr_html_(self) -> str:
         columns = self._shown()
         head = "".join(f"<th>{html.escape(name)}</th>" for name in columns)
         body = "".join(
             "<tr>" + "".join(f"<td>{html.escape(_cell(value))}</td>" for value in row) + "</tr>"
-            for row in zip(*(values[:_ROWS_SHOWN] for values in columns.values()), strict=True)
+            for row in zip(*(values[:ROWS_SHOWN] for values in columns.values()), strict=True)
         )
         return f"<p>{html.escape(self._title())}</p><table><tr>{head}</tr>{body}</table>{_rest(columns)}"
 
 
 def _rest(columns: Mapping[str, Any]) -> str:
-    hidden = max(map(len, columns.values()), default=0) - _ROWS_SHOWN
+    hidden = max(map(len, columns.values()), default=0) - ROWS_SHOWN
     return f"... {hidden:,} more rows; to_pandas() has them all" if hidden > 0 else ""

@@ -1,0 +1,32 @@
+"""``netmaxent subgraphs``."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+import netmaxent as nm
+from netmaxent.cli import common
+from netmaxent.cli.tiles import emit_ranking
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "find cliques and near-cliques that the degrees do not explain"
+    parser = subparsers.add_parser("subgraphs", help=summary, description=summary)
+    common.add_input(parser, "an undirected or directed network")
+    parser.add_argument("--top", type=int, default=10, metavar="N", help="the most subgraphs (default: 10)")
+    parser.add_argument("--p", type=float, help="a smaller P favours smaller sets (default: the density)")
+    common.add_fit_options(parser)
+    common.add_seed(parser)
+    common.add_output(parser, "write the subgraphs as CSV")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Fit, search and report."""
+    data = common.read_input(args)
+    found = nm.dense_subgraphs(
+        data, model=common.fit_model(args, data), top=args.top, p=args.p, seed=args.seed
+    )
+    emit_ranking(args, "subgraphs", found, {})

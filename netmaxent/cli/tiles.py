@@ -1,0 +1,76 @@
+"""``netmaxent tiles``."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+import netmaxent as nm
+from netmaxent.cli import common
+from netmaxent.patterns.itemsets import MAX_ITEMSETS
+from netmaxent.patterns.tiles import MEASURES, by_presence
+from netmaxent.tables import text_table
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "rank the blocks of ones that say most beyond the row and column sums"
+    parser = subparsers.add_parser("tiles", help=summary, description=summary)
+    common.add_input(parser)
+    parser.add_argument("--top", type=int, metavar="N", help="the most tiles (default: 10, unless --budget)")
+    parser.add_argument(
+        "--budget", type=float, metavar="BITS", help="the longest description of all the tiles"
+    )
+    parser.add_argument(
+        "--min-support",
+        type=support,
+        metavar="N",
+        help="the fewest rows of a tile: a count, or a fraction such as 0.01 (default: chosen from the data)",
+    )
+    parser.add_argument(
+        "--max-itemsets",
+        type=int,
+        default=MAX_ITEMSETS,
+        metavar="N",
+        help=f"refuse to mine more candidates than this (default: {MAX_ITEMSETS:,})",
+    )
+    parser.add_argument("--measure", choices=MEASURES, default=MEASURES[0], help="default: %(default)s")
+    parser.add_argument("--p", type=float, help="a smaller P favours smaller tiles (default: the density)")
+    common.add_fit_options(parser)
+    common.add_output(parser, "write the tiles as CSV")
+    parser.set_defaults(run=run)
+
+
+def support(text: str) -> float:
+    """A whole number is a count, and any other a fraction."""
+    try:
+        return int(text)
+    except ValueError:
+        return float(text)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Fit, rank and report."""
+    data = common.read_input(args)
+    if not args.categorical:
+        data = by_presence(data)
+    tiles = nm.rank_tiles(
+        data,
+        model=common.fit_model(args, data),
+        min_support=args.min_support,
+        top=10 if args.top is None and args.budget is None else args.top,
+        budget=args.budget,
+        p=args.p,
+        measure=args.measure,
+        max_itemsets=args.max_itemsets,
+    )
+    emit_ranking(args, "tiles", tiles, {"measure": args.measure, "min_support": tiles.min_support})
+
+
+def emit_ranking(
+    args: argparse.Namespace, name: str, ranking: nm.Ranking[Any], facts: dict[str, Any]
+) -> None:
+    """Print every pattern, not only the first few."""
+    columns = ranking._columns()
+    text = f"{ranking._title()}\n{text_table(ranking._shown())}"
+    common.emit_table(args, columns, {name: common.rows_of(columns), "p": ranking.p, **facts}, text)
