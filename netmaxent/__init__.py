@@ -1,5 +1,6 @@
 """Maximum-entropy null models for networks: is what I see more than the degrees explain?"""
 
+from netmaxent import plot
 from netmaxent.errors import (
     ConvergenceError,
     InfeasibleError,
@@ -10,6 +11,7 @@ from netmaxent.errors import (
 )
 from netmaxent.files.gate import as_network
 from netmaxent.files.read import read
+from netmaxent.inference.compare import Comparison, compare_nulls
 from netmaxent.inference.edges import EdgePValues, backbone, edge_pvalues
 from netmaxent.inference.projection import project
 from netmaxent.inference.result import Significance
@@ -21,13 +23,18 @@ from netmaxent.patterns.itemsets import Itemsets, closed_itemsets
 from netmaxent.patterns.results import Ranking, Subgraph, Tile
 from netmaxent.patterns.subgraphs import dense_subgraphs
 from netmaxent.patterns.tiles import rank_tiles, score_tile
+from netmaxent.sampling.power_law import power_law_degrees
+from netmaxent.sampling.swaps.mixing import Mixing
+from netmaxent.sampling.swaps.model import SwapModel, rewire
 
 __all__ = [
+    "Comparison",
     "ConvergenceError",
     "EdgePValues",
     "InfeasibleError",
     "InputError",
     "Itemsets",
+    "Mixing",
     "Model",
     "NetMaxEntError",
     "NetMaxEntWarning",
@@ -35,19 +42,24 @@ __all__ = [
     "Ranking",
     "Significance",
     "Subgraph",
+    "SwapModel",
     "Tile",
     "TooLargeError",
     "as_network",
     "backbone",
     "closed_itemsets",
+    "compare_nulls",
     "dense_subgraphs",
     "edge_pvalues",
     "fit",
     "fit_degrees",
     "fit_margins",
+    "plot",
+    "power_law_degrees",
     "project",
-    "read",
     "rank_tiles",
+    "read",
+    "rewire",
     "score_tile",
     "significance",
 ]

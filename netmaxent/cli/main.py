@@ -23,6 +23,13 @@ from netmaxent.tables import printable
 COMMANDS = [
     "fit",
     "sample",
+    "rewire",
+    "significance",
+    "backbone",
+    "project",
+    "tiles",
+    "subgraphs",
+    "generate",
 ]
 
 #: How the library's messages spell an option, and how the command line does.

@@ -1,0 +1,38 @@
+"""``netmaxent rewire``."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from netmaxent.cli import common
+from netmaxent.files.write import format_for
+from netmaxent.sampling.swaps.model import KEEPS, METHODS, SwapModel
+
+
+def register(subparsers: Any) -> None:
+    """Add the command."""
+    summary = "draw a uniformly random network with exactly the degrees of a network"
+    parser = subparsers.add_parser("rewire", help=summary, description=summary)
+    common.add_input(parser)
+    group = parser.add_argument_group("the chain")
+    group.add_argument("--method", choices=METHODS, help="default: the faster that applies")
+    group.add_argument("--sweeps", type=int, metavar="N", help="its length (default: fixed by a pilot run)")
+    group.add_argument(
+        "--keep",
+        choices=KEEPS,
+        help="with weights: keep strengths, which gives a far denser network (default), or move the edges",
+    )
+    common.add_seed(parser)
+    common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Run one chain, and write where it ends."""
+    if args.output:
+        format_for(args.output)
+    model = SwapModel(common.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep)
+    network = model.sample(seed=args.seed, output="network")
+    facts = {"method": model.method, "sweeps": model.sweeps, "keep": model.keep, "seed": args.seed}
+    common.emit_network(args, network, facts)

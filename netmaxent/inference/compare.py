@@ -1,0 +1,136 @@
+"""One statistic under both null models."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from netmaxent import seeds
+from netmaxent.checks import whole_number
+from netmaxent.files.gate import as_network
+from netmaxent.inference.result import Significance
+from netmaxent.inference.significance import significance
+from netmaxent.inference.statistics import resolve_statistic, statistic_name
+from netmaxent.models.fit import fit
+from netmaxent.sampling.null import NullModel
+from netmaxent.sampling.swaps.model import SwapModel
+from netmaxent.tables import Tabular, printable
+
+_TIMING_SECONDS = 0.1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Tabular):
+    """What `compare_nulls` returns.
+
+    Attributes
+    ----------
+    maxent, swap : Significance
+        The statistic against each null. Its distribution is in ``null_values``.
+    seconds_per_sample : dict
+        The time of one draw, without the statistic, under the keys "maxent" and "swap".
+    setup_seconds : dict
+        The time before the first draw: the fit, or the pilot run, and any compiling.
+    """
+
+    maxent: Significance
+    swap: Significance
+    seconds_per_sample: dict[str, float]
+    setup_seconds: dict[str, float]
+
+    @property
+    def observed(self) -> Any:
+        """The statistic of the data."""
+        return self.maxent.observed
+
+    def _title(self) -> str:
+        return (
+            f"{printable(self.maxent.statistic)} against {self.maxent.samples:,} samples of each null: "
+            "expected degrees (maxent) and exact degrees (swap)"
+        )
+
+    def _columns(self) -> dict[str, Any]:
+        parts = {"maxent": self.maxent._columns(), "swap": self.swap._columns()}
+        columns: dict[str, Any] = {"null": [null for null, part in parts.items() for _ in part["mean"]]}
+        for name in dict.fromkeys([*parts["maxent"], *parts["swap"]]):
+            columns[name] = [x for part in parts.values() for x in part.get(name, [None] * len(part["mean"]))]
+        columns["seconds_per_sample"] = [self.seconds_per_sample[null] for null in columns["null"]]
+        return columns
+
+    def _shown(self) -> dict[str, Any]:
+        columns = self._columns()
+        first = len(self.maxent._columns()["mean"])
+        # The two nulls take turns, so that a table cut short shows both.
+        rows = sorted(range(len(columns["null"])), key=lambda k: k if k < first else k - first)
+        wanted = {*self.maxent._shown(), *self.swap._shown(), "null", "seconds_per_sample"} - {"low", "high"}
+        return {name: [values[k] for k in rows] for name, values in columns.items() if name in wanted}
+
+
+def _time_of_a_draw(model: NullModel, root: int, samples: int) -> float:
+    """The mean over as many draws, up to ``samples``, as fit in a moment."""
+    began, count = time.perf_counter(), 0
+    while count == 0 or (count < samples and time.perf_counter() - began < _TIMING_SECONDS):
+        model._draw(root, count)
+        count += 1
+    return (time.perf_counter() - began) / count
+
+
+def compare_nulls(
+    data: Any,
+    statistic: str | Callable[[Any], Any],
+    *,
+    weight: Hashable | None = None,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    samples: int = 100,
+    seed: Any = None,
+) -> Comparison:
+    """Does the choice of null change the answer? Tests a statistic with expected and with exact degrees.
+
+    Parameters
+    ----------
+    data : graph, matrix, Network or path
+    statistic : str or callable
+        As in `significance`.
+    weight, domain, directed, bipartite, self_loops : optional
+        As in `as_network`.
+    samples : int
+        How many to draw from each null.
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+
+    Returns
+    -------
+    Comparison
+        ``maxent`` and ``swap``, each a `Significance`, and ``seconds_per_sample``.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> both = nm.compare_nulls(nx.karate_club_graph(), "triangles", seed=1)
+    >>> both.observed, both.maxent.std > both.swap.std
+    (45.0, True)
+    """
+    samples, root = whole_number("samples", samples, 1), seeds.root(seed)
+    network = as_network(
+        data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
+    )
+    measure: Any = resolve_statistic(statistic, network._frame)
+    output = "network"
+    if callable(statistic):  # significance gets a Network, and the statistic must still get the user's type
+        measure.__name__, output = statistic_name(statistic), network._frame.origin.kind
+        statistic = measure
+    results, seconds, setup = {}, {}, {}
+    builders: dict[str, Callable[[Any], NullModel]] = {"maxent": fit, "swap": SwapModel}
+    for stream, (null, build) in enumerate(builders.items()):
+        began = time.perf_counter()
+        model = build(network)
+        model._draw(root, 0, output)
+        warm = time.perf_counter() - began
+        seconds[null] = _time_of_a_draw(model, root, samples)
+        setup[null] = max(warm - seconds[null], 0)
+        results[null] = significance(network, statistic, model=model, samples=samples, seed=[root, stream])
+    return Comparison(results["maxent"], results["swap"], seconds, setup)

@@ -1,0 +1,1 @@
+"""Markov chains that keep the degrees exactly."""

@@ -1,0 +1,69 @@
+"""The chain of δ-swaps, which keeps strengths."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from netmaxent.checks import require_memory
+from netmaxent.network.network import Network
+from netmaxent.sampling.swaps.chain import Chain, as_state
+
+_BYTES_PER_CELL = 80
+
+
+class StrengthChain(Chain):
+    """Uniform on all non-negative weights, whole or real, that have the data's strengths."""
+
+    method = "swap"
+
+    def __init__(self, data: Network) -> None:
+        self.start, layout = data, data._frame.layout
+        rows, columns = data._margins()
+        self.rigid = _is_rigid(data)
+        room = np.where(rows > 0, np.count_nonzero(columns), 0)
+        if data.domain == "integer":
+            room = np.minimum(room, rows)
+        self._offsets = np.concatenate([[0], np.cumsum(room)]).astype(np.int64)
+        self._by_strength = np.argsort(-rows, kind="stable")[: np.count_nonzero(rows)].astype(np.int32)
+        # Swaps can turn a triangle only with the help of an edge that leaves it and is about as heavy.
+        # A triangle that lacks one is on the three strongest nodes.
+        turns = layout.directed and layout.hollow
+        self._corners = np.argsort(-(rows + columns), kind="stable")[:3] if turns else np.empty(0, np.int64)
+        cells = int(self._offsets[-1])
+        if layout.symmetric:
+            cells = (cells + len(self._by_strength)) // 2
+        self.edges = len(data.source) if self.rigid else cells
+        require_memory(
+            self.edges * _BYTES_PER_CELL,
+            f"a uniform draw with these strengths is dense, with up to {self.edges:,} edges, and",
+            'use keep="degree", which keeps the number of edges, or fit a MaxEnt model',
+        )
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        from netmaxent.sampling.swaps.delta_kernels import delta_rounds
+
+        frame, count = network._frame, len(network.source)
+        source, target = np.empty((2, self.edges), np.int32)
+        weight = np.empty(self.edges)
+        source[:count], target[:count], weight[:count] = network.source, network.target, network.weight
+        count, moves, attempts = delta_rounds(
+            *(source, target, weight, count),
+            *(self._offsets, self._by_strength, self._corners, frame.shape[1]),
+            *(frame.layout.symmetric, frame.layout.hollow, frame.domain == "integer"),
+            *(sweeps, state),
+        )
+        return (
+            as_state(frame, *(values[:count].copy() for values in (source, target, weight))),
+            moves,
+            attempts,
+        )
+
+
+def _is_rigid(data: Network) -> bool:
+    """Whether the data is a star that no swap can change. Any other rigid data has at most three nodes."""
+    source, target, layout = data.source, data.target, data._frame.layout
+    if len(source) == 0:
+        return True
+    if layout.hollow:
+        return any(((source == hub) | (target == hub)).all() for hub in (source[0], target[0]))
+    return not layout.symmetric and bool((source == source[0]).all() or (target == target[0]).all())
