@@ -30,7 +30,7 @@ class PairLaw:
         return self._compute(groups) if self._table is None else self._table[groups]
 
     def tails(self, g: int, second: np.ndarray, shared: np.ndarray, method: str, alpha: float) -> np.ndarray:
-        """P(a node of group g shares at least so many with one of a second group), or 1 if surely above alpha.
+        """P(nodes of group g and a second group share at least so many), or 1 if surely above alpha.
 
         Entries come sorted by ``second``, and then by ``shared``.
         """

@@ -57,7 +57,8 @@ def run(job: Job, count: int, workers: int | None, executor: Any, *, releases_gi
     if _is_dask(executor):
         yield from _on_dask(job, count, workers, executor)
     elif executor is not None:
-        yield from _on_executor(job, count, workers or getattr(executor, "_max_workers", _cores()), executor)
+        width = workers or getattr(executor, "_max_workers", None) or _cores()
+        yield from _on_executor(job, count, width, executor)
     elif workers is None or workers == 1:
         yield from ((range(k, k + 1), [job(k)]) for k in range(count))
     elif releases_gil:
@@ -104,7 +105,7 @@ def _run_named(name: str, packed: bytes | None, indices: range) -> tuple[str, li
 
 
 def _on_executor(job: Job, count: int, width: int, executor: Executor) -> Batches:
-    """An executor cannot address its workers, so batches carry the job at first, and while a worker lacks it."""
+    """An executor cannot address its workers, so batches carry the job at first and while one lacks it."""
     packed = None if isinstance(executor, ThreadPoolExecutor) else _packed(job)
     name, waiting = uuid.uuid4().hex, enumerate(_batches(count, width))
     running: dict[Any, range] = {}
@@ -137,7 +138,7 @@ def _on_executor(job: Job, count: int, width: int, executor: Executor) -> Batche
 
 
 def _on_processes(job: Job, count: int, workers: int) -> Batches:
-    """loky's workers do not import the main script, so it needs no guard, and they serve the next call too."""
+    """loky's workers do not import the main script, so it needs no guard. They serve the next call too."""
     import loky
 
     threads = str(max(_cores() // workers, 1))

@@ -118,9 +118,11 @@ def validated_pairs(
     require_memory(120 * edges, f"a projection with {edges:,} edges", way_out)
     export.require_room(frame, output, edges, way_out)
     parts = [np.empty((4, 0), np.int64)]
-    for g in np.unique(first):
-        own = np.arange(*np.searchsorted(first, [g, g + 1]))
-        parts.append(pairs.collect(g, slot[own], own, count[own].sum()))
+    with progress_bar(edges, "edges", progress) as bar:
+        for g in np.unique(first):
+            own = np.arange(*np.searchsorted(first, [g, g + 1]))
+            parts.append(pairs.collect(g, slot[own], own, count[own].sum()))
+            bar.update(parts[-1].shape[1])
     found = np.concatenate(parts, axis=1)
     source, target, weight, mark = found[:, np.argsort(found[0] * frame.size + found[1])]
     return Network(frame, source, target, weight), pvalue[mark]

@@ -117,9 +117,7 @@ def significance(
     output = "network" if built_in else network._frame.origin.kind
     job = _Job(null, root, resolve_statistic(statistic, network._frame), output)
     if built_in and _always_complete(network, null):
-        warn(
-            f"{name} ignores weights, and samples with real weights are complete graphs; leave out the weights"
-        )
+        warn(f"{name} ignores weights, and samples with real weights are complete graphs; leave them out")
 
     values = [job.value(network, "the data")]
     require_table(samples + 1, values[0].numbers.size)
