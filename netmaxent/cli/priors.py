@@ -26,7 +26,8 @@ def blocks(name: str, network: Network) -> Any:
         have = ", ".join(map(repr, attributes)) or "none"
         raise InputError(f"--blocks {name} is neither a file nor a node attribute; the nodes have {have}")
     with naming(name):
-        table, found = _table(name, Dialect()), {}
+        table = _table(name, Dialect())
+        found: dict[str, str] = {}
         for k, row in enumerate(table.rows()):
             if len(row) < 2 or not all(row[:2]):
                 raise InputError(f"line {table.lines[k]} needs a node and its block")

@@ -49,20 +49,28 @@ def first_lines(data: bytes, count: int = _LINES_SEEN) -> list[str]:
     return [found[0].decode() for found in islice(re.finditer(rb"(?m)^[ \t]*[^ \t\n].*", data), count)]
 
 
-def without_comments(data: bytes, marks: bytes = b"#%") -> tuple[bytes, list[str]]:
-    """Blank the lines that start with one of ``marks``, and return them too. Line numbers stay as they are.
+def without_comments(data: bytes) -> tuple[bytes, list[str]]:
+    """Blank the lines that start with # or %, and return them too. Line numbers stay as they are.
 
     Hashtags are labels: where one follows a delimiter, only a # that stands alone starts a comment.
     """
-    if not any(mark in data for mark in marks):
+    if b"#" not in data and b"%" not in data:
         return data, []
-    start = b"[" + marks + b"]"
-    if b"#" in marks and re.search(rb'(?m)^(?!#[\s#]|%)(?:.*[,;\t]"?|[^\s]+ )#[^\s#\d]', data[: 2**16]):
+    start = rb"[#%]"
+    if re.search(rb'(?m)^(?!#[\s#]|%)(?:.*[,;\t]"?|[^\s]+ )#[^\s#\d]', data[: 2**16]):
         start = rb"(?:#[ \t#]|#(?=\n)|%)"
-    comments = []
+    comments: list[str] = []
+    doubted: list[int] = []
+    first_row = row.start() if (row := re.search(rb"(?m)^ *[^#%\s]", data)) else len(data)
 
     def blanked(found: re.Match[bytes]) -> bytes:
         comments.append(found[1].decode())
+        if found.start() > first_row and re.match(rb"[#%][^\s#%]\S*[\s,;|]", found[1]) and not doubted:
+            doubted.append(data.count(b"\n", 0, found.start()) + 1)
+            warn(
+                f"skipped line {doubted[0]} as a comment: {comments[-1][:40]!r}; "
+                "if it is data, quote its first field"
+            )
         return b"\n"
 
     pattern = rb"\n *(" + start + rb".*)"
@@ -118,9 +126,6 @@ def parsed(data: bytes, comments: list[str], dialect: Dialect) -> Table:
         table = table[table.filled > 0]
     while len(table) and not table.length[table.first].any():  # a table that starts in column B
         table = replace(table, first=table.first + 1, widths=table.widths - 1)
-    hidden = [line for line in comments if re.match(r"[#%][^\s#%]", line) and delimiter in line]
-    if len(hidden) > 1 and delimiter != " ":
-        warn(f"{len(hidden):,} lines such as {hidden[-1][:40]!r} were skipped as comments; quote such labels")
     return replace(table, comments=comments, decimal=dialect.decimal)
 
 

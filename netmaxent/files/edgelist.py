@@ -48,9 +48,19 @@ class _Columns(Mapping[Hashable, Any]):
 
 
 def declares_edges(comments: list[str]) -> bool:
-    """Whether the comments are those of a netmaxent, KONECT or SNAP edge list."""
-    marks = (_KONECT.match(line) or "fromnodeid" in line.lower() for line in comments[:20])
-    return any(marks) or bool(Note(comments[:20]))
+    """Whether the comments are those of a KONECT or SNAP edge list."""
+    return any(_KONECT.match(line) or "fromnodeid" in line.lower() for line in comments[:20])
+
+
+def written_delimiter(data: bytes) -> str | None:
+    """The delimiter of an edge list that starts with netmaxent's note; None for any other file."""
+    if not data.startswith(b"# netmaxent:"):
+        return None
+    body = re.search(rb"(?m)^[^#\n].*", data)
+    if body and body[0] == b"graph [" and data.startswith(b"\n  directed", body.end()):
+        return None
+    header = body and re.fullmatch(rb'"?source"?([,;\t])"?target[^ ]*', body[0])
+    return header[1].decode() if header else " "
 
 
 def without_dicts(data: bytes) -> tuple[bytes, list[bytes] | None]:
@@ -77,8 +87,6 @@ def dict_values(dicts: list[bytes], table: Table) -> dict[Hashable, Any]:
 def read_edges(table: Table, options: Options, header: bool | None, strict: bool) -> Records:
     """The records of an edge list. ``strict`` refuses uneven rows, a sign that it is something else."""
     note = Note(table.comments)
-    if note and header is None:
-        header = table.delimiter != " " and len(table) > 0
     table, names = _data_and_names(table, header)
     ends = _end_columns(table, names)
     _check_rows(table, names, ends, strict)
@@ -218,9 +226,13 @@ def _gephi_directions(table: Table, places: dict[Hashable, int]) -> np.ndarray |
     for name, column in places.items():
         if str(name).lower() == "type" and len(table):
             codes, distinct = table.distinct(table.column(column))
-            kinds = [text.lower() for text in table.texts(distinct)]
-            if set(kinds) <= {"directed", "undirected"}:
+            kinds = [text.lower().rstrip(".") for text in table.texts(distinct)]
+            known = np.isin(kinds, ("directed", "undirected"))
+            if known.all():
                 return np.array([kind == "directed" for kind in kinds])[codes]
+            if known.any():
+                line = table.lines[known[codes].argmin()]
+                raise InputError(f"line {line} has a type other than Directed and Undirected")
     return None
 
 
@@ -253,6 +265,8 @@ def _two_sided(records: Records, table: Table) -> Records:
 
 def _sides_apart(records: Records) -> bool:
     """Whether the two columns are surely two kinds of node. Where they only may be, it warns."""
+    if np.isin(records.source[:10_000], records.target[:10_000]).any():
+        return False
     out, into = (np.bincount(end, minlength=len(records.labels)) for end in (records.source, records.target))
     if np.any((out > 0) & (into > 0)) or min((out > 1).sum(), (into > 1).sum()) < 2:
         return False

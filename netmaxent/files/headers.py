@@ -69,6 +69,8 @@ def numeric(texts: Sequence[str]) -> bool:
 
 def usual_width(widths: np.ndarray) -> int:
     """The most common width; of two as common, the one that comes first."""
+    if widths.min() == widths.max():
+        return int(widths[0])
     counts = np.bincount(widths)
     return int(widths[np.argmax(counts[widths] == counts.max())])
 

@@ -39,7 +39,8 @@ class Listing:
     def records(self, directed: bool | None, label: str | None, options: Options) -> Records:
         """The records, with the attribute ``label`` as the labels if every node has its own."""
         index = {name: k for k, name in enumerate(self.nodes)}
-        source, target = (np.array([index.get(e[k], -1) for e in self.edges], np.int64) for k in (0, 1))
+        source = np.array([index.get(edge[0], -1) for edge in self.edges], np.int64)
+        target = np.array([index.get(edge[1], -1) for edge in self.edges], np.int64)
         if (unknown := (source < 0) | (target < 0)).any():
             a, b, _, line = self.edges[unknown.argmax()]
             raise InputError(

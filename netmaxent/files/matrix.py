@@ -85,7 +85,7 @@ def _columns(body: list[list[str]], names: list[str], width: int) -> tuple[int |
     words = [k for k in range(width) if cells[k] and not any(map(NUMBER.fullmatch, cells[k]))]
     if 0 not in words and (names and not names[0] or not headers.numeric(cells[0]) or _ids(cells[0], names)):
         words.insert(0, 0)
-    label = next((k for k in words if len(set(cells[k])) == len(body)), words[0] if words else None)
+    label = next((k for k in words if len(set(cells[k])) == len(body)), 0 if 0 in words else None)
     if skipped := [k for k in words if k != label]:
         called = repr(names[skipped[0]]) if names else skipped[0] + 1
         warn(f"skipped {len(skipped)} column{'s' * (len(skipped) > 1)} of text, first column {called}")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +51,7 @@ def read_metis(data: bytes) -> Records:
     if once.sum() != edges and len(source) != 2 * edges:
         raise InputError(f"the header declares {edges:,} edges and the file has {once.sum():,}")
     source, lines = source[once], table.lines
-    values = {"weight": weight[once]} if weighted else {}
+    values: dict[Hashable, Any] = {"weight": weight[once]} if weighted else {}
     return Records(
         Labels(range(1, n + 1)),
         source,

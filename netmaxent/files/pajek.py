@@ -109,7 +109,7 @@ def _two_mode(records: Records, texts: list[str] | None, m: int) -> Records:
         raise InputError(f"{records.describe(int(within.argmax()))} joins two vertices of one mode")
     rows, columns = records.labels.values[:m], records.labels.values[m:]
     if texts and all_distinct(texts[:m], "numbers") and all_distinct(texts[m:], "numbers"):
-        rows, columns = typed(texts[:m]), typed(texts[m:])
+        rows, columns = tuple(typed(texts[:m])), tuple(typed(texts[m:]))
     elif texts:
         records.origin = Origin(attributes={"label": texts})
     return replace(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from netmaxent.checks import one_of
 from netmaxent.errors import InputError, warn
 from netmaxent.files import baskets, edgelist
-from netmaxent.files.dialect import Dialect, first_lines, parsed, without_comments
+from netmaxent.files.dialect import Dialect, first_lines, parsed, table_of, without_comments
 from netmaxent.files.formats import BY_ENDING, FORMATS
 from netmaxent.files.gml import read_gml
 from netmaxent.files.headers import without_titles
@@ -35,7 +36,7 @@ _SIGNATURES = {
     "graphml": rb"(?s)\A\s*(?=<).*?<(\w+:)?graphml[\s>]",
     "gexf": rb"(?s)\A\s*(?=<).*?<(\w+:)?gexf[\s>]",
     "pajek": rb"(?im)^[ \t]*\*vertices[ \t]+\d",
-    "gml": rb'(?im)(^[ \t]*|" +)graph\s*\[',
+    "gml": rb'(?im)(^[ \t]*|" +)graph\s*\[\s*(\]|#|\w+[\s\["])',
 }
 #: The share of records with a reverse, above which a list of unknown direction is probably directed.
 _MANY_MUTUAL = 0.02
@@ -107,8 +108,6 @@ def file_records(
         data, ending = load(path, dialect.encoding)
         records = _parsed(data, format, BY_ENDING.get(ending), options, dialect)
     records.from_file = True
-    for labels in (records.labels, records.column_labels):
-        warn_of_twins(() if labels is None else labels.values)
     if records.column_labels is None and records.entries is None:
         _judge_repeats(records, options)
     return records
@@ -128,9 +127,10 @@ def _signature(data: bytes) -> str | None:
 
 
 def _parsed(data: bytes, told: str | None, hint: str | None, options: Options, dialect: Dialect) -> Records:
-    format = told or _signature(data)
-    if format is None and hint not in _TABLES and not Note(first_lines(data, 1)):
-        format = hint
+    if told in (None, "edgelist") and (own := edgelist.written_delimiter(data)):
+        table = table_of(data, replace(dialect, delimiter=dialect.delimiter or own))
+        return edgelist.read_edges(table, options, own != " ", strict=told is None)
+    format = told or _signature(data) or (None if hint in _TABLES else hint)
     if format in (None, *_TABLES):
         return _table_records(data, format, hint, options, dialect)
     for name in ("delimiter", "header", "decimal"):
@@ -154,18 +154,20 @@ def _table_records(
     if may_be_text and baskets.are_documents(first_lines(data), "baskets" in (format, hint)):
         return baskets.read_documents(data, options, dialect.header)
     table = parsed(data, comments, dialect)
-    if not Note(comments[:20]):
-        if not len(table) and format is None:
-            raise InputError("the file has no data, only comments or empty rows")
-        table = without_titles(table, dialect.header)
+    if not len(table) and format is None:
+        raise InputError("the file has no data, only comments or empty rows")
+    table = without_titles(table, dialect.header)
     format = format or shape_of(table, options, hint)
     if format == "matrix":
-        return read_matrix(table, options, dialect.header)
-    if format == "baskets":
-        return baskets.read_baskets(table, options, dialect.header)
-    records = edgelist.read_edges(table, options, False if dicts else dialect.header, strict=told is None)
+        records = read_matrix(table, options, dialect.header)
+    elif format == "baskets":
+        records = baskets.read_baskets(table, options, dialect.header)
+    else:
+        records = edgelist.read_edges(table, options, False if dicts else dialect.header, strict=told is None)
     if dicts and not options.unweighted:
         records.values = edgelist.dict_values(dicts, table)
+    for labels in (records.labels, records.column_labels):
+        warn_of_twins(() if labels is None or Note(comments) else labels.values)
     return records
 
 
@@ -175,10 +177,12 @@ def _judge_repeats(records: Records, options: Options) -> None:
     unsaid = records.directed is None and options.directed is None and not options.wants_sides
     if not (counting or unsaid):
         return
-    source, target = records.source.astype(np.int64), records.target.astype(np.int64)
-    keys = 2 * (np.minimum(source, target) * len(records.labels) + np.maximum(source, target)) + (
-        source > target
-    )
+    source, target = records.source, records.target
+    keys = np.minimum(source, target).astype(np.int64)  # the pair, and in the last bit its direction
+    keys <<= 32
+    keys += np.maximum(source, target)
+    keys <<= 1
+    keys += source > target
     keys.sort()
     if counting and np.any(keys[1:] == keys[:-1]):
         records.multigraph = True

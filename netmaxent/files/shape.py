@@ -28,7 +28,7 @@ def _even(widths: np.ndarray) -> bool:
 
 
 def shape_of(table: Table, options: Options, hint: str | None) -> str:
-    """ "edgelist", "matrix" or "baskets". ``hint`` is what the file's ending suggests."""
+    """Choose "edgelist", "matrix" or "baskets". ``hint`` is what the ending of the name suggests."""
     rows = headers.sample_rows(table)
     if not rows or headers.names_pair(rows[0], rows[1:]) and (_even(table.filled) or not hint):
         return "edgelist"
@@ -49,29 +49,31 @@ def shape_of(table: Table, options: Options, hint: str | None) -> str:
         if 0 not in numbers and 1 in numbers:
             return "matrix" if len(set(names)) == len(names) or width > 4 else "edgelist"
         if numbers[:3] == [0, 1, 2] and (headed or _even(table.filled)):
-            if not head[0] or (headed and len(numbers) < width > 4):
-                return "matrix"
-            if len(numbers) == width or len(numbers) > 3:
-                return _numeric_shape(rows[headed:] or rows, len(table) - headed, headed, options)
-    usual = headers.usual_width(table.filled)
-    ends, rest = set(cells(rows, 0) + cells(rows, 1)), {word for row in rows for word in row[2:]}
-    words_mix = width > 2 and 2 not in numbers and not ends.isdisjoint(rest - {""})
+            if not head[0]:
+                return "matrix" if width > 3 or len(set(names)) == len(names) else "edgelist"
+            values = [[row[k] for k in numbers if k < len(row)] for row in rows[headed:] or rows]
+            return _numeric_shape(values, len(table) - headed, headed, options)
+    if not head[0] and headed and _even(table.filled):  # a data frame's index, then the edges
+        return "edgelist"
+    return _edges_or_baskets(table, rows, hint)
+
+
+def _edges_or_baskets(table: Table, rows: list[list[str]], hint: str | None) -> str:
+    usual, width = headers.usual_width(table.filled), max(map(len, rows))
+    first, second, third = (numeric(cells(rows, k)) for k in range(3))
+    ends, rest = set(cells(rows, 0) + cells(rows, 1)), {word for row in rows for word in row[2:] if word}
+    names_mix = not third and not ends.isdisjoint(rest)
     if np.all(table.filled == usual):
-        if words_mix or (len(rows) == 1 and width > 2 and 2 not in numbers):
+        if names_mix or (len(rows) == 1 and not third):
             _either(f"every row has {usual} names", "edgelist", "baskets")
         return "edgelist"
-    if (
-        not words_mix
-        and usual > 1
-        and _even(table.filled)
-        and (len(rows) > 2 or usual == 2 or 0 not in numbers)
-    ):
+    if _even(table.filled) and (usual == 2 or (usual > 2 and not names_mix)):
+        return "edgelist"  # whose reader names the broken line
+    if width > 2 and third and not (first or second):
         return "edgelist"
-    if width > 2 and 2 in numbers and not {0, 1} & set(numbers):
-        return "edgelist"
-    if width <= 3 and table.filled.min() == 2 and not words_mix and 2 in numbers:
+    if width == 3 and table.filled.min() == 2 and third:
         _either("rows have two or three numbers", "edgelist", "baskets")
-    if table.delimiter == " " and 0 not in numbers and hint != "baskets":
+    if table.delimiter == " " and not first and hint != "baskets":
         warn(
             'rows differ in length, so each was read as a basket of words; for edges, pass format="edgelist"'
         )

@@ -13,11 +13,10 @@ import numpy as np
 from netmaxent.errors import InputError, TooLargeError
 from netmaxent.files import words
 from netmaxent.files.limits import MAX_FIELD
+from netmaxent.files.spans import PADDING, leaders
 
-_BLOCK = 2**18
+_BLOCK = 2**17
 _FIELDS_AT_ONCE = 2**16
-_MASKS = np.array([2 ** (8 * k) - 1 for k in range(9)], np.uint64)
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _NOT_INTEGERS = re.compile(rb"\0(?!(?:0|-?[1-9][0-9]{0,17})\0|\Z)")
 _BLANK = np.isin(np.arange(256), list(b" \t\v\f"))
 
@@ -53,7 +52,7 @@ class Table:
 
     def column(self, k: int) -> np.ndarray:
         """The k-th field of each row."""
-        return np.where(k < self.widths, self.first + k, 0)
+        return (self.first + k) * (k < self.widths)
 
     def fields(self) -> tuple[np.ndarray, np.ndarray]:
         """Every field, and its row."""
@@ -110,72 +109,21 @@ class Table:
         return (values.astype(np.int64) - 1)[codes]
 
     def distinct(self, fields: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A code for each field, in order of first appearance, and the first field with each code.
-
-        Each round hashes the fields into slots. Those equal to their slot's first field are settled, and the
-        rest go round again with another hash. The work is linear, and the comparison is of the bytes.
-        """
-        n, start, length = len(fields), self.start[fields], self.length[fields]
-        if n and length.max() > MAX_FIELD:
+        """A code for each field, in order of first appearance, and the first field with each code."""
+        length = self.length[fields]
+        if length.max(initial=0) > MAX_FIELD:
             line = self.line_of(fields[length.argmax()])
-            raise TooLargeError(
-                f"line {line} has a field of more than {MAX_FIELD:,} bytes, which is the limit"
-            )
-        eights = np.ndarray(len(self.data) - 7, "<u8", self.data, strides=(1,))
-        leader, waiting = np.empty(n, fields.dtype), np.arange(n, dtype=fields.dtype)
-        mixer = _MIXER
-        while len(waiting):
-            head = _eight(eights, start, length)
-            bits = min(len(waiting).bit_length(), 24 if len(waiting) == n else 32)
-            slot = (_hashed(eights, start, length, head, mixer) >> np.uint64(64 - bits)).view(np.int64)
-            firsts = np.full(2**bits, len(waiting), fields.dtype)
-            np.minimum.at(firsts, slot, np.arange(len(waiting), dtype=fields.dtype))
-            other = firsts[slot]
-            del slot, firsts
-            leader[waiting] = waiting[other]
-            again = np.flatnonzero(~_equal(eights, start, length, head, other))
-            waiting, start, length = waiting[again], start[again], length[again]
-            mixer = np.uint64(int(mixer) * int(_MIXER) % 2**64)
-        leads = leader == np.arange(n, dtype=fields.dtype)
-        return (np.cumsum(leads, dtype=fields.dtype) - 1)[leader], fields[leads]
+            raise TooLargeError(f"line {line} has a field longer than the limit of {MAX_FIELD:,} bytes")
+        leader = leaders(self.data, self.start[fields], length)
+        firsts = np.flatnonzero(leader == np.arange(len(leader), dtype=leader.dtype))
+        codes = np.empty_like(leader)
+        codes[firsts] = np.arange(len(firsts))
+        return codes[leader], fields[firsts]
 
 
 def _ranges(starts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """``start, start + 1, ...`` of each range, one after another."""
     return np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
-
-
-def _eight(eights: np.ndarray, start: np.ndarray, length: np.ndarray) -> np.ndarray:
-    """The first eight bytes of each span, padded with zeros, which no text holds."""
-    head = eights[start]
-    head &= _MASKS[np.minimum(length, 8)]
-    return head
-
-
-def _hashed(eights: np.ndarray, start: np.ndarray, length: np.ndarray, head: np.ndarray, mixer: Any) -> Any:
-    code, long, offset = head * mixer, np.flatnonzero(length > 8), 8
-    while len(long):
-        so_far = code[long]
-        part = _eight(eights, start[long] + offset, length[long] - offset)
-        code[long] = (so_far ^ (so_far >> np.uint64(29)) ^ part) * mixer
-        offset += 8
-        long = long[length[long] > offset]
-    return code
-
-
-def _equal(eights: np.ndarray, start: np.ndarray, length: np.ndarray, head: np.ndarray, other: Any) -> Any:
-    same = head == head[other]
-    if length.max() > 8:
-        same &= length == length[other]
-    long, offset = np.flatnonzero(same & (length > 8)), 8
-    while len(long):
-        rest = length[long] - offset
-        agree = _eight(eights, start[long] + offset, rest) == _eight(
-            eights, start[other[long]] + offset, rest
-        )
-        same[long[~agree]] = False
-        long, offset = long[agree & (rest > 8)], offset + 8
-    return same
 
 
 def split(data: bytes, delimiter: str = " ") -> Table:
@@ -194,24 +142,25 @@ def split(data: bytes, delimiter: str = " ") -> Table:
     width = np.concatenate(widths)
     first, lines = np.cumsum(width, dtype=kind) - width + 1, np.arange(1, len(width) + 1, dtype=kind)
     return Table(
-        data + bytes(8), np.concatenate(starts), np.concatenate(lengths), first, width, lines, delimiter
+        data + PADDING, np.concatenate(starts), np.concatenate(lengths), first, width, lines, delimiter
     )
 
 
 def _words(block: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     gaps = np.flatnonzero(block <= 32)
     marks = block[gaps]
-    if not (real := _BLANK[marks] | (marks == 10)).all():
+    if not (real := (marks == 32) | ((marks >= 9) & (marks <= 12))).all():
         gaps, marks = gaps[real], marks[real]
-    start = np.concatenate([[0], gaps[:-1] + 1])
-    word = gaps > start
-    return start[word], gaps[word], np.cumsum(word)[marks == 10]
+    start, last = np.concatenate([[0], gaps[:-1] + 1]), np.flatnonzero(marks == 10)
+    if (word := gaps > start).all():
+        return start, gaps, last + 1
+    return start[word], gaps[word], np.cumsum(word)[last]
 
 
 def _cells(block: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     end = np.flatnonzero((block == delimiter) | (block == 10))
     start, row_ends = np.concatenate([[0], end[:-1] + 1]), np.flatnonzero(block[end] == 10) + 1
-    if ((_BLANK[block[start]] | _BLANK[block[end - 1]]) & (end > start)).any():
+    if ((np.minimum(block[start], block[end - 1]) <= 32) & (end > start)).any():
         solid = np.concatenate([[-1], np.flatnonzero(~_BLANK[block])])
         start = np.minimum(solid[np.searchsorted(solid, start)], end)
         end = np.maximum(solid[np.searchsorted(solid, end) - 1] + 1, start)
@@ -230,4 +179,4 @@ def from_rows(rows: Iterable[tuple[int, Sequence[str]]], delimiter: str) -> Tabl
     end = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
     start, width = np.concatenate([[0], end[:-1] + 1]), np.array(widths, np.int64)
     first = np.cumsum(width) - width + 1
-    return Table(data + bytes(8), start, end - start, first, width, np.array(lines, np.int64), delimiter)
+    return Table(data + PADDING, start, end - start, first, width, np.array(lines, np.int64), delimiter)

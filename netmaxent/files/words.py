@@ -29,14 +29,18 @@ def typed(names: Sequence[str]) -> list[Any]:
 
 
 def warn_of_twins(labels: Sequence[Any]) -> None:
-    """Warn of labels that look alike and differ only in how an accent or a space is stored."""
-    if not len(labels) or not isinstance(labels[0], str) or all(map(str.isascii, labels)):
+    """Warn of labels that may be one name typed in two ways, such as Ada and ADA, or 12 and 12.0."""
+    if not len(labels) or not isinstance(labels[0], str):
+        return
+    joined = "\0".join(labels) + "\0"
+    folded = re.sub(r"\.0*\0", "\0", unicodedata.normalize("NFKC", joined).casefold())
+    keys = [] if folded == joined else folded.split("\0")[:-1]
+    if len(set(keys)) == len(keys):
         return
     seen: dict[str, str] = {}
-    for label in labels:
-        if (
-            twin := seen.setdefault(unicodedata.normalize("NFC", label).replace("\xa0", " "), label)
-        ) != label:
+    for key, label in zip(keys, labels, strict=True):
+        twin = seen.setdefault(key, label)
+        if twin != label and (len(key) > 2 or twin.swapcase() != label):
             warn(f"the labels {twin!a} and {label!a} look alike but differ, so they are two nodes")
             return
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TextIO
 from urllib.parse import quote
 
@@ -26,6 +26,8 @@ _WRITABLE = ("edgelist", "graphml", "gml", "mtx")
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _ROWS_AT_ONCE = 2**16
 _CONTROLS = r"\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff"
+_NOT_IN_CELLS = re.compile(f"[{_CONTROLS}]")
+_NOT_IN_WORDS = re.compile(rf'[{_CONTROLS}\s"#]')
 #: A spreadsheet may split a line at any of , ; and tab, whatever the file's own delimiter is.
 _FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])|^(?=[\t\r])""")
 _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^[#%\s]')
@@ -102,9 +104,11 @@ def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def _escaping(characters: str) -> Callable[[str], str]:
-    pattern = re.compile(f"[{characters}]|^%")
-    return lambda text: pattern.sub(lambda found: quote(found[0], errors="surrogatepass"), text)
+def _name(text: str, spaced: bool) -> str:
+    """With spaces, a name holds nothing that networkx would split at or take for a comment."""
+    pattern = _NOT_IN_WORDS if spaced else _NOT_IN_CELLS
+    text = pattern.sub(lambda found: quote(found[0], errors="surrogatepass"), text)
+    return "_" * text.startswith("%") + text if spaced else _defused(text)
 
 
 def _rows(template: str, columns: Sequence[np.ndarray], names: np.ndarray | None = None) -> Iterator[str]:
@@ -118,10 +122,8 @@ def _rows(template: str, columns: Sequence[np.ndarray], names: np.ndarray | None
 
 
 def _edge_text(frame: Frame, chunks: Chunks, delimiter: str) -> Iterator[str]:
-    """With spaces, names hold nothing that networkx would split at. With commas or tabs, they are quoted."""
     spaced = delimiter == " "
-    escaped = _escaping(_CONTROLS + r'\s"#' * spaced)
-    names = names_of(frame, escaped if spaced else lambda text: _defused(escaped(text)))
+    names = names_of(frame, lambda text: _name(text, spaced))
     for line in note_lines(frame, names, list_names=True):
         yield f"# {line}\n"
     header = ["source", "target", "weight"][: 2 if frame.domain == "binary" else 3]
@@ -146,7 +148,7 @@ def _mtx_text(network: Network) -> Iterator[str]:
     for line in note_lines(frame, None):
         yield f"% {line}\n"
     yield f"{frame.shape[0]} {frame.shape[1]} {len(network.source)}\n"
-    columns = [network.source + 1, network.target + 1]
+    columns: list[np.ndarray] = [network.source + 1, network.target + 1]
     if frame.layout.symmetric:  # the format stores the lower triangle
         columns.reverse()
     if network.weight is not None:

@@ -52,13 +52,13 @@ def _xml(value: Any) -> str:
 def graphml_text(network: Network) -> Iterator[str]:
     """GraphML, in pieces. A node's id is its name."""
     frame, attributes = network._frame, _attributes(network._frame)
-    if network.bipartite:  # igraph's mark
+    if network.bipartite and frame.size:  # igraph's mark
         attributes.setdefault("type", ("boolean", [bool(mark) for mark in attributes["bipartite"][1]]))
-    names = names_of(frame, _legal) if frame.size else []
+    names = names_of(frame, _legal)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for line in note_lines(frame, names):
         yield f"<?netmaxent {line}?>\n"
-    for k, (name, (kind, _)) in enumerate(attributes.items() if frame.size else ()):
+    for k, (name, (kind, _)) in enumerate(attributes.items()):
         yield f'<key id="d{k}" for="node" attr.name="{_xml(name)}" attr.type="{kind}"/>\n'
     if network.weight is not None:
         kind = "long" if network.domain == "integer" else "double"
