@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common
+from netmaxent.cli import common, pictures
 from netmaxent.errors import warn
 from netmaxent.files.atomic import check_writable
 from netmaxent.files.write import format_for, write_table
@@ -22,6 +22,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--pvalues", metavar="PATH", help="also write every edge's p-value as CSV")
     common.add_fit_options(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    pictures.add_plot(parser, "observed against expected weights")
     parser.set_defaults(run=run)
 
 
@@ -54,6 +55,7 @@ def run(args: argparse.Namespace) -> None:
     if model.domain == "binary" and args.domain is None:
         warn("the data was read without weights; if it has any, add --weighted or --weight NAME")
     edges = nm.edge_pvalues(data, model=model)
+    pictures.draw(args, lambda ax: nm.plot.edges(edges, **options, ax=ax))
     if args.pvalues:
         write_table(edges._columns(), args.pvalues)
     common.emit_network(args, edges._backbone(**options), {**options, "tests": edges.tests})

@@ -6,7 +6,8 @@ import argparse
 import os
 from typing import Any
 
-from netmaxent.cli import common
+import netmaxent as nm
+from netmaxent.cli import common, pictures
 from netmaxent.errors import InputError
 from netmaxent.network.network import Network
 
@@ -18,6 +19,7 @@ def register(subparsers: Any) -> None:
     common.add_input(parser)
     common.add_fit_options(parser)
     common.add_output(parser, "save the model, for netmaxent sample or netmaxent.load")
+    pictures.add_plot(parser, "the degrees and the convergence")
     parser.set_defaults(run=run)
 
 
@@ -38,6 +40,9 @@ def run(args: argparse.Namespace) -> None:
             "bic": model.bic(data),
         }
     text = f"{model!r}\n{edges:,} edges; entropy {result['entropy']:,.3f} nats"
+    pictures.draw(
+        args, lambda ax: nm.plot.degrees(model, ax=ax), lambda ax: nm.plot.convergence(model, ax=ax)
+    )
     if args.output:
         model.save(args.output)
         result["output"] = args.output

@@ -6,7 +6,8 @@ import argparse
 import math
 from typing import Any
 
-from netmaxent.cli import common
+import netmaxent as nm
+from netmaxent.cli import common, pictures
 from netmaxent.cli.backbone import add_level, level
 from netmaxent.files.formats import endings
 from netmaxent.files.write import format_for
@@ -27,6 +28,7 @@ def register(subparsers: Any) -> None:
         "write the pairs with their p-values to .csv or .tsv, or the weighted graph to another edge list, "
         ".graphml, .gml or .mtx (default: print the edges)",
     )
+    pictures.add_plot(parser, "the projected graph")
     parser.set_defaults(run=run)
 
 
@@ -41,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
     data = common.read_input(args)
     network, pvalue = validated_pairs(data, model=common.fit_model(args, data), output="network", **options)
     facts = {**options, "tests": math.comb(network._frame.size, 2)}
+    pictures.draw(args, lambda ax: nm.plot.subgraphs(network, ax=ax), size=pictures.LARGE)
     if args.output and endings(args.output)[0] in (".csv", ".tsv"):
         labels = network._frame.rows
         ends = {"source": labels.take(network.source), "target": labels.take(network.target)}

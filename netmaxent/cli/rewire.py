@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from netmaxent.cli import common
+import netmaxent as nm
+from netmaxent.cli import common, pictures
 from netmaxent.files.write import format_for
 from netmaxent.sampling.swaps.model import KEEPS, METHODS, SwapModel
 
@@ -25,6 +26,7 @@ def register(subparsers: Any) -> None:
     )
     common.add_seed(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    pictures.add_plot(parser, "how a chain of twice the length mixes")
     parser.set_defaults(run=run)
 
 
@@ -35,4 +37,7 @@ def run(args: argparse.Namespace) -> None:
     model = SwapModel(common.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep)
     network = model.sample(seed=args.seed, output="network")
     facts = {"method": model.method, "sweeps": model.sweeps, "keep": model.keep, "seed": args.seed}
+    pictures.draw(
+        args, lambda ax: nm.plot.mixing(model.mixing(sweeps=2 * model.sweeps or 1, seed=args.seed), ax=ax)
+    )
     common.emit_network(args, network, facts)

@@ -6,9 +6,10 @@ import argparse
 import os
 from typing import Any
 
+import netmaxent as nm
 from netmaxent import seeds
 from netmaxent.checks import whole_number
-from netmaxent.cli import common
+from netmaxent.cli import common, pictures
 from netmaxent.errors import InputError
 from netmaxent.files.atomic import all_or_none
 from netmaxent.files.formats import endings
@@ -27,6 +28,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--min-weight", type=float, metavar="W", help="keep only the cells above this weight")
     common.add_seed(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    pictures.add_plot(parser, "the first draw's degrees against the expected")
     parser.set_defaults(run=run)
 
 
@@ -46,6 +48,9 @@ def run(args: argparse.Namespace) -> None:
         model = common.fit_model(args, common.read_input(args))
     root, plan = seeds.root(args.seed), model._plan(args.min_weight)
     draws = (model._drawn(plan, seeds.state(root, index), "network") for index in range(count))
+    pictures.draw(
+        args, lambda ax: nm.plot.degrees(model, model._drawn(plan, seeds.state(root, 0), "network"), ax=ax)
+    )
     if count == 1:
         common.emit_network(args, next(draws), {"seed": args.seed})
         return

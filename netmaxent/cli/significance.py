@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common
+from netmaxent.cli import common, pictures
 from netmaxent.cli.tiles import support
 from netmaxent.errors import InputError
 from netmaxent.inference.result import ALTERNATIVES
@@ -48,6 +48,7 @@ def register(subparsers: Any) -> None:
     common.add_seed(parser)
     common.add_fit_options(parser)
     common.add_output(parser, "write the table as CSV")
+    pictures.add_plot(parser, "the null distribution")
     parser.set_defaults(run=run)
 
 
@@ -76,4 +77,5 @@ def run(args: argparse.Namespace) -> None:
     )
     facts = {name: getattr(result, name) for name in ("statistic", *_FIELDS, "samples", "alternative")}
     text = f"{result._title()}\n{text_table(result._shown())}"
+    pictures.draw(args, lambda ax: nm.plot.significance(result, ax=ax))
     common.emit_table(args, result._columns(), facts | {"null": args.null, "seed": args.seed}, text)

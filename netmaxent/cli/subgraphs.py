@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common
+from netmaxent.cli import common, pictures
 from netmaxent.cli.tiles import emit_ranking
 
 
@@ -20,6 +20,7 @@ def register(subparsers: Any) -> None:
     common.add_fit_options(parser)
     common.add_seed(parser)
     common.add_output(parser, "write the subgraphs as CSV")
+    pictures.add_plot(parser, "the subgraphs in their graph")
     parser.set_defaults(run=run)
 
 
@@ -29,4 +30,5 @@ def run(args: argparse.Namespace) -> None:
     found = nm.dense_subgraphs(
         data, model=common.fit_model(args, data), top=args.top, p=args.p, seed=args.seed
     )
+    pictures.draw(args, lambda ax: nm.plot.subgraphs(data, found, ax=ax), size=pictures.LARGE)
     emit_ranking(args, "subgraphs", found, {})

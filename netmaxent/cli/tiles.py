@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common
+from netmaxent.cli import common, pictures
 from netmaxent.patterns.itemsets import MAX_ITEMSETS
 from netmaxent.patterns.tiles import MEASURES, by_presence
 from netmaxent.tables import text_table
@@ -38,6 +38,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--p", type=float, help="a smaller P favours smaller tiles (default: the density)")
     common.add_fit_options(parser)
     common.add_output(parser, "write the tiles as CSV")
+    pictures.add_plot(parser, "the tiles on the reordered matrix")
     parser.set_defaults(run=run)
 
 
@@ -54,9 +55,10 @@ def run(args: argparse.Namespace) -> None:
     data = common.read_input(args)
     if not args.categorical:
         data = by_presence(data)
+    model = common.fit_model(args, data)
     tiles = nm.rank_tiles(
         data,
-        model=common.fit_model(args, data),
+        model=model,
         min_support=args.min_support,
         top=10 if args.top is None and args.budget is None else args.top,
         budget=args.budget,
@@ -64,6 +66,7 @@ def run(args: argparse.Namespace) -> None:
         measure=args.measure,
         max_itemsets=args.max_itemsets,
     )
+    pictures.draw(args, lambda ax: nm.plot.tiles(data, tiles, model=model, ax=ax), size=pictures.LARGE)
     emit_ranking(args, "tiles", tiles, {"measure": args.measure, "min_support": tiles.min_support})
 
 
