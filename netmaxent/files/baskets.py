@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -51,12 +50,11 @@ def read_documents(data: bytes, options: Options, header: bool | None) -> Record
 def read_baskets(table: Table, options: Options, header: bool | None) -> Records:
     """Rows are numbered from 0. Empty lines are not rows."""
     if header is None and len(table):
-        names = headers.sample_rows(table)[0]
-        stems = {re.sub(r"\W?\d+$", "", name) for name in names}
+        names, *rows = headers.sample_rows(table)
+        header = headers.is_series(names) and not any(set(names) & set(row) for row in rows)
         header = (
-            len(names) > 1 and len(stems) == 1 and stems.isdisjoint(names) and headers.is_kind(stems.pop())
+            header and len(names) == table.filled.max() and names[0].lower().startswith(("item", "product"))
         )
-        header = header and not any(name in row for row in headers.sample_rows(table)[1:] for name in names)
     table = table[bool(header) :]
     gaps = int(table.lines[-1] - table.lines[0]) + 1 - len(table) if len(table) else 0
     if gaps > len(table.comments):

@@ -18,6 +18,7 @@ _LINES_SEEN = 200
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_NAMED_ROW = re.compile(rb'(?m)^ *([^\s"\d][^\s"]*(?: [^\s"\d][^\s"]*)*)((?: +\d[\d.,]*){2,}) *$')
 _ODD_SPACE = re.compile(rb"\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|\xe3\x80\x80")
 
 
@@ -117,6 +118,8 @@ def parsed(data: bytes, comments: list[str], dialect: Dialect) -> Table:
     delimiter = delimiter or delimiter_of(first_lines(data))
     if delimiter == " " and b"#" in data:
         data = re.sub(rb'[ \t]#[ \t][^"\n]*(?=\n)', b"", data)
+    if delimiter == " " and _names_hold_spaces(first_lines(data, 30)):
+        data = _NAMED_ROW.sub(rb'"\1"\2', data)
     if b'"' in data or (not data.isascii() and _ODD_SPACE.search(data)):
         text = data.decode()
         table = from_rows(quoted_words(text) if delimiter == " " else _csv_rows(text, delimiter), delimiter)
@@ -127,6 +130,16 @@ def parsed(data: bytes, comments: list[str], dialect: Dialect) -> Table:
     while len(table) and not table.length[table.first].any():  # a table that starts in column B
         table = replace(table, first=table.first + 1, widths=table.widths - 1)
     return replace(table, comments=comments, decimal=dialect.decimal)
+
+
+def _names_hold_spaces(lines: list[str]) -> bool:
+    """Whether each row is a name of one word or more, then equally many numbers, as in a printed table."""
+    rows = [_NAMED_ROW.fullmatch(line.encode()) for line in lines[1:]]
+    found = [row for row in rows if row]
+    if not found or len(found) < len(rows) or len({len(row[2].split()) for row in found}) > 1:
+        return False
+    padded = any(row[2].startswith(b"  ") for row in found) and len(found[0][2].split()) > 2
+    return padded or len({len(row[1].split()) for row in found}) > 1
 
 
 def quoted_words(text: str) -> Iterator[tuple[int, list[str]]]:

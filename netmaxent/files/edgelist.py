@@ -138,16 +138,19 @@ def _data_and_names(table: Table, header: bool | None) -> tuple[Table, list[str]
         names = split(comment.lstrip("#% ").encode() + b"\n", table.delimiter).rows()[0]
         if len(names) == len(rows[0]) and headers.named_ends(names):
             return table, names
-    if header is None and len(rows) > 20 and _looks_apart(rows):
+    if header is None and len(rows) > 2 and _looks_apart(rows, table.lines):
         warn(f"line {table.lines[0]} was read as an edge; if it names the columns, pass header=True")
     return table, []
 
 
-def _looks_apart(rows: list[list[str]]) -> bool:
-    """Whether the first row is all words, none of which comes again in a sample where most labels do."""
+def _looks_apart(rows: list[list[str]], lines: np.ndarray) -> bool:
+    """Whether the first row is all words that never come again, with some other sign of a heading."""
     later = [word for row in rows[1:] for word in row[:2]]
-    words = not any(headers.numeric([word]) for word in rows[0])
-    return words and set(later).isdisjoint(rows[0]) and 4 * len(set(later)) < 3 * len(later)
+    if any(headers.numeric([word]) for word in rows[0]) or not set(later).isdisjoint(rows[0]):
+        return False
+    others_recur = len(rows) > 20 and 4 * len(set(later)) < 3 * len(later)
+    set_off = lines[1] - lines[0] > lines[2] - lines[1]
+    return bool(others_recur or set_off or any(map(headers.is_kind, rows[0])))
 
 
 def _end_columns(table: Table, names: list[str]) -> tuple[int, int]:
@@ -213,7 +216,7 @@ def _warn_of_zeros(table: Table, column: int, name: Hashable) -> None:
     codes, distinct = table.distinct(fields)
     zero = np.array([re.fullmatch(r"0[.,]?0*", text) is not None for text in table.texts(distinct)], bool)
     if count := int(zero[codes].sum()):
-        warn(f"{count:,} rows have 0 under {name!r} and still count as edges; weight=True leaves them out")
+        warn(f"the rows with 0 under {name!r} ({count:,}) still count as edges; weight=True leaves them out")
 
 
 def _stated_direction(comments: list[str]) -> bool | None:

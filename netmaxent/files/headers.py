@@ -24,7 +24,7 @@ _KIND = re.compile(
     r"event|species|taxon|taxa|site|plot|island|sample|station|plant|pollinator|host|parasite|predator|prey|"
     r"consumer|resource|gene|protein|disease|drug|country|exporter|importer|reporter|partner|character|comic|"
     r"hero|book|customer|transaction|basket|order|document|doc|word|term|text|abstract|tag|follower|followee|"
-    r"citing|cited|parent|child|head|tail|start|end|left|right)s?(id|name)?"
+    r"club|team|company|school|city|citing|cited|parent|child|head|tail|start|end|left|right)s?(id|name)?"
 )
 _WEIGHT = re.compile(r"(edge)?(weight|value|count|flow|rating|score|strength|frequency|abundance|amount)s?")
 
@@ -87,7 +87,7 @@ def without_titles(table: Table, header: bool | None) -> Table:
 
 def _title_rows(table: Table, rows: list[list[str]]) -> int:
     for k, row in enumerate(rows[:_MOST_TITLES]):
-        if named_ends(row) and not _recurs(row, rows[k + 1 :] + rows[:k]):
+        if named_ends(row) and names_pair(row, rows[k + 1 :] + rows[:k]):
             return k
     if len(rows) < 3:
         return 0
@@ -118,8 +118,15 @@ def _stem(name: str) -> str:
     return re.sub(r"[\W_][a-z]$", "", name.lower()).rstrip(" _.0123456789")
 
 
+def is_series(row: Sequence[str]) -> bool:
+    """Whether names differ only in a last number or letter, as site1, site2 and site3 do."""
+    return len(set(row)) > 1 and len({_stem(name) for name in row}) == 1 and bool(_stem(row[0]))
+
+
 def names_pair(row: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Whether a row names two ends: source and target, user and item, node1 and node2, or u and v."""
+    if {"source", "target"} <= set(map(_key, row[:100])):
+        return True
     if len(row) < 2 or _recurs(row, rows):
         return False
     if named_ends(row):
@@ -130,17 +137,17 @@ def names_pair(row: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     others = [*row[2:], *(word for other in rows for word in other[:2])]
     if (a, b) in (("u", "v"), ("i", "j")):
         return not any(len(word) == 1 and word.isalpha() and word != "w" for word in others)
-    return bool(_stem(a)) and a != b and _stem(a) == _stem(b) and _stem(a) not in map(_stem, others)
+    return is_series([a, b]) and _stem(a) not in map(_stem, others)
 
 
 def heads_edges(row: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Whether ``row`` holds the names of the columns of an edge list whose data is ``rows``."""
     if names_pair(row, rows) or not row[0] and len(row) > 2 and not numeric(row[1:]):
         return True
+    if any(is_weight(name) and numeric(cells(rows, k)) for k, name in enumerate(row[:100]) if k > 1):
+        return True
     if _recurs(row, rows) or any(NUMBER.fullmatch(name) for name in row):
         return False
-    if any(map(is_weight, row[2:])):
-        return True
     whole = [bool(cells(rows, k)) and all(map(INTEGER.fullmatch, cells(rows, k))) for k in (0, 1)]
     over_numbers = any(cells(rows, k) and numeric(cells(rows, k)) for k in range(2, len(row)))
     return over_numbers or (any(whole) and not {"na", "nan", "null", "none"} & {x.lower() for x in row[:2]})

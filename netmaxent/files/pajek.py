@@ -54,7 +54,7 @@ def read_pajek(data: bytes, options: Options) -> Records:
         elif kind != "network":
             raise InputError(f"line {line} has *{kind} where *Vertices, then *Arcs or *Edges, belongs")
     if n < 0:
-        raise InputError("there is no *Vertices line, so this is not a Pajek file")
+        raise InputError("there is no *Vertices line, so this is not a Pajek file; name its format=")
     nothing = (np.zeros(0, np.int64),) * 5
     source, target, weight, lines, arcs = (np.concatenate(x) for x in zip(nothing, *parts, strict=True))
     records = Records(Labels(range(1, n + 1)), source, target, False, line_of=lambda k: int(lines[k]))

@@ -47,10 +47,16 @@ def shape_of(table: Table, options: Options, hint: str | None) -> str:
     if width >= 3 and _even(table.widths[headed:] if len(table) > 1 else table.widths) and len(numbers) >= 2:
         names = cells(body, 0)
         if 0 not in numbers and 1 in numbers:
-            return "matrix" if len(set(names)) == len(names) or width > 4 else "edgelist"
+            if len(set(names)) < len(names) and width <= 4 or width == 3 and headers.is_weight(head[-1]):
+                return "edgelist"
+            if width == 3 and not headed and options.weight is None:
+                _either("each row has a name and two numbers", "edgelist", "matrix")
+            return "matrix" if headed or width > 3 else "edgelist"
         if numbers[:3] == [0, 1, 2] and (headed or _even(table.filled)):
             if not head[0]:
                 return "matrix" if width > 3 or len(set(names)) == len(names) else "edgelist"
+            if headed and headers.is_series(head):
+                return "matrix"
             values = [[row[k] for k in numbers if k < len(row)] for row in rows[headed:] or rows]
             return _numeric_shape(values, len(table) - headed, headed, options)
     if not head[0] and headed and _even(table.filled):  # a data frame's index, then the edges
@@ -89,7 +95,9 @@ def _numeric_shape(rows: list[list[str]], count: int, headed: bool, options: Opt
     if np.isin(values, (0, 1)).all() and count > 1 or (values[:, :2] % 1 > 0).any():
         return "matrix"
     square = values.shape == (count, count)
-    if square and (np.array_equal(values, values.T) or not values.diagonal().any()):
+    if square and any(signs := (np.array_equal(values, values.T), not values.diagonal().any())):
+        if width == 3 and options.weight is not None and not all(signs):
+            _either("three rows have three numbers", "edgelist", "matrix")
         return "matrix"
     zeros = np.mean(values[:, 2:] == 0)
     if width == 3:

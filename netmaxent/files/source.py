@@ -24,7 +24,7 @@ from netmaxent.files.limits import ALWAYS_UNPACKED, MAX_RATIO
 _BLOCK = 2**22
 _MAX_LAYERS = 3
 #: Peak memory of a reader for each byte of text.
-_GROWTH = 8
+_GROWTH = 10
 _STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2, rb"\xfd7zXZ\x00": lzma}
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",

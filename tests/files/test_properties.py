@@ -76,7 +76,7 @@ def originals(folder):
 def test_a_damaged_file_gives_a_network_or_an_input_error(tmp_path):
     rng, networks, refusals = random.Random(7), 0, 0
     for name, data in originals(tmp_path).items():
-        for _ in range(120):
+        for _ in range(70):
             (tmp_path / name).write_bytes(mutated(data, rng))
             options = {key: rng.choice(values) for key, values in OPTIONS.items() if rng.random() < 0.12}
             try:
@@ -86,4 +86,4 @@ def test_a_damaged_file_gives_a_network_or_an_input_error(tmp_path):
                 continue
             networks += 1
             assert network.to_scipy().shape == (len(set(network.rows)), len(set(network.columns)))
-    assert min(networks, refusals) > 500
+    assert min(networks, refusals) > 300

@@ -93,6 +93,8 @@ def test_guesses_are_announced(read, text, warning):
         ("first,second\n1,2\n2,3\n", [1, 2, 3]),
         ("1 2\t5\n2\t3 1\n", [1, 2, 3]),
         ("source,target\n", []),
+        ("source,target\nsource,a\n", ["source", "a"]),
+        ("a,b,weight\na,b,2\n", ["a", "b"]),
     ],
 )
 def test_labels_stay_as_typed(read, text, nodes):
@@ -116,6 +118,7 @@ def test_labels_stay_as_typed(read, text, nodes):
         ('a,b\n"c,d\ne,f\n', {}, "line 2 has a quote"),
         ("a\tb\t1,234\nb\tc\t5\n", {"weight": True}, "'1,234' on line 1.*decimal="),
         ("a,b,c\nb,c,d\nc,d,a\n", {}, 'format="edgelist" or format="baskets"'),
+        ("a,1,5\nb,2,3\n", {}, 'format="edgelist" or format="matrix"'),
         ("a:b\nb:c\n", {}, "delimiter="),
         ("x,A,B\nfox,1,0\nowl,1\nbat,0,1\n", {}, "line 3 has 2 fields"),
         ("x,A,B\nfox,1,0\nowl,NA,1\nbat,0,1\n", {}, "column 2 of line 3 has the value 'NA'"),
@@ -216,6 +219,7 @@ def test_what_networkx_writes(tmp_path, write):
         ",A,B,C\nred fox  ,3,0,1\nowl      ,0,2,5\n",
         '"";"A";"B";"C"\n"red fox  ";3,0;0;1\n"owl";0;2;5\n',
         '"A" "B" "C"\n"red fox" 3 0 1\n"owl" 0 2 5\n',
+        "species  A B C\nred fox  3 0 1\nowl      0 2 5\n",
         "\tA\tB\tC\nred fox\t3\t0\t1\nowl\t0\t2\t5\n",
     ],
 )
