@@ -122,6 +122,8 @@ def significance(
     values = [job.value(network, "the data")]
     require_table(samples + 1, values[0].numbers.size)
     values *= samples + 1
+    if executor is not None or workers not in (None, 1):
+        null._draw(root, 0, output)  # what a model prepares for its first draw is then made once, for all
     batches = parallel.run(job, samples, workers, executor, releases_gil=built_in)
     with progress_bar(samples, "samples", progress) as bar, closing(batches):
         for indices, batch in batches:
