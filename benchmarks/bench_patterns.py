@@ -1,5 +1,7 @@
 """Closed itemsets beside pyfim, the tile cover, and the search for dense subgraphs."""
 
+import warnings
+
 import fim
 import numpy as np
 
@@ -42,15 +44,22 @@ def run():
     yield Row("Top 50 tiles of retail from its file, peak memory", peak_megabytes(code), "MB", at_most=1000)
 
     nm.dense_subgraphs(power_law_graph(100), seed=1)
-    enron = nm.read(data("large/email-Enron.txt.gz"))
-    yield Row("Top 10 subgraphs of email-Enron", subgraph_seconds(enron), "s", detail="with the fit")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", nm.NetMaxEntWarning)  # the file lists every edge both ways
+        enron = nm.read(data("large/email-Enron.txt.gz"))
+    whole = subgraph_seconds(enron)
+    yield Row("Top 10 subgraphs of email-Enron", whole, "s", detail="with the fit")
     matrix, order = enron.to_scipy().tocsr(), np.random.default_rng(1).permutation(len(enron.nodes))
-    parts = [order[: round(share * len(order))] for share in (0.35, 0.5, 0.7, 1)]
+    parts = [order[: round(share * len(order))] for share in (0.35, 0.6)]
     for name, networks in (
-        ("random node subsets of email-Enron", [nm.as_network(matrix[part][:, part]) for part in parts]),
-        ("power-law graphs", [nm.as_network(power_law_graph(n)) for n in (20_000, 60_000, 200_000)]),
+        (
+            "random node subsets of email-Enron",
+            [nm.as_network(matrix[part][:, part]) for part in parts] + [enron],
+        ),
+        ("power-law graphs", [nm.as_network(power_law_graph(n)) for n in (15_000, 45_000, 135_000)]),
     ):
-        edges, times = [len(each.source) for each in networks], list(map(subgraph_seconds, networks))
+        edges = [len(each.source) for each in networks]
+        times = [whole if each is enron else subgraph_seconds(each) for each in networks]
         detail = "; ".join(f"{m:,} edges in {t:.3g} s" for m, t in zip(edges, times, strict=True))
         power = np.polyfit(np.log(edges), np.log(times), 1)[0]
         yield Row(

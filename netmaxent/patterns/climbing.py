@@ -15,7 +15,7 @@ _SPROUT_SIZE, _SPROUT_REACH = 8, 48
 _NEAR, _MOVES = 100, 3  # nodes looked at beside a set, and those tried each way
 _SEEDS_PER_CALL = 5000  # after which Python sees Ctrl-C
 #: What each round may spend on full climbs, in the kernels' steps.
-_WORK_PER_EDGE, _LEAST_WORK, _WORK_PER_CALL = 60, 1_000_000, 2000
+_WORK_PER_EDGE, _LEAST_WORK, _WORK_PER_CALL = 40, 1_000_000, 2000
 
 
 def _kinds(model: Model) -> tuple[np.ndarray, np.ndarray]:
@@ -116,10 +116,12 @@ class Climber:
         while True:
             size, ratio, work = climb(self._members, size, self._graph, self._law, self._rules, self._scratch)
             total += work + _WORK_PER_CALL
+            nodes = np.sort(self._members[:size])
+            if tuple(nodes.tolist()) in self._optima:
+                return nodes, total
             if ratio <= best * (1 + 1e-9):
                 break
             best = ratio
-        nodes = np.sort(self._members[:size])
         if ratio > 0:
             self._optima[tuple(nodes.tolist())] = ratio
         return nodes, total

@@ -63,6 +63,38 @@ def rows_of(columns: np.ndarray, lists: Any, words: np.ndarray, bits: np.ndarray
 
 
 @kernel
+def _gain(
+    columns: np.ndarray,
+    lists: Any,
+    uncovered: np.ndarray,
+    worth: np.ndarray,
+    mirror: np.ndarray,
+    both: np.ndarray,
+    words: np.ndarray,
+    bits: np.ndarray,
+) -> float:
+    """The worth of the uncovered cells in ``columns`` and the rows given by ``words`` and ``bits``."""
+    first, word, _, line, run_at = lists
+    gain, size = 0.0, len(words)
+    for j in columns[: len(mirror)]:
+        both[mirror[j] >> 6] |= 1 << (mirror[j] & 63)
+    for j in columns:
+        at, stop, own_line, own, own_bit = first[j], first[j + 1], line[j], size, 0
+        if len(mirror):
+            own, own_bit = _seek(words, 0, size, mirror[j] >> 6), 1 << (mirror[j] & 63)
+        twice = own < size and words[own] == mirror[j] >> 6 and bits[own] & own_bit != 0
+        for k in range(size):
+            at = run_at[own_line, words[k]] if own_line >= 0 else _seek(word, at, stop, words[k])
+            cells = bits[k] & uncovered[at]
+            gain += worth[at] * bit_count(cells)
+            if twice:  # column j is a row too, so its cells in rows that are columns too stand twice
+                gain -= worth[at] * bit_count(cells & both[words[k]] & ~(own_bit * (k == own))) / 2
+    for j in columns[: len(mirror)]:
+        both[mirror[j] >> 6] = 0
+    return gain
+
+
+@kernel
 def bounds(items: np.ndarray, offsets: np.ndarray, most: np.ndarray) -> np.ndarray:
     """For each itemset, the sum of ``most`` over its items."""
     sums = np.zeros(len(offsets) - 1)
@@ -94,34 +126,28 @@ def advance(
     ``key`` bounds each itemset's gain per cost from above, and is exact where ``seen`` equals ``turn``.
     ``mirror`` has the nodes' row slots if a tile can hold both (i, j) and (j, i) as one cell, else is empty.
     """
-    first, word, _, line, run_at = lists
-    both = np.zeros(len(words) if len(mirror) else 0, np.int64)
+    first, both = lists[0], np.zeros(len(words) if len(mirror) else 0, np.int64)
+    left = np.full(len(first) - 1, -1.0)  # each column's uncovered worth, once it is needed
     while seen[heap[0]] != turn and key[heap[0]] > 0:
         if effort < 0:
             return False
         top = heap[0]
-        columns = items[offsets[top] : offsets[top + 1]]
-        size = rows_of(columns, lists, words, bits)
-        effort -= (size + 16) * len(columns)
-        if len(mirror):
-            for j in columns:
-                both[mirror[j] >> 6] |= 1 << (mirror[j] & 63)
-        gain = 0.0
+        columns, gain = items[offsets[top] : offsets[top + 1]], 0.0
         for j in columns:
-            at, stop, own, own_bit = first[j], first[j + 1], size, 0
-            if len(mirror):
-                own, own_bit = _seek(words, 0, size, mirror[j] >> 6), 1 << (mirror[j] & 63)
-            twice = own < size and words[own] == mirror[j] >> 6 and bits[own] & own_bit != 0
-            for k in range(size):
-                at = run_at[line[j], words[k]] if line[j] >= 0 else _seek(word, at, stop, words[k])
-                cells = bits[k] & uncovered[at]
-                gain += worth[at] * bit_count(cells)
-                if twice:
-                    gain -= worth[at] * bit_count(cells & both[words[k]] & ~(own_bit * (k == own))) / 2
-        if len(mirror):
-            for j in columns:
-                both[mirror[j] >> 6] = 0
-        key[top], seen[top], at = gain / cost[top], turn, 0
+            if left[j] < 0:
+                left[j] = 0.0
+                for at in range(first[j], first[j + 1]):
+                    left[j] += worth[at] * bit_count(uncovered[at])
+            gain += left[j]
+        effort -= 32
+        if gain / cost[top] >= key[top]:  # this cheap bound is no better than the one we have
+            size = rows_of(columns, lists, words, bits)
+            gain, seen[top] = (
+                _gain(columns, lists, uncovered, worth, mirror, both, words[:size], bits[:size]),
+                turn,
+            )
+            effort -= (size + 16) * len(columns)
+        key[top], at = gain / cost[top], 0
         while 2 * at + 1 < len(heap):
             child = 2 * at + 1
             child += child + 1 < len(heap) and key[heap[child + 1]] > key[heap[child]]

@@ -81,7 +81,8 @@ def closed_itemsets(
         A row holds the items at which it is not zero. In a graph, a node's items are its (out-)neighbours.
     min_support : int, float or None
         The fewest rows that must hold an itemset: an int is a count, a float a fraction of the rows.
-        ``None`` chooses about the lowest support that gives at most 500,000 itemsets.
+        ``None`` chooses about the lowest support that gives at most 500,000 itemsets, or fewer if their
+        tiles are large.
     max_itemsets : int, default 5,000,000
         Past this many itemsets, or 64 times as many items in them, the search stops with `TooLargeError`.
     progress : bool, optional

@@ -14,7 +14,8 @@ from netmaxent.progress import progress_bar
 #: The most itemsets that a chosen support gives.
 MODEST = 500_000
 _ITEMS_PER_ITEMSET = 64
-_EFFORT_PER_ITEMSET = 2000
+_EFFORT_PER_ITEMSET = 1000
+_MOST_WORDS = 2e8  # of 64 cells, in all the tiles of a chosen support, which bounds the work of ranking them
 _EFFORT_PER_CALL = 20_000_000  # about a tenth of a second, after which Python sees Ctrl-C
 
 
@@ -95,12 +96,15 @@ class Miner:
     def mine_modestly(self, limit: int = MODEST, too_low: int = 0) -> Mined:
         """The itemsets at about the lowest support that gives at most ``limit`` of them in bounded work."""
         effort = _EFFORT_PER_ITEMSET * MODEST + 20 * len(self._source)
-        support, enough = too_low + 1, int(self._frequency.max(initial=0)) + 1
+        enough = int(self._frequency.max(initial=0)) + 1
         best = self.mine(enough, limit)
         while enough > too_low + 1 + too_low // 20:
-            if too_low:
-                support = max(too_low + 1, math.isqrt(too_low * enough))
-            if (mined := self.mine(support, limit, effort)) is None:
+            support = max(too_low + 1, math.isqrt(max(too_low, 1) * enough))
+            mined = self.mine(support, limit, effort)
+            if (
+                mined is None
+                or np.diff(mined.offsets) @ np.minimum(mined.supports, self._m / 64) > _MOST_WORDS
+            ):
                 too_low = support
             else:
                 best, enough = mined, support

@@ -135,7 +135,7 @@ def search(
         ):
             break
         waiting -= 1
-        effort -= 8
+        effort -= 16 + depth
         while length > depth:
             length -= 1
             held[current[length]] = False
@@ -147,8 +147,11 @@ def search(
         while index[slot] and not covered:
             if (index[slot] ^ tally) >> 32 == 0:
                 other, shared = (index[slot] & SUPPORT) - 1, 0
-                for at in range(offsets[other], offsets[other + 1]):
+                at, last = offsets[other], offsets[other + 1]
+                while shared < length and at < last:
                     shared += held[items[at]]
+                    at += 1
+                effort -= at - offsets[other]
                 covered = shared == length and tallies[other] == tally
             slot = (slot + 1) & (len(index) - 1)
         if covered:

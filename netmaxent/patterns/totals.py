@@ -9,8 +9,8 @@ from scipy import optimize, special
 
 from netmaxent.models.cells import Cells, log1mexp
 
-#: The most (kinds of cell) x (values of the total) for which a tail is exact.
-EXACT_UP_TO = 2_000_000
+#: The most (kinds of cell) x (terms of the Fourier series) for which a tail is exact.
+EXACT_UP_TO = 1_000_000
 
 
 def select(cells: Cells, kept: np.ndarray) -> Cells:
@@ -54,7 +54,7 @@ class Total:
         if observed == 1 and not self._real:
             return self._log_positive(cells), log_ratio
         tail = None if self._real else self._exact_tail(max(shift, 0.0))
-        return min(self._saddle_point_tail() if tail is None else tail, 0.0), log_ratio
+        return min(self._saddle_point_tail(shift) if tail is None else tail, 0.0), log_ratio
 
     def _log_positive(self, cells: Cells) -> float:
         """log P(total > 0)."""
@@ -102,10 +102,13 @@ class Total:
         # The total falls outside this window with a probability below exp(-30).
         first = max(0, math.floor(min(mean - 9 * spread - 20, self._observed)))
         last = mean + 9 * spread + 20 + 36 / (self._ceiling - shift)
-        if (last - first) * len(self._counts) > EXACT_UP_TO:
-            return None
         size = math.ceil(last - first)
-        angle = -2j * np.pi * np.arange(size // 2 + 1) / size
+        terms = size // 2 + 1
+        if self._ceiling == math.inf and spread > 5:  # binary terms fall as exp(-spread^2 (1 - cos(angle)))
+            terms = math.ceil(math.acos(1 - 40 / spread**2) * size / (2 * np.pi))
+        if terms * len(self._counts) > EXACT_UP_TO:
+            return None
+        angle = -2j * np.pi * np.arange(terms) / size
         turn, ratio = np.exp(angle)[:, None], np.exp(cells.theta)
         each = np.exp(cells.log_absent) + cells.probability * turn * (1 - ratio) / (1 - ratio * turn)
         with np.errstate(divide="ignore"):
@@ -115,7 +118,7 @@ class Total:
         share = float(above @ np.exp(-shift * np.arange(len(above))))
         return log_scale - shift * self._observed + math.log(share) if share > 1e-12 else None
 
-    def _saddle_point_tail(self) -> float:
+    def _saddle_point_tail(self, shift: float) -> float:
         """Barndorff-Nielsen's r* form of the Lugannani-Rice tail.
 
         It is taken given that the total is positive, since a lump of probability at zero would spoil it.
@@ -131,7 +134,8 @@ class Total:
             log_ratio = shift * mean - (log_scale + log_chance - log_positive)
             return math.copysign(math.sqrt(2 * max(log_ratio, 0)), shift), math.sqrt(max(variance, 0))
 
-        shift = self._best_shift(positive=True)
+        if self._log_positive(self._shifted(shift)[0]) < -1e-12:
+            shift = self._best_shift(positive=True)
         root, spread = root_and_spread(shift)
         near = root
         if abs(root) < 0.01 and spread > 0:  # the correction is 0 / 0 at the mean, so take it just beside

@@ -96,6 +96,13 @@ def test_too_many_itemsets_suggests_the_lowest_support_that_fits():
     assert len(nm.closed_itemsets(matrix, chosen.min_support, max_itemsets=len(chosen))) == len(chosen)
 
 
+def test_chosen_support_also_bounds_the_size_of_the_tiles(monkeypatch):
+    matrix = np.random.default_rng(1).random((640, 8)) < 0.6
+    assert nm.closed_itemsets(matrix, None).min_support == 1
+    monkeypatch.setattr(mining, "_MOST_WORDS", 2000)
+    assert 0 < 10 * nm.closed_itemsets(matrix, None).sizes.sum() <= 2000
+
+
 def test_ctrl_c_stops_a_search_that_would_not_end(monkeypatch):
     from netmaxent.patterns import mining_kernels
 

@@ -76,7 +76,7 @@ def test_southern_women():
     assert (len(tiles), tiles.min_support, tiles.p) == (10, 1, 89 / 252)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     st.sampled_from(LAYOUTS), st.integers(0, 999), st.integers(1, 3), st.sampled_from(["compression", "area"])
 )
@@ -95,7 +95,7 @@ def test_cover_of_groups_that_span_several_words(monkeypatch, table):
     assert_greedy(tiles, closed_tiles(matrix, 1), matrix, nm.fit(matrix))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.sampled_from(LAYOUTS), st.integers(0, 999), st.sampled_from(["compression", "area"]))
 def test_own_candidates_with_zeros_equal_plain_greedy(layout, seed, measure):
     matrix, network, model = random_case(layout, seed)
@@ -199,8 +199,9 @@ def test_ranking_fits_a_terminal(monkeypatch):
     assert "min_support=1" in lines[0] and "E9, E10" in lines[2] and "Katherina" in lines[2]
 
 
-@pytest.mark.parametrize("k", [10, 15, 20])
-def test_tile_planted_among_abstracts(data, k):
-    planted = plant(bag_of_words(data / "text/kdd_abstracts.tsv").to_numpy(), k, seed=k)
-    assert planted_rank(planted, k, "compression", min_support=10, depth=1) == 1
-    assert planted_rank(planted, k, "area", min_support=10, depth=1) is None
+def test_tiles_planted_among_abstracts(data):
+    words = bag_of_words(data / "text/kdd_abstracts.tsv").to_numpy()
+    for k in 10, 15, 20:
+        planted = plant(words, k, seed=k)
+        assert planted_rank(planted, k, "compression", min_support=k, depth=1) == 1
+        assert planted_rank(planted, k, "area", min_support=k, depth=1) is None

@@ -48,6 +48,13 @@ def test_integer_tail_is_exact(kinds, draw):
     assert Total(law, counts, observed).test()[0] == pytest.approx(expected, abs=1e-7)
 
 
+@pytest.mark.parametrize("observed", [1, 900, 1000, 1100, 2000, 9999])
+def test_large_binary_tail_is_exact(observed):
+    expected = special.logsumexp(stats.binom.logpmf(np.arange(observed, 10_001), 10_000, 0.1))
+    found = Total(cells("binary", [0.1, 0.1]), np.array([3000, 7000]), observed).test()[0]
+    assert found == pytest.approx(expected, abs=1e-8)
+
+
 @pytest.mark.parametrize("observed", [60, 100, 101, 150, 400])
 def test_saddle_point_on_whole_numbers(monkeypatch, observed):
     monkeypatch.setattr(totals, "EXACT_UP_TO", 0)
