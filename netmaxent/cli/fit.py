@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import os
 from typing import Any
 
 import netmaxent as nm
 from netmaxent.cli import common, pictures
-from netmaxent.errors import InputError
 from netmaxent.network.network import Network
 
 
@@ -26,8 +24,6 @@ def register(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> None:
     """Fit, save and report."""
     data = common.read_input(args)
-    if args.output and os.path.exists(args.output) and os.path.samefile(args.file, args.output):
-        raise InputError(f"-o {args.output} would replace the data by its model; choose another name")
     model = common.fit_model(args, data)
     edges = len(data.source) if isinstance(data, Network) else sum(map(len, data.values()))
     result = common.describe(model) | {"edges": edges, "entropy": model.entropy()}

@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-from netmaxent.errors import ConvergenceError, NetMaxEntError, NetMaxEntWarning
+from netmaxent.errors import ConvergenceError, InputError, NetMaxEntError, NetMaxEntWarning
 from netmaxent.tables import printable
 
 #: Modules of this package. Each has ``register(subparsers)``, which adds a parser and sets its default
@@ -77,6 +77,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
     try:
         with _plain_warnings(), _tidy_termination():
+            _protect_input(args)
             args.run(args)
             sys.stdout.flush()
     except KeyboardInterrupt:
@@ -95,6 +96,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", "out of memory; use a smaller network or a larger machine")
         return 2
     return 0
+
+
+def _protect_input(args: argparse.Namespace) -> None:
+    file, output = getattr(args, "file", None), getattr(args, "output", None)
+    if file and output and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
+        raise InputError(f"-o {output} would replace the data that is being read; choose another name")
 
 
 def _say(kind: str, message: object) -> None:

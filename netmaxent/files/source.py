@@ -126,6 +126,8 @@ def _unpacked(data: bytes, name: str, limit: int) -> tuple[bytes, str] | None:
 
 def _chosen(names: list[str]) -> str:
     """The one member that holds the network, leaving aside descriptions and system files."""
+    if "netmaxent-model.json" in names:
+        raise InputError("this is a saved model, not data; pass it to netmaxent sample or netmaxent.load")
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise InputError("this is a spreadsheet or a document; save the table as CSV")
     names = [name for name in names if not _NOT_DATA.search(name)]

@@ -114,6 +114,7 @@ def test_count_and_min_weight(result):
         ("fit trade.csv --weight wieght -o out", 2, "--weight 'wieght' finds no weights"),
         ("fit trade.csv --weighted --domain integer -o out", 2, "fractional"),
         ("fit friends.csv -o friends.csv", 2, "would replace the data"),
+        ("sample friends.csv -o ./friends.csv", 2, "would replace the data"),
         ("fit friends.csv --tol -1", 2, "tol"),
         ("fit friends.csv --max-iter 1 -o out", 1, "error"),
         ("fit friends.gml --blocks klub", 2, "the nodes have 'club'"),
@@ -140,3 +141,5 @@ def test_a_saved_model_takes_no_options(result, capsys):
     result("fit friends.csv -o model.nmx")
     assert main(["sample", "model.nmx", "--directed"]) == 2
     assert "--directed has no effect" in capsys.readouterr().err
+    assert main(["fit", "model.nmx"]) == 2
+    assert "a saved model, not data" in capsys.readouterr().err
