@@ -16,7 +16,9 @@ from netmaxent.inference.edges import EdgePValues, backbone, edge_pvalues
 from netmaxent.inference.projection import project
 from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance
+from netmaxent.models.categorical import fit_categorical
 from netmaxent.models.fit import fit, fit_degrees, fit_margins
+from netmaxent.models.load import load
 from netmaxent.models.model import Model
 from netmaxent.network.network import Network
 from netmaxent.patterns.itemsets import Itemsets, closed_itemsets
@@ -52,8 +54,10 @@ __all__ = [
     "dense_subgraphs",
     "edge_pvalues",
     "fit",
+    "fit_categorical",
     "fit_degrees",
     "fit_margins",
+    "load",
     "plot",
     "power_law_degrees",
     "project",

@@ -6,6 +6,7 @@ call them, never at the top of a module that ``import netmaxent`` reaches.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -80,3 +81,31 @@ def random_below(state: np.ndarray, bound: int) -> int:
         bits = random_bits(state)
         if bits >= (np.uint64(0) - size) % size:
             return int(np.int64(bits % size))
+
+
+def _ziggurat() -> np.ndarray:
+    """Right edges of 256 layers of equal area under exp(-x), from the base up (Marsaglia and Tsang, 2000)."""
+    edges = [8.69711747013105, 7.69711747013105]
+    area = edges[0] * math.exp(-edges[1])
+    while len(edges) < 256:
+        edges.append(-math.log(math.exp(-edges[-1]) + area / edges[-1]))
+    return np.array([*edges, 0.0])
+
+
+_EDGES = _ziggurat()
+_HEIGHTS = np.exp(-_EDGES)
+
+
+@inlined
+def random_exponential(state: np.ndarray) -> float:
+    """A positive exponential number of mean 1, mostly without a logarithm."""
+    while True:
+        bits = random_bits(state)
+        layer = np.int64(bits & np.uint64(255))
+        x = (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52 * _EDGES[layer]
+        if x < _EDGES[layer + 1]:
+            return x
+        if layer == 0:
+            return _EDGES[1] - math.log(random_unit(state))
+        if _HEIGHTS[layer] + random_unit(state) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer]) < math.exp(-x):
+            return x

@@ -14,6 +14,7 @@ from netmaxent.errors import InputError
 from netmaxent.files.atomic import all_or_none
 from netmaxent.files.formats import endings
 from netmaxent.files.write import format_for
+from netmaxent.models.storage import is_model_file
 
 
 def register(subparsers: Any) -> None:
@@ -34,8 +35,6 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Fit or load a model, and write its draws."""
-    from netmaxent.models.storage import is_model_file, load
-
     count = whole_number("--count", args.count, 1)
     if count > 1 and not (args.output or args.json):
         raise InputError("--count needs -o, to name the files, or --json")
@@ -43,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
         format_for(args.output)
     if os.path.isfile(args.file) and is_model_file(args.file):
         common.refuse_options(args, f"{args.file} holds a model that is already fitted", reading=True)
-        model = load(args.file)
+        model = nm.load(args.file)
     else:
         model = common.fit_model(args, common.read_input(args))
     root, plan = seeds.root(args.seed), model._plan(args.min_weight)

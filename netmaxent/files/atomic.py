@@ -42,15 +42,15 @@ def _is_stream(name: str) -> bool:
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+def atomic_write(path: str | os.PathLike[str], compress: bool = True) -> Iterator[IO[bytes]]:
     """A binary file that takes the name ``path`` only if the block ends well.
 
-    The endings .gz, .bz2, .xz and .zip compress. A file that is replaced keeps its permissions, and a
-    symbolic link stays a link. A pipe or a device is written directly.
+    The endings .gz, .bz2, .xz and .zip compress, if ``compress``. A file that is replaced keeps its
+    permissions, and a symbolic link stays a link. A pipe or a device is written directly.
     """
     name = check_writable(path)
     if _is_stream(name):
-        with open(name, "wb") as raw, _compressing(raw, name) as file:
+        with open(name, "wb") as raw, _compressing(raw, name if compress else "") as file:
             yield file
         return
     final = os.path.realpath(name)
@@ -59,7 +59,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         with open(draft, "xb") as raw:
             with suppress(FileNotFoundError):
                 shutil.copymode(final, draft)
-            with _compressing(raw, name) as file:
+            with _compressing(raw, name if compress else "") as file:
                 yield file
             if not raw.closed:
                 raw.flush()

@@ -12,6 +12,7 @@ import numpy as np
 from netmaxent.errors import InputError
 from netmaxent.network.adapters import records_of
 from netmaxent.network.assemble import assemble
+from netmaxent.network.categories import is_table, one_hot
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
@@ -80,6 +81,10 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
     Loops that the model does not allow are refused, unless ``any_loops``.
     """
     layout = frame.layout
+    if frame.categorical and is_table(data, frame):
+        table = one_hot(data)
+        network = conform(table, frame, weight)
+        return Network(replace(frame, origin=table._frame.origin), network.source, network.target)
     if frame.domain == "binary" and weight is not None and frame.origin.weight is None:
         raise InputError(f"weight={weight!r}, but the model is binary; fit it with the weights")
     if weight is None:

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from netmaxent.models.parameters import Parameters
-from netmaxent.models.sums import Grid, Sums, explicit, strata_of
+from netmaxent.models.streamed import grid_of
+from netmaxent.models.sums import Sums, strata_of
 
 
 class Dual:
@@ -29,17 +30,12 @@ class Dual:
         m, n = len(template.rows), len(template.columns)
         self.rows = slice(0, m)
         self.columns = self.rows if self.symmetric else slice(m, m + n)
+        self.parts = self.rows, self.columns
         self.blocks = slice(self.columns.stop, targets.shape[1])
+        self._spreading = design.T
         self.blocked = design.shape[0] > 0
         self.half = 0.5 if self.symmetric else 1.0
         self.strata = strata_of(template.rows), strata_of(template.columns)
-        #: Which kind each group has, as one column a kind; a single column where nothing tells kinds apart.
-        self.members = [
-            np.equal.outer(side.kind, np.arange(size)) * 1.0 if self.blocked else np.ones((len(side), 1))
-            for side, size in zip(
-                (template.rows, template.columns), template.block_value.shape[1:], strict=True
-            )
-        ]
         #: What the constraints' errors are relative to, and the constraints that the user asked for.
         self.scale = np.where(targets > 0, targets, 1)
         self.checked = slice(None)
@@ -55,15 +51,7 @@ class Dual:
 
     def block_terms(self, x: np.ndarray) -> np.ndarray:
         """What the multipliers of the block constraints add to each pair of kinds."""
-        return (x[:, self.blocks] @ self.design).reshape(-1, *self.template.block_value.shape[1:])
-
-    def grid(self, x: np.ndarray) -> Grid:
-        return Grid(self.parameters(x), self.strata)
-
-    def by_kind(self, sums: Sums) -> tuple[np.ndarray, np.ndarray]:
-        """Each row group's sum for each kind of column, and the same for the column groups."""
-        rows = sums.dot(self.members[1])
-        return rows, rows if self.symmetric else sums.dot(self.members[0], transpose=True)
+        return (self._spreading @ x[:, self.blocks].T).T.reshape(-1, *self.template.block_value.shape[1:])
 
     def joined(self, rows: np.ndarray, columns: np.ndarray, blocks: np.ndarray | None) -> np.ndarray:
         """One entry an unknown, from sums by row group, by column group and by pair of kinds."""
@@ -72,27 +60,38 @@ class Dual:
             parts if blocks is None else [*parts, self.half * (self.design @ blocks.ravel())]
         )
 
-    def totals(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        """The sum over the cells of each constraint, from the result of `by_kind`."""
-        blocks = self.members[0].T @ rows if self.blocked else None
-        return self.joined(rows @ np.ones(rows.shape[1]), columns @ np.ones(columns.shape[1]), blocks)
+    def totals(self, sums: Sums) -> np.ndarray:
+        """The sum over the cells of each constraint."""
+        rows = sums.margin(0)
+        return self.joined(
+            rows, rows if self.symmetric else sums.margin(1), sums.blocks() if self.blocked else None
+        )
+
+    def forced_and_free(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each constraint on presence, how many of its cells are certainly present, and how many may be."""
+        x = np.zeros_like(self.targets)
+        x[1:, : self.blocks.start] = -1
+        grid = grid_of(self.parameters(x), self.strata)
+        forced = self.totals(grid.sums(lambda cells: cells.log_absent == -np.inf))
+        free = self.totals(grid.sums(lambda cells: np.isfinite(cells.log_absent + cells.log_present)))
+        return forced.round(), free.round()
 
     def evaluate(self, x: np.ndarray) -> Point | None:
         """The dual at ``x``, or ``None`` outside its domain."""
         if not np.isfinite(x).all():
             return None
-        grid = self.grid(x)
+        grid = grid_of(self.parameters(x), self.strata)
         if (moments := grid.moments()) is None:
             return None
         log_partition, means, covariances = moments
-        by_group = log_partition.dot(np.ones(len(self.template.columns)))
+        total = self.half * log_partition.total()
         terms = x * (self.targets - self.supplied)
-        gradient = np.array([self.totals(*self.by_kind(mean)) for mean in means]) - self.targets
+        gradient = np.array([self.totals(mean) for mean in means]) - self.targets
         return Point(
             self,
             x,
-            objective=float(self.half * by_group.sum() - terms.sum()),
-            noise=1e-12 * float(np.abs(by_group).sum() + np.abs(terms).sum()),
+            objective=total - float(terms.sum()),
+            noise=1e-12 * (abs(total) + float(np.abs(terms).sum())),
             gradient=gradient,
             error=self.relative(gradient) + grid.accuracy,
             covariances=covariances,
@@ -116,14 +115,18 @@ class Point:
     covariances: list[Sums]  #: for statistics s and t, at index s + t
 
     @cached_property
-    def _by_kind(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        return [self.dual.by_kind(covariance) for covariance in self.covariances]
+    def _by_kind(self) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """For each covariance: `Sums.by_kind` of both sides, and `Sums.blocks`."""
+        return [
+            (rows := sums.by_kind(0), rows if self.dual.symmetric else sums.by_kind(1), sums.blocks())
+            for sums in self.covariances
+        ]
 
     @cached_property
     def _totals(self) -> list[np.ndarray]:
-        return [self.dual.totals(*sums) for sums in self._by_kind]
+        return [self.dual.totals(sums) for sums in self.covariances]
 
-    @property
+    @cached_property
     def diagonal(self) -> np.ndarray:
         """The variance of each constraint: the Hessian's diagonal, within a factor of two in a triangle."""
         return np.array(self._totals[::2])
@@ -137,26 +140,32 @@ class Point:
         """Free the Hessian, so that two large ones are never held at once."""
         self.covariances.clear()
 
-    def times(self, v: np.ndarray) -> np.ndarray:
-        """The Hessian times a direction."""
-        return np.array([sum(self._times(s + t, v[t]) for t in range(len(v))) for s in range(len(v))])
+    def times(self, v: np.ndarray, blocks: bool) -> np.ndarray:
+        """The Hessian times a direction; without ``blocks``, as if it had no entries for block constraints."""
+        if len(v) == 1:
+            return self._times(0, v[0], blocks)[None]
+        return np.array([self._times(s, v[0], blocks) + self._times(s + 1, v[1], blocks) for s in (0, 1)])
 
-    def _times(self, pair: int, v: np.ndarray) -> np.ndarray:
-        dual, covariance, totals = self.dual, self.covariances[pair], self._totals[pair]
-        u, w = v[dual.rows], v[dual.columns]
-        rows = totals[dual.rows] * u + covariance.dot(w)
-        columns = rows if dual.symmetric else totals[dual.columns] * w + covariance.dot(u, transpose=True)
-        if not dual.blocked:
-            return dual.joined(rows, columns, None)
-        (by_row, by_column), (left, right) = self._by_kind[pair], dual.members
-        blocks = (left.T * u) @ by_row + ((right.T * w) @ by_column).T
-        if v[dual.blocks].any():
+    def _times(self, pair: int, v: np.ndarray, blocks: bool) -> np.ndarray:
+        dual, parts = self.dual, self.dual.parts
+        result = self._totals[pair] * v
+        for side in range(1 if dual.symmetric else 2):
+            result[parts[side]] += self.covariances[pair].dot(v[parts[1 - side]], side)
+        if blocks:
+            *by_kind, by_block = self._by_kind[pair]
             (terms,) = dual.block_terms(v[None])
-            extra = np.einsum("gk,gk->g", by_row, terms[dual.template.rows.kind])
-            rows = rows + extra
-            columns = columns + np.einsum("gk,gk->g", by_column, terms.T[dual.template.columns.kind])
-            blocks += terms * (left.T @ by_row)
-        return dual.joined(rows, columns, blocks)
+            crossed = []
+            for side in range(1 if dual.symmetric else 2):
+                kind, size = dual.template.sides[side].kind, terms.shape[side]
+                crossed.append(
+                    np.array([np.bincount(kind, row * v[parts[side]], size) for row in by_kind[side]])
+                )
+                for row, term in zip(by_kind[side], terms if side else terms.T, strict=True):
+                    result[parts[side]] += row * term[kind]
+            result[dual.blocks] = dual.half * (
+                dual.design @ (crossed[0].T + crossed[-1] + terms * by_block).ravel()
+            )
+        return result
 
     def hessian(self) -> np.ndarray:
         """The Hessian as a dense matrix."""
@@ -165,25 +174,21 @@ class Point:
 
     def _hessian(self, pair: int) -> np.ndarray:
         dual = self.dual
-        sides = dual.template.rows, dual.template.columns
-        result = np.diag(self._totals[pair])
-        cells = explicit(self.covariances[pair], len(sides[1]))
+        result, cells = np.diag(self._totals[pair]), self.covariances[pair].explicit()
         result[dual.rows, dual.columns] += cells
         if not dual.symmetric:
             result[dual.columns, dual.rows] = cells.T
         if dual.blocked:
-            pairs = np.arange(dual.design.shape[1]).reshape(dual.template.block_value.shape[1:])
-            by_row, by_column = self._by_kind[pair]
-            for part, sums, index in (
-                (dual.rows, by_row, pairs[sides[0].kind]),
-                (dual.columns, by_column, pairs.T[sides[1].kind]),
-            ):
+            *by_kind, by_block = self._by_kind[pair]
+            pairs = np.arange(by_block.size).reshape(by_block.shape)
+            for side, part in enumerate(dual.parts):
+                index = (pairs.T if side else pairs)[dual.template.sides[side].kind]
+                starts = np.arange(len(index) + 1) * index.shape[1]
                 spread = sparse.csr_array(
-                    (sums.ravel(), index.ravel(), np.arange(len(sums) + 1) * sums.shape[1]),
-                    (len(sums), pairs.size),
+                    (by_kind[side].T.ravel(), index.ravel(), starts), (len(index), pairs.size)
                 )
                 result[part, dual.blocks] = (spread @ dual.design.T).toarray()
                 result[dual.blocks, part] = result[part, dual.blocks].T
-            weighted = dual.design.multiply(dual.half * (dual.members[0].T @ by_row).ravel())
+            weighted = dual.design.multiply(dual.half * by_block.ravel())
             result[dual.blocks, dual.blocks] = (weighted @ dual.design.T).toarray()
         return result

@@ -10,8 +10,10 @@ import numpy as np
 from netmaxent.checks import one_of
 from netmaxent.errors import InputError
 from netmaxent.files.gate import as_network
+from netmaxent.models.fitted import Fitted
 from netmaxent.models.fitting import Settings, solve
 from netmaxent.models.model import Model
+from netmaxent.models.priors import measure
 from netmaxent.models.problem import Targets
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.frame import DOMAINS, Frame
@@ -32,6 +34,9 @@ def fit(
     tol: float = 1e-9,
     max_iter: int | None = None,
     bins: int | None = None,
+    constraints: str | None = None,
+    blocks: Any = None,
+    known: Any = None,
 ) -> Model:
     """Fit the maximum-entropy model whose expected degrees are those of the data.
 
@@ -48,6 +53,13 @@ def fit(
         The most steps to take: by default 200 for Newton and 20,000 for gradient descent.
     bins : int, optional
         Replace each degree by the mean of its bin, among this many logarithmic bins a side.
+    constraints : {"degree+strength"}, optional
+        Keep each node's number of neighbours as well as its strength, so that draws are as sparse as the data.
+    blocks : str, mapping, sequence or list of sets, optional
+        Keep the total between each pair of communities too. They are given as a node attribute's name,
+        a mapping from nodes, one label a node, or sets of nodes.
+    known : iterable of Tile, Subgraph or (rows, columns), optional
+        Keep the total of each of these patterns too. They may overlap.
 
     Raises
     ------
@@ -67,7 +79,9 @@ def fit(
     network = as_network(
         data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
     )
-    return _fitted(network._frame, *network._margins(), settings)
+    targets, knowledge = measure(network, constraints, blocks, known)
+    solution = solve(network._frame, targets, settings)
+    return Model(Fitted(network._frame, network._margins(), *solution, knowledge))
 
 
 def fit_degrees(
@@ -161,7 +175,8 @@ def _fitted(frame: Frame, rows: np.ndarray, columns: np.ndarray, settings: Setti
     one_of("domain", frame.domain, DOMAINS)
     if frame.domain == "integer" and rows.sum(dtype=float) >= MAX_INTEGER:
         raise InputError('integer strengths must add up to less than 2**53; use domain="real"')
-    return Model(frame, (rows, columns), *solve(frame, Targets((rows[None], columns[None])), settings))
+    solution = solve(frame, Targets((rows[None], columns[None])), settings)
+    return Model(Fitted(frame, (rows, columns), *solution))
 
 
 def _labelled(values: Any) -> tuple[Any, Any] | None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from netmaxent.checks import one_of, real_number, whole_number
 from netmaxent.errors import ConvergenceError, InfeasibleError
+from netmaxent.models.coarse import coarsened, interpolated, worth_coarsening
 from netmaxent.models.groups import averaged, group, log_bins
 from netmaxent.models.laws import Law, law_for
 from netmaxent.models.parameters import Parameters
@@ -35,6 +37,10 @@ class Settings:
         if self.bins is not None:
             whole_number("bins", self.bins, 1)
 
+    @property
+    def steps(self) -> int:
+        return SOLVERS[self.solver].steps if self.max_iter is None else self.max_iter
+
 
 def solve(
     frame: Frame, targets: Targets, settings: Settings
@@ -44,8 +50,13 @@ def solve(
     law = law_for(frame.domain, len(targets.sides[0]))
     unit = _unit(targets) if frame.domain == "real" else 1.0
     with np.errstate(all="ignore"):  # trial steps may overflow; only the checked result counts
-        problem, binning_error = _posed(frame, law, _in_units(targets, unit), settings.bins)
-        x, history = minimise(problem.path, problem.start, settings.solver, settings.tol, settings.max_iter)
+        problem, targets, binning_error = _posed(frame, law, _in_units(targets, unit), settings.bins)
+        start, earlier = _coarse_start(frame, problem, targets, settings)
+        steps = settings.steps - len(earlier)
+        x, history = minimise(problem.path, start, settings.solver, settings.tol, steps)
+        if history == [np.inf]:  # the interpolated start fell outside the domain
+            x, history = minimise(problem.path, problem.start(), settings.solver, settings.tol, steps)
+        history = earlier + history
     dual = problem.path.dual
     groups = len(dual.template.rows) + len(dual.template.columns) * frame.layout.bipartite
     report = Report(
@@ -63,6 +74,19 @@ def solve(
     return dual.parameters(x), problem.groups, report
 
 
+def _coarse_start(
+    frame: Frame, problem: Problem, targets: Targets, settings: Settings
+) -> tuple[np.ndarray, list[float]]:
+    """Where to start, and the errors before each step that was spent on finding it."""
+    if worth_coarsening(problem, targets):
+        with suppress(InfeasibleError):
+            smaller, kept = coarsened(frame.layout, targets)
+            small = pose(frame, problem.path.dual.template.law, smaller)
+            x, history = minimise(small.path, small.start(), settings.solver, 1e-4, settings.steps // 2)
+            return interpolated(problem, small, x, kept), history[:-1]
+    return problem.start(), []
+
+
 def _unit(targets: Targets) -> float:
     """A power of two by which to divide extreme real weights, so that their squares stay in range."""
     largest = targets.sides[0][-1].max(initial=0)
@@ -77,16 +101,16 @@ def _in_units(targets: Targets, unit: float) -> Targets:
     return Targets((targets.sides[0] / units, targets.sides[1] / units), blocks)
 
 
-def _posed(frame: Frame, law: Law, targets: Targets, bins: int | None) -> tuple[Problem, float]:
-    """The problem, and the largest relative change that bins made to a degree."""
+def _posed(frame: Frame, law: Law, targets: Targets, bins: int | None) -> tuple[Problem, Targets, float]:
+    """The problem, its targets, and the largest relative change that bins made to a degree."""
     if bins is None:
-        return pose(frame, law, targets), 0.0
+        return pose(frame, law, targets), targets, 0.0
     pose(frame, law, targets)  # an average of infeasible degrees can be feasible, and must not hide them
     keys = [[log_bins(row, bins) for row in side] for side in targets.sides]
     if targets.blocks is not None:
         keys = [[kinds, *key] for kinds, key in zip(targets.blocks.kinds, keys, strict=True)]
 
-    def attempt(keys: list[list[np.ndarray]]) -> tuple[Problem, float]:
+    def attempt(keys: list[list[np.ndarray]]) -> tuple[Problem, Targets, float]:
         sides = [
             np.array([averaged(row.astype(float), *group(key)) for row in side])
             for side, key in zip(targets.sides, keys, strict=True)
@@ -95,7 +119,8 @@ def _posed(frame: Frame, law: Law, targets: Targets, bins: int | None) -> tuple[
             float((np.abs(new - old) / np.where(old > 0, old, 1)).max(initial=0))
             for new, old in zip(sides, targets.sides, strict=True)
         )
-        return pose(frame, law, replace(targets, sides=(sides[0], sides[1]))), change
+        binned = replace(targets, sides=(sides[0], sides[1]))
+        return pose(frame, law, binned), binned, change
 
     # Averages over exchangeable nodes are always feasible; in directed data those share both their bins.
     joint = [keys[0] + keys[1]] * 2 if frame.layout.directed else keys

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,11 +14,10 @@ from netmaxent.checks import real_number, require_memory
 from netmaxent.errors import InputError
 from netmaxent.files.gate import conform
 from netmaxent.models.cells import Cells
-from netmaxent.models.parameters import Parameters
-from netmaxent.models.report import Report
-from netmaxent.models.sums import Grid
+from netmaxent.models.fitted import Fitted
+from netmaxent.models.storage import write_model
+from netmaxent.models.streamed import grid_of
 from netmaxent.network import export
-from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network
 from netmaxent.sampling.null import NullModel
 from netmaxent.sampling.plan import Plan, plan_draws
@@ -49,21 +49,14 @@ class Model(NullModel):
     'Graph'
     """
 
-    def __init__(
-        self,
-        frame: Frame,
-        targets: tuple[np.ndarray, np.ndarray],
-        parameters: Parameters,
-        groups: tuple[np.ndarray, np.ndarray],
-        report: Report,
-    ) -> None:
-        self._frame, self._targets, self._parameters, self._groups = frame, targets, parameters, groups
-        self.report = report
+    def __init__(self, fitted: Fitted) -> None:
+        self._fitted, self.report = fitted, fitted.report
+        self._frame, self._parameters, self._groups = fitted.frame, fitted.parameters, fitted.groups
 
     @property
     def degrees(self) -> Any:
         """The degrees or strengths that the model was fitted to."""
-        return self._frame.layout.per_side(*(side.copy() for side in self._targets))
+        return self._frame.layout.per_side(*(side.copy() for side in self._fitted.degrees))
 
     def expected_degrees(self) -> Any:
         """The model's expected degrees; for weights, its expected strengths."""
@@ -87,7 +80,7 @@ class Model(NullModel):
         result = []
         for side, count, mean in zip((parameters.rows, parameters.columns), free, means, strict=True):
             value = side.value[-1]
-            if parameters.block_value.shape[1:] == (2, 2):  # the hub's form
+            if parameters.block_value[0].size > 1 and not self._fitted.knowledge.words:  # the hub's form
                 value = value + parameters.block_value[-1, 0, 0] * (0.5 - side.kind)
             result.append(np.where(count > 0.5, value, np.where(mean > 0, np.inf, -np.inf)))
         return self._per_node(*result)
@@ -138,6 +131,28 @@ class Model(NullModel):
         empty = self._total(lambda c: np.nan_to_num(self._log_zero(c), neginf=0))
         return float(present.sum() + empty - self._log_zero(cells)[~certain].sum())
 
+    def aic(self, data: Any) -> float:
+        """Akaike's criterion, 2k - 2 log L, where k counts the independent constraints. Lower is better."""
+        return 2 * self._free_parameters() - 2 * self.log_likelihood(data)
+
+    def bic(self, data: Any) -> float:
+        """The Bayesian criterion, k log N - 2 log L, where N counts the cells (if categorical, the rows)."""
+        penalty = self._free_parameters() * np.log(max(self._observations(), 1))
+        return float(penalty - 2 * self.log_likelihood(data))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model with its labels and node attributes to a versioned file that `load` opens."""
+        write_model(self._fitted, path)
+
+    def _observations(self) -> int:
+        return self._frame.layout.cells(*self._frame.shape)
+
+    def _free_parameters(self) -> int:
+        m, n = self._frame.shape
+        degrees = m if self._frame.layout.symmetric else max(m + n - 1, 0)
+        each = min(degrees + self._fitted.knowledge.constraints, self._observations())
+        return each * len(self._parameters.law.parts)
+
     def _log_zero(self, cells: Cells) -> np.ndarray:
         """The log-likelihood of the weight 0. The exponential law has a density there, not a mass."""
         if self._parameters.law.parts[0].domain == "real":
@@ -170,8 +185,9 @@ class Model(NullModel):
     def __repr__(self) -> str:
         report = self.report
         binned = f", binned within {report.binning_error:.2g}" if report.binning_error else ""
+        knowledge = f"given {self._fitted.knowledge.words}; " if self._fitted.knowledge.words else ""
         return (
-            f"<Model: {self._frame} in {report.groups:,} groups; "
+            f"<Model: {self._frame} in {report.groups:,} groups; {knowledge}"
             f"relative error {report.error:.1e} after {report.iterations} steps{binned}>"
         )
 
@@ -231,15 +247,15 @@ class Model(NullModel):
     def _group_sums(self, function: Callable[[Cells], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """A function's sum over the cells of one node, for each row group and each column group."""
         rows, columns = self._parameters.rows, self._parameters.columns
-        sums = Grid(self._parameters).sums(function)
-        first = sums.dot(np.ones(len(columns))) / rows.count
-        return first, first if rows is columns else sums.dot(np.ones(len(rows)), True) / columns.count
+        sums = grid_of(self._parameters).sums(function)
+        first = sums.margin(0) / rows.count
+        return first, first if rows is columns else sums.margin(1) / columns.count
 
     def _per_node(self, rows: np.ndarray, columns: np.ndarray) -> Any:
         return self._frame.layout.per_side(rows[self._groups[0]], columns[self._groups[1]])
 
     def _total(self, function: Callable[[Cells], np.ndarray]) -> float:
-        total = float(self._group_sums(function)[0] @ self._parameters.rows.count)
+        total = grid_of(self._parameters).sums(function).total()
         return total / 2 if self._frame.layout.symmetric else total
 
 

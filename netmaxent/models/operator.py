@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from netmaxent.models.parameters import Parameters
-from netmaxent.models.sums import Grid
+from netmaxent.models.streamed import grid_of
 
 
 class MeanOperator(LinearOperator):
@@ -15,7 +15,7 @@ class MeanOperator(LinearOperator):
     def __init__(self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray]) -> None:
         super().__init__(np.float64, (len(groups[0]), len(groups[1])))
         self._groups, self._counts = groups, (parameters.rows.count, parameters.columns.count)
-        self._sums = Grid(parameters).sums(lambda cells: cells.mean)
+        self._sums = grid_of(parameters).sums(lambda cells: cells.mean)
         self._diagonal = parameters.layout.diagonal
         if self._diagonal != 1:
             theta = parameters.natural(slice(None), slice(None))
@@ -29,7 +29,7 @@ class MeanOperator(LinearOperator):
             return self._apply(vector.real, transpose) + 1j * self._apply(vector.imag, transpose)
         near, far = (1, 0) if transpose else (0, 1)
         average = np.bincount(self._groups[far], vector, len(self._counts[far])) / self._counts[far]
-        result = (self._sums.dot(average, transpose) / self._counts[near])[self._groups[near]]
+        result = (self._sums.dot(average, near) / self._counts[near])[self._groups[near]]
         if self._diagonal == 0:
             result -= self._within * (vector - average[self._groups[far]])
         elif self._diagonal == 2:  # the sums count a loop twice, and the matrix holds it once

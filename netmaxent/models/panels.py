@@ -7,6 +7,7 @@ Sums over cells are smooth in each multiplier. Groups whose multipliers are clos
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -29,9 +30,18 @@ class Panels:
     """Stand-ins for a side: the nodes of all panels, and then the groups that stand for themselves."""
 
     points: Side
-    basis: sparse.csr_array  #: groups x points: the Chebyshev polynomials at each group
+    basis: sparse.csr_array  #: groups x points: the Chebyshev polynomials at each group, times its size
     place: np.ndarray  #: a group's own point, or -1 if it is interpolated
     panels: int
+
+    @cached_property
+    def transposed(self) -> sparse.csc_array:
+        return self.basis.T
+
+    @cached_property
+    def mass(self) -> np.ndarray:
+        """The column sums of `basis`."""
+        return self.transposed @ np.ones(self.basis.shape[0])
 
     def to_coefficients(self, values: np.ndarray) -> np.ndarray:
         """Turn rows of values at the points into what `basis` multiplies."""
@@ -51,9 +61,11 @@ def build_panels(
         x = law.flatten(side.value[0] + shift[stratum])
     own = own | ~np.isfinite(x)
     x = np.where(own, 0, x)
-    step = np.floor(x / _WIDTH)
-    panel, size = group([np.where(own, 0, step - step.min() + 1), stratum])
-    filled = np.bincount(panel, ~own, size) > NODES
+    step = ((x - x.min()) / _WIDTH).astype(np.intp) + 1
+    step[own] = 0
+    panel, size = group([step * len(shift) + stratum])
+    filled = np.bincount(panel, minlength=size) > NODES
+    filled[panel[own]] = False
     own = ~filled[panel]
     low, high = np.full(size, np.inf), np.full(size, -np.inf)
     np.minimum.at(low, panel, x)
@@ -73,16 +85,24 @@ def build_panels(
     place[selves] = nodes.size + np.arange(len(selves))
 
     index = np.int32 if len(side) * NODES < 2**31 else np.int64
-    first = ((np.cumsum(filled) - 1) * NODES).astype(index)[panel]
-    weights, columns = _polynomials(position), first[:, None] + np.arange(NODES, dtype=index)
+    patterns = ((np.cumsum(filled)[:, None] - 1) * NODES + np.arange(NODES)).astype(index)
+    weights, columns = _polynomials(position, side.count), patterns.take(panel, axis=0)
     weights[selves, 1:], columns[selves] = 0, place[selves, None]
     starts = np.arange(0, weights.size + 1, NODES, dtype=index)
     basis = sparse.csr_array((weights.ravel(), columns.ravel(), starts), shape=(len(side), len(points)))
     return Panels(points, basis, place, len(member))
 
 
-def _polynomials(position: np.ndarray) -> np.ndarray:
+def _polynomials(position: np.ndarray, factor: np.ndarray) -> np.ndarray:
+    """Multiples of the Chebyshev polynomials, in pieces that stay in the processor's cache."""
     values = np.empty((len(position), NODES))
-    for start in range(0, len(position), _CHUNK):  # in pieces that stay in the processor's cache
-        values[start : start + _CHUNK] = chebyshev.chebvander(position[start : start + _CHUNK], NODES - 1)
+    for start in range(0, len(position), _CHUNK):
+        part = slice(start, start + _CHUNK)
+        twice = 2 * position[part]
+        terms = np.empty((NODES, len(twice)))
+        terms[0], terms[1] = factor[part], factor[part] * position[part]
+        for k in range(2, NODES):
+            np.multiply(twice, terms[k - 1], out=terms[k])
+            terms[k] -= terms[k - 2]
+        values[part] = terms.T
     return values

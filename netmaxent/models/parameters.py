@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from netmaxent.models.laws import Law
 from netmaxent.network.layout import Layout
@@ -39,21 +40,33 @@ class Parameters:
     block_level: np.ndarray
     block_value: np.ndarray
 
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        return self.rows, self.columns
+
+    def members(self, side: int) -> sparse.csc_array:
+        """Which groups of a side (second axis) are of each kind."""
+        kind = self.sides[side].kind
+        shape = self.block_value.shape[1 + side], len(kind)
+        return sparse.csc_array((np.ones(len(kind)), kind, np.arange(len(kind) + 1)), shape)
+
     def natural(self, g: Any, h: Any) -> np.ndarray:
         """The natural parameters for broadcasting arrays of groups of equal dimension; infinite if forced."""
         rows, columns = self.rows, self.columns
         theta = np.asarray(rows.value[:, g] + columns.value[:, h])
-        blocked = self.block_value[0].size > 1
-        kinds = (slice(None), rows.kind[g], columns.kind[h]) if blocked else (slice(None), 0, 0)
-        shape = (-1,) + (1,) * (theta.ndim - 1)
         if self.block_value.any():
-            theta += self.block_value[kinds] if blocked else self.block_value.reshape(shape)
+            theta += self._of_kinds(self.block_value, g, h)
         row_level, column_level = rows.level[:, g], columns.level[:, h]
         if self.block_level.any() or row_level.any() or column_level.any():
             level = row_level + column_level
-            level += self.block_level[kinds] if blocked else self.block_level.reshape(shape)
+            if self.block_level.any():
+                level += self._of_kinds(self.block_level, g, h)
             np.copyto(theta, np.inf, where=level > 0)
             np.copyto(theta, -np.inf, where=level < 0)
             if len(theta) > 1:  # an absent cell has no weight
                 np.copyto(theta[1:], -np.inf, where=level[:1] < 0)
         return theta
+
+    def _of_kinds(self, terms: np.ndarray, g: Any, h: Any) -> np.ndarray:
+        pair = self.rows.kind[g] * terms.shape[2] + self.columns.kind[h]
+        return terms.reshape(len(terms), -1).take(pair, axis=1)

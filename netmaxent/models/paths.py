@@ -30,10 +30,11 @@ class Path:
         """The unknowns that a step may change."""
         return point.diagonal > 0
 
-    def curve(self, x: np.ndarray, direction: np.ndarray) -> tuple[Curve, float]:
-        """A curve through ``x`` with this tangent, and the length to try first."""
-        reach = 0.0 if self.dual.template.law.parts[0].domain != "binary" else np.abs(direction[0]).max()
-        return lambda length: x + length * direction, _LONGEST / max(reach, _LONGEST)
+    def curve(self, x: np.ndarray, direction: np.ndarray) -> Curve:
+        """The point that a step of each length reaches from ``x`` along this direction."""
+        if self.dual.template.law.parts[0].domain == "binary":
+            direction = direction * (_LONGEST / max(np.abs(direction[0]).max(), _LONGEST))
+        return lambda length: x + length * direction
 
 
 def _bent(value: np.ndarray, change: np.ndarray) -> np.ndarray:
@@ -54,7 +55,7 @@ class WeightedPath(Path):
     def __init__(self, dual: Dual, hub: int | None) -> None:
         super().__init__(dual)
         self.hub = hub
-        self.parts = dual.rows, dual.columns
+        self.parts = dual.parts
         self.others = [dual.targets[0, part] > 0 for part in self.parts]
         self.live = [mask.copy() for mask in self.others]
         if hub is not None:
@@ -90,6 +91,16 @@ class WeightedPath(Path):
         result[0, -1] -= own[0] + own[1]
         return result
 
+    def _folded(self, x: np.ndarray) -> np.ndarray:
+        """The plain form: the block term goes into the multipliers."""
+        result, term = x.copy(), x[0, -1]
+        if term:
+            for part in self.parts[: 1 if self.dual.symmetric else 2]:
+                result[0, part] += term / 2
+                result[0, part][self.hub] -= term
+            result[0, -1] = 0
+        return result
+
     def _balanced(self, x: np.ndarray, leaders: list[int]) -> np.ndarray:
         result, shift = x.copy(), (x[0, leaders[1]] - x[0, leaders[0]]) / 2
         result[0, self.dual.rows] += shift
@@ -107,33 +118,36 @@ class WeightedPath(Path):
             unreachable = about[0, self._leaders(about, self.others)].sum() + about[0, -1] >= 0
             if unreachable or about[0, -1] < -8 * about[0, self._heaviest_beside(about)].sum():
                 return about
-            x = x.copy()  # the hub's form would cancel: fold its block term into the rows
-            x[0, self.dual.rows] += x[0, -1] * self.others[0]
-            x[0, self.dual.columns][self.hub] -= x[0, -1]
-            x[0, -1] = 0
+            x = self._folded(x)  # the hub's form would cancel
         return x if self.dual.symmetric else self._balanced(x, self._leaders(x, self.live))
 
     def movable(self, point: Point) -> np.ndarray:
         result, variance = super().movable(point), point.diagonal[0]
-        threshold = _DOMINANT * variance[self.dual.rows].sum()
+        held = []
         if self.hub is not None and self._in_hub_form(point.x):
-            held = [part.start + self.hub for part in self.parts]
-            if self.star or variance[held].max() > threshold:
-                result[0, held] = False
-                return result
-        elif (
-            not self.dual.symmetric and variance[heaviest := np.argmax(variance[self.dual.rows])] > threshold
-        ):
-            result[0, heaviest] = False
-        result[0, self.dual.blocks] = False
+            held = [
+                k for part in self.parts if variance[k := part.start + self.hub] >= _DOMINANT * variance[-1]
+            ]
+        result[0, self.dual.blocks] &= len(held) == 2
+        if not held and not self.dual.symmetric:
+            rows = variance[self.dual.rows]
+            held = [int(rows.argmax())] if rows.max() > _DOMINANT * rows.sum() else []
+        result[0, held] = False
         return result
 
-    def curve(self, x: np.ndarray, direction: np.ndarray) -> tuple[Curve, float]:
-        if not self._in_hub_form(x):
-            if not self.dual.symmetric:
-                direction = self._balanced(direction, self._leaders(x, self.live))
-            return lambda length: _bent(x, length * direction), 1.0
-        direction, cell = self._about_hub(direction), self._heaviest_beside(x)
+    def curve(self, x: np.ndarray, direction: np.ndarray) -> Curve:
+        if self._in_hub_form(x):
+            cell = self._heaviest_beside(x)
+            if self.star or x[0, -1] <= -0.05 * x[0, cell].sum():
+                return self._curve_about_hub(x, self._about_hub(direction), cell)
+            x, direction = self._folded(x), self._folded(direction)  # the hub is far from 0, like any node
+        if not self.dual.symmetric:
+            leaders = self._leaders(x, self.live)
+            x, direction = self._balanced(x, leaders), self._balanced(direction, leaders)
+        return lambda length: _bent(x, length * direction)
+
+    def _curve_about_hub(self, x: np.ndarray, direction: np.ndarray, cell: list[int]) -> Curve:
+        """Bends each cell of the hub, and the heaviest cell beside it, which must all stay negative."""
 
         def along(length: float) -> np.ndarray:
             result = _bent(x, length * direction)
@@ -142,4 +156,4 @@ class WeightedPath(Path):
                 result[:, -1] = heaviest - result[:, cell[:2]].sum(axis=1)
             return result
 
-        return along, 1.0
+        return along

@@ -13,6 +13,8 @@ from netmaxent.models.groups import group, per_group
 from netmaxent.models.laws import Law
 from netmaxent.models.parameters import Parameters, Side
 from netmaxent.models.paths import Path, WeightedPath
+from netmaxent.models.peeling import peeled
+from netmaxent.models.sweeps import swept
 from netmaxent.network.frame import Frame
 
 
@@ -39,8 +41,14 @@ class Problem:
     """All that a solver needs, and the group of each row and column."""
 
     path: Path
-    start: np.ndarray
+    guess: np.ndarray
     groups: tuple[np.ndarray, np.ndarray]
+
+    def start(self) -> np.ndarray:
+        """The multipliers to start from."""
+        if isinstance(self.path, WeightedPath) and not self.path.star:
+            return swept(self.path.dual, self.path.hub, self.guess)
+        return self.guess
 
 
 def _grouped(frame: Frame, targets: Targets) -> list[tuple[np.ndarray, int]]:
@@ -95,11 +103,13 @@ def pose(frame: Frame, law: Law, targets: Targets) -> Problem:
     dual = Dual(template, design, np.hstack([*(degrees[k] * counts[k] for k in distinct), totals]))
     if blocks is None:
         dual.checked = slice(0, dual.blocks.start)
+    else:
+        dual = peeled(dual)
     path = WeightedPath(dual, hub) if strengths_alone else Path(dual)
-    return Problem(path, _start(dual), codes)
+    return Problem(path, _guess(dual), codes)
 
 
-def _start(dual: Dual) -> np.ndarray:
+def _guess(dual: Dual) -> np.ndarray:
     """Multipliers that give each node about its share. Also records what the forced cells supply."""
     template = dual.template
     sides = template.rows, template.columns
@@ -109,11 +119,7 @@ def _start(dual: Dual) -> np.ndarray:
         live = dual.targets[0, dual.columns if part is dual.rows else dual.rows] > 0
         cells[:, part] = near.count * max(far.count[live].sum(), 1)
     if template.law.parts[0].domain == "binary" and _forces_ones(template):
-        x[1:, : dual.blocks.start] = -1
-        grid = dual.grid(x)
-        dual.supplied[0] = dual.totals(*dual.by_kind(grid.sums(lambda c: c.log_absent == -np.inf)))
-        dual.supplied = dual.supplied.round()
-        free = dual.totals(*dual.by_kind(grid.sums(lambda c: np.isfinite(c.log_absent + c.log_present))))
+        dual.supplied[0], free = dual.forced_and_free()
         cells[0] = np.maximum(free, 1)
     cells[1:] = np.where(dual.targets[0] > 0, dual.targets[0], 1)  # weight is spread over the edges alone
     for s, law in enumerate(template.law.parts):

@@ -47,11 +47,12 @@ def _conjugate_gradients(
 ) -> tuple[np.ndarray, bool]:
     """The Newton step until it predicts a relative error of ``goal`` at every node, and whether it did."""
     precondition = _preconditioner(point, movable)
+    blocks = bool(movable[:, point.dual.blocks].any())
     step, residual = np.zeros_like(point.x), -point.gradient
     search = precondition(residual)
     size = first = np.vdot(residual, search)
     for _ in range(limit):
-        image = point.times(search)
+        image = point.times(search, blocks)
         if not (curvature := np.vdot(search, image)) > 0:
             break
         step += size / curvature * search
@@ -98,7 +99,7 @@ SOLVERS: dict[str, type[Newton] | type[Gradient]] = {"newton": Newton, "gradient
 
 
 def minimise(
-    path: Path, start: np.ndarray, solver: str, tol: float, max_iter: int | None
+    path: Path, start: np.ndarray, solver: str, tol: float, steps: int
 ) -> tuple[np.ndarray, list[float]]:
     """The last point, and the largest relative error at the start and after each step."""
     direction_at = SOLVERS[solver](tol)
@@ -106,7 +107,7 @@ def minimise(
     if point is None:
         return start, [np.inf]
     history, x = [point.error], point.x
-    for _ in range(direction_at.steps if max_iter is None else max_iter):
+    for _ in range(steps):
         if point.error <= tol / 10 or (len(history) > 1 and max(history[-2:]) <= tol):
             break
         direction = direction_at(point, path.movable(point))
@@ -121,15 +122,12 @@ def minimise(
 
 def _line_search(path: Path, point: Point, direction: np.ndarray, best: float) -> Point | None:
     """Halve the step until the dual falls, or the error drops well below the best so far."""
-    slope = float(np.vdot(point.gradient, direction))
     if not direction.any():
         return None
-    curve, length = path.curve(point.x, direction)
-    for _ in range(50):
+    curve = path.curve(point.x, direction)
+    for length in 0.5 ** np.arange(50):
         trial = path.dual.evaluate(path.normalised(curve(length)))
         if trial is not None and np.isfinite(trial.error):
-            falls = trial.objective <= point.objective + 1e-4 * length * slope + point.noise
-            if falls or trial.error < min(best, 1) / 4:
+            if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
                 return trial
-        length /= 2
     return None

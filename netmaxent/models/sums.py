@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 
@@ -17,47 +17,98 @@ from netmaxent.models.parameters import Parameters, Side
 #: Up to this many pairs of groups, every pair is evaluated.
 DIRECT_PAIRS = 70_000
 
+#: `strata_of` the rows and of the columns.
+Strata = tuple[tuple[np.ndarray, int], tuple[np.ndarray, int]]
 
-class Sums(Protocol):
+
+class Sums(ABC):
     """The matrix whose entry (g, h) is a function's sum over the cells between groups g and h.
 
     In a triangle it is symmetric: a cell counts from both its ends, and a loop twice.
+    Side 0 is the rows and side 1 the columns.
     """
 
-    def dot(self, vectors: np.ndarray, transpose: bool = False) -> np.ndarray:
-        """The product with a vector, or with the columns of a matrix."""
+    parameters: Parameters
+
+    @abstractmethod
+    def dot(self, vector: np.ndarray, side: int = 0) -> np.ndarray:
+        """For each group of a side, the product with a vector over the other side."""
+
+    def margin(self, side: int = 0) -> np.ndarray:
+        """The sum for each group of a side."""
+        return self.dot(np.ones(len(self.parameters.sides[1 - side])), side)
+
+    def by_kind(self, side: int = 0) -> np.ndarray:
+        """The sums for each kind of the other side (first axis) and each group of this one."""
+        return np.array([self.dot(marks, side) for marks in self.parameters.members(1 - side).toarray()])
+
+    def blocks(self) -> np.ndarray:
+        """The sum for each pair of kinds."""
+        return self.parameters.members(0) @ self.by_kind().T
+
+    def total(self) -> float:
+        return float(self.margin().sum())
+
+    def explicit(self) -> np.ndarray:
+        """The matrix itself."""
+        return np.array([self.dot(unit) for unit in np.eye(len(self.parameters.columns))]).T
 
 
-@dataclass(frozen=True)
-class _Direct:
+@dataclass
+class _Direct(Sums):
+    parameters: Parameters
     matrix: np.ndarray
 
-    def dot(self, vectors: np.ndarray, transpose: bool = False) -> np.ndarray:
-        return (self.matrix.T if transpose else self.matrix) @ vectors
+    def dot(self, vector: np.ndarray, side: int = 0) -> np.ndarray:
+        return vector @ self.matrix if side else self.matrix @ vector
+
+    def by_kind(self, side: int = 0) -> np.ndarray:
+        return self.parameters.members(1 - side) @ (self.matrix if side else self.matrix.T)
+
+    def explicit(self) -> np.ndarray:
+        return self.matrix
 
 
-@dataclass(frozen=True)
-class _Interpolated:
+@dataclass
+class _Interpolated(Sums):
+    parameters: Parameters
+    points: Parameters
     panels: tuple[Panels, Panels]
-    counts: tuple[np.ndarray, np.ndarray]
     core: np.ndarray
-    diagonal: np.ndarray | None
+    diagonal: np.ndarray | None  #: what the core gets wrong about a group with itself
 
-    def dot(self, vectors: np.ndarray, transpose: bool = False) -> np.ndarray:
-        if vectors.ndim == 2:
-            return np.array([self.dot(vector, transpose) for vector in vectors.T]).T
-        near, far = (1, 0) if transpose else (0, 1)
-        gathered = self.panels[far].basis.T @ (self.counts[far] * vectors)
-        result = self.panels[near].basis @ ((self.core.T if transpose else self.core) @ gathered)
-        result *= self.counts[near]
+    def _spread(self, gathered: np.ndarray, side: int) -> np.ndarray:
+        return self.panels[side].basis @ ((self.core.T if side else self.core) @ gathered)
+
+    def dot(self, vector: np.ndarray, side: int = 0) -> np.ndarray:
+        result = self._spread(self.panels[1 - side].transposed @ vector, side)
         if self.diagonal is not None:
-            result += self.diagonal * vectors
+            result += self.diagonal * vector
         return result
 
+    def margin(self, side: int = 0) -> np.ndarray:
+        result = self._spread(self.panels[1 - side].mass, side)
+        return result if self.diagonal is None else result + self.diagonal
 
-def explicit(sums: Sums, columns: int) -> np.ndarray:
-    """The matrix itself."""
-    return sums.matrix if isinstance(sums, _Direct) else sums.dot(np.eye(columns))
+    def _mass_by_kind(self, side: int) -> np.ndarray:
+        return self.points.members(side).toarray() * self.panels[side].mass
+
+    def by_kind(self, side: int = 0) -> np.ndarray:
+        result = np.ascontiguousarray(self._spread(self._mass_by_kind(1 - side).T, side).T)
+        if self.diagonal is not None:
+            result[self.parameters.sides[1 - side].kind, np.arange(len(self.diagonal))] += self.diagonal
+        return result
+
+    def blocks(self) -> np.ndarray:
+        result = self._mass_by_kind(0) @ self.core @ self._mass_by_kind(1).T
+        if self.diagonal is not None:
+            own = self.parameters.rows.kind * result.shape[1] + self.parameters.columns.kind
+            result += np.bincount(own, self.diagonal, result.size).reshape(result.shape)
+        return result
+
+    def total(self) -> float:
+        own = 0 if self.diagonal is None else self.diagonal.sum()
+        return float(self.panels[0].mass @ self.core @ self.panels[1].mass + own)
 
 
 def strata_of(side: Side) -> tuple[np.ndarray, int]:
@@ -68,16 +119,13 @@ def strata_of(side: Side) -> tuple[np.ndarray, int]:
 class Grid:
     """The natural parameters of all pairs of groups, or of stand-ins for them where groups are many."""
 
-    def __init__(
-        self, parameters: Parameters, strata: tuple[tuple[np.ndarray, int], ...] | None = None
-    ) -> None:
+    def __init__(self, parameters: Parameters, strata: Strata | None = None) -> None:
         self.parameters = points = parameters
         rows, columns, layout = parameters.rows, parameters.columns, parameters.layout
         self.panels, self.accuracy = None, 0.0
         self._extra = layout.diagonal - 1  # how much more than once a node meets itself
-        own = selves = np.arange(len(rows) if self._extra else 0)
-        self._interpolated = own[:0]
-        places = own, own
+        selves = np.arange(len(rows) if self._extra else 0)
+        places = selves, selves
         if len(rows) * len(columns) > DIRECT_PAIRS and len(parameters.law.parts) == 1:
             self.panels = left, right = _both_panels(
                 parameters, strata or (strata_of(rows), strata_of(columns))
@@ -85,9 +133,9 @@ class Grid:
             self.accuracy = ACCURACY
             points = replace(parameters, rows=left.points, columns=right.points)
             if self._extra:
-                exact = (left.place >= 0) & (right.place >= 0)
-                selves, self._interpolated = own[exact], own[~exact]
+                selves = np.flatnonzero((left.place >= 0) & (right.place >= 0))
                 places = left.place[selves], right.place[selves]
+        self._points = points
         self._shape = m, n = len(points.rows), len(points.columns)
         _require_room(m, n)
         theta = points.natural(np.arange(m)[:, None], np.arange(n)[None, :])
@@ -96,7 +144,7 @@ class Grid:
         theta[:, places[0][self._share == 0], places[1][self._share == 0]] = -np.inf
         #: The parameters of the grid, flattened, and then those of the interpolated groups with themselves.
         self.theta = theta.reshape(len(theta), -1)
-        if len(self._interpolated):
+        if self._extra and len(selves) < len(rows):
             loops = parameters.natural(slice(None), slice(None))
             loops[:, selves] = -np.inf
             self.theta = np.concatenate([self.theta, loops], axis=1)
@@ -120,10 +168,10 @@ class Grid:
         if self.panels is None:
             matrix *= rows[:, None]
             matrix *= columns
-            return _Direct(matrix)
+            return _Direct(self.parameters, matrix)
         core = self.panels[1].to_coefficients(self.panels[0].to_coefficients(matrix).T).T
         diagonal = self._extra * rows * values[size:] if len(values) > size else None
-        return _Interpolated(self.panels, (rows, columns), core, diagonal)
+        return _Interpolated(self.parameters, self._points, self.panels, core, diagonal)
 
 
 def _require_room(rows: int, columns: int) -> None:
@@ -134,15 +182,16 @@ def _require_room(rows: int, columns: int) -> None:
     )
 
 
-def _both_panels(parameters: Parameters, strata: tuple[tuple[np.ndarray, int], ...]) -> tuple[Panels, Panels]:
+def _both_panels(parameters: Parameters, strata: Strata) -> tuple[Panels, Panels]:
     """Panels for rows and columns, measured from the nearest singularity of each stratum."""
-    sides, law, layout = (parameters.rows, parameters.columns), parameters.law.parts[0], parameters.layout
+    sides, law, layout = parameters.sides, parameters.law.parts[0], parameters.layout
     tops = []
-    for side, (stratum, size) in zip(sides, strata, strict=True):
+    for side, (stratum, size) in zip(sides[: 1 if layout.symmetric else 2], strata, strict=False):
         best = np.full(size, -np.inf)
         np.maximum.at(best, stratum, side.value[0])
         leading = np.flatnonzero(side.value[0] == best[stratum])
         tops.append(per_group(leading, stratum[leading], size))
+    tops = [tops[0], tops[-1]]
     _require_room(len(tops[0]), len(tops[1]))
     free = np.isfinite(parameters.natural(tops[0][:, None], tops[1][None, :])[0])
     kinds = np.ix_(sides[0].kind[tops[0]], sides[1].kind[tops[1]])

@@ -20,13 +20,14 @@ _BYTES = {
     "scipy": (100, 8, 0),
     "numpy": (100, 8, 8),
     "pandas": (100, 60, 8),
+    "table": (100, 60, 0),
     "network": (32, 0, 0),
 }
 
 
 def resolve(frame: Frame, output: str | None) -> str:
     """Check ``output``, and fill in the default."""
-    one_of("output", output, [None, *_BYTES])
+    one_of("output", output, [None, *(kind for kind in _BYTES if kind != "table" or frame.categorical)])
     return output or frame.origin.kind
 
 
@@ -163,10 +164,28 @@ def _pandas(frame: Frame, *edges: Any) -> Any:
     return pandas.DataFrame(_numpy(frame, *edges), index=index, columns=columns, copy=False)
 
 
+def _table(frame: Frame, source: np.ndarray, target: np.ndarray, _: None) -> Any:
+    """Categorical data as a table of values, of the type that it came in: by default a DataFrame."""
+    starts, labels = frame.attribute_starts(), frame.columns.values
+    values = np.fromiter((value for _, value in labels), object, len(labels))
+    cells = values[target[np.lexsort([target, source])]].reshape(len(frame.rows), len(starts) - 1)
+    columns = {labels[start][0]: column.tolist() for start, column in zip(starts[:-1], cells.T, strict=True)}
+    container = _container(frame, "table")
+    if container in (dict, list):
+        return columns if container is dict else cells.tolist()
+    if container is np.ndarray:
+        return (
+            np.array(cells.tolist()) if len({*map(type, values)}) == 1 and np.isscalar(values[0]) else cells
+        )
+    pandas = optional("pandas", "pandas")
+    return pandas.DataFrame(columns, index=pandas.Index(frame.rows.values, tupleize_cols=False))
+
+
 CONVERTERS: dict[str, Callable[..., Any]] = {
     "networkx": _networkx,
     "igraph": _igraph,
     "scipy": _scipy,
     "numpy": _numpy,
     "pandas": _pandas,
+    "table": _table,
 }

@@ -60,6 +60,13 @@ class Frame:
     layout: Layout
     domain: str
     origin: Origin = field(default_factory=Origin)
+    #: The columns are (attribute, value) pairs, those of an attribute together.
+    categorical: bool = False
+
+    def attribute_starts(self) -> np.ndarray:
+        """In categorical data: the first column of each attribute, and then the number of columns."""
+        names = [name for name, _ in self.columns.values]
+        return np.array([0, *(k for k in range(1, len(names)) if names[k] != names[k - 1]), len(names)])
 
     @property
     def shape(self) -> tuple[int, int]:

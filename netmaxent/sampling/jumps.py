@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.compiled import branch, inlined, kernel, random_unit
+from netmaxent.compiled import branch, inlined, kernel, random_exponential, random_unit
 
 _BINARY, _INTEGER, _REAL = 0, 1, 2
 
@@ -54,6 +54,7 @@ def draw_tasks(rows: Any, columns: Any, blocks: Any, law: Any, tasks: Any, outpu
         branch(seed, task, state)
         top, height = task_starts[task], task_starts[task + 1] - task_starts[task]
         g0, g1 = row_runs[top], row_runs[top + height - 1]
+        per_row = 1 / height
         row_peak = row_value[last, g0 : g1 + 1].max()
         for stratum in range(len(peaks)):
             h = strata[stratum]
@@ -77,7 +78,7 @@ def draw_tasks(rows: Any, columns: Any, blocks: Any, law: Any, tasks: Any, outpu
                     bound = _chance(domain, hurdle, first, peak if hurdle else first, min_weight)
                     if bound <= 0:
                         break
-                    scale = 1 / math.log1p(-bound)
+                    scale = -1 / math.log1p(-bound)
                     first = row_value[0, g1] + value[0, h] + block0
                     sure = (
                         0.0
@@ -88,16 +89,17 @@ def draw_tasks(rows: Any, columns: Any, blocks: Any, law: Any, tasks: Any, outpu
                     )
                 row += 1
                 if bound < 1:
-                    gap = math.log(random_unit(state)) * scale
+                    gap = random_exponential(state) * scale
                     if gap >= float(end - column) * height:
                         break
                     row += int(gap)
-                if row >= height:
-                    step = row // height
-                    column += step
-                    row -= step * height
-                    if column >= end:
-                        break
+                step = int(row * per_row)  # an integer division would cost more than all the rest
+                row -= step * height
+                while row >= height or row < 0:
+                    step, row = (step + 1, row - height) if row > 0 else (step - 1, row + height)
+                column += step
+                if column >= end:
+                    break
                 place = top + row
                 if (symmetric and column < place) or (hollow and row_nodes[place] == nodes[column]):
                     continue
@@ -117,7 +119,7 @@ def draw_tasks(rows: Any, columns: Any, blocks: Any, law: Any, tasks: Any, outpu
                 i, j = row_nodes[place], nodes[column]
                 source[count], target[count] = (min(i, j), max(i, j)) if symmetric else (i, j)
                 if domain != _BINARY:
-                    excess = math.log(random_unit(state)) / theta
+                    excess = random_exponential(state) / -theta
                     weight[count] = (
                         min_weight + excess
                         if domain == _REAL

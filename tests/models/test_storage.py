@@ -1,0 +1,117 @@
+import datetime
+import json
+import zipfile
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import netmaxent as nm
+from netmaxent.models.storage import VERSION
+
+FIXTURES = Path(__file__).parent / "saved"
+LABELS = [
+    5,
+    "5",
+    (1, ("a", None)),
+    2.5,
+    b"\x00",
+    frozenset({1}),
+    datetime.date(2020, 1, 2),
+    10**30,
+    "\udc80é",
+]
+MODELS = {
+    "labels": lambda: nm.fit(nx.cycle_graph(LABELS)),
+    "hub": lambda: nm.fit_degrees([9, 4, 3, 3], [9, 2, 4, 4], domain="real"),
+    "bipartite": lambda: nm.fit(nx.davis_southern_women_graph()),
+    "multigraph": lambda: nm.fit(nx.MultiDiGraph([(0, 1), (0, 1), (1, 2), (2, 2)]), weight=True),
+    "igraph": lambda: nm.fit(igraph.Graph.Famous("Zachary"), bins=3),
+    "scipy": lambda: nm.fit(sparse.coo_matrix(np.arange(6).reshape(2, 3))),
+    "empty": lambda: nm.fit(nx.Graph()),
+    "priors": lambda: nm.fit(
+        nx.karate_club_graph(),
+        weight="weight",
+        constraints="degree+strength",
+        blocks="club",
+        known=[{0, 1, 2}],
+    ),
+    "categorical": lambda: nm.fit_categorical({"a": [1, 2, None], "b": list("xxy")}),
+}
+
+
+@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("ending", [".nmx", ".zip"])
+def test_a_loaded_model_is_the_same(name, ending, tmp_path):
+    model = MODELS[name]()
+    model.save(tmp_path / f"model{ending}")
+    loaded = nm.load(tmp_path / f"model{ending}")
+    assert (repr(loaded), loaded.report, loaded.nodes) == (repr(model), model.report, model.nodes)
+    assert np.array_equal(loaded.mean_matrix(), model.mean_matrix())
+    draw = model.sample(seed=4)
+    assert type(loaded.sample(seed=4)) is type(draw)
+    assert loaded.aic(draw) == model.aic(draw)
+    first, second = (m.sample(seed=4, output="networkx") for m in (model, loaded))
+    assert list(first.nodes(data=True)) == list(second.nodes(data=True))
+    assert list(first.edges(data=True)) == list(second.edges(data=True))
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_files_of_every_format_version_open(version):
+    """Each was saved from MODELS["priors"] when its version was current."""
+    loaded, model = nm.load(FIXTURES / f"version-{version}.nmx"), MODELS["priors"]()
+    assert loaded.mean_matrix() == pytest.approx(model.mean_matrix(), rel=1e-6)
+    assert loaded.sample(seed=1).nodes[0] == {"club": "Mr. Hi"}
+
+
+@given(st.data())
+def test_a_damaged_file_is_refused_or_unharmed(tmp_path_factory, draw):
+    original = FIXTURES / "version-1.nmx"
+    content, path = bytearray(original.read_bytes()), tmp_path_factory.getbasetemp() / "damaged.nmx"
+    place = draw.draw(st.integers(0, len(content) - 1))
+    path.write_bytes(content[:place])
+    with pytest.raises(nm.InputError, match="truncated|cut short"):
+        nm.load(path)
+    content[place] ^= draw.draw(st.integers(1, 255))
+    path.write_bytes(content)
+    try:
+        loaded = nm.load(path)
+    except nm.InputError:
+        return
+    assert np.array_equal(loaded.mean_matrix(), nm.load(original).mean_matrix())
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda header: header.update(version=VERSION + 1), "newer"),
+        (lambda header: header.update(rows=10**6), "damaged"),
+        (lambda header: header["origin"].update(container=["os", "system"]), "damaged"),
+    ],
+)
+def test_a_header_that_does_not_fit_is_refused(change, message, tmp_path):
+    with zipfile.ZipFile(FIXTURES / "version-1.nmx") as old, zipfile.ZipFile(tmp_path / "new", "w") as new:
+        first, *others = old.namelist()
+        change(header := json.loads(old.read(first)))
+        new.writestr(first, json.dumps(header))
+        for name in others:
+            new.writestr(name, old.read(name))
+    with pytest.raises(nm.InputError, match=message):
+        nm.load(tmp_path / "new")
+
+
+def test_what_cannot_be_saved_is_named_and_the_old_file_stays(tmp_path):
+    path, graph = tmp_path / "model.nmx", nx.path_graph(2)
+    graph.nodes[0]["handler"] = print
+    with pytest.warns(nm.NetMaxEntWarning, match="'handler' is not saved"):
+        nm.fit(graph).save(path)
+    with pytest.raises(nm.InputError, match="label cannot be saved"):
+        nm.fit(nx.path_graph([object(), 1])).save(path)
+    assert nm.load(path).nodes == [0, 1]
+    with pytest.raises(nm.InputError, match="cannot read"):
+        nm.load(tmp_path / "absent.nmx")
