@@ -90,7 +90,7 @@ def parquet():
         )
         with cluster, distributed.Client(cluster) as client:
             start = time.perf_counter()
-            model.sample_dask(seed=1).to_parquet(f"{folder}/edges")
+            model.sample_dask(seed=1).to_parquet(f"{folder}/edges", use_dictionary=False)
             elapsed, peak = time.perf_counter() - start, max(client.run(peak_gigabytes).values())
         edges = pyarrow.dataset.dataset(f"{folder}/edges").count_rows()
     detail = f"{edges:,} edges on 10^6 nodes in {elapsed:.3g} s, two workers"

@@ -107,4 +107,5 @@ def backbone(
     Graph with 77 nodes and 7 edges
     """
     alpha = checked_level(alpha, correction)
-    return edge_pvalues(data, weight=weight, model=model)._backbone(alpha, correction)._export(None)
+    kept = edge_pvalues(data, weight=weight, model=model)._backbone(alpha, correction)
+    return kept if kept._frame.origin.kind == "table" else kept._export(None)  # a table has no empty cells

@@ -20,6 +20,10 @@ class PairLaw:
         groups = np.arange(self.group.max(initial=-1) + 1)
         self._rows_at_once = max(_TABLE_CELLS // max(len(self._sizes), 1), 1)
         self._table = self._compute(groups) if len(groups) <= self._rows_at_once else None
+        if model._frame.categorical and axis == 0:
+            # All rows are alike, and two agree on at most one value of an attribute: one trial for each.
+            agree = np.add.reduceat(self._compute(groups) ** 2, model._frame.attribute_starts()[:-1], axis=1)
+            self._table, self._sizes = np.sqrt(np.minimum(agree, 1)), np.ones(agree.shape[1], np.int64)
 
     def _compute(self, groups: np.ndarray) -> np.ndarray:
         pair = groups[:, None], np.arange(len(self._sizes))[None, :]

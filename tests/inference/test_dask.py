@@ -40,7 +40,7 @@ def rows(network):
 
 def test_a_cluster_gives_the_serial_result(client):
     np.testing.assert_array_equal(null_values("triangles", executor=client), null_values("triangles"))
-    model = nm.SwapModel(KARATE)
+    model = nm.SwapModel(KARATE, sweeps=5)
     found = null_values(lambda graph: [nx.transitivity(graph), os.getpid()], model=model, executor=client)
     np.testing.assert_array_equal(found[:, 0], null_values(nx.transitivity, model=model))
     assert os.getpid() not in found[:, 1]

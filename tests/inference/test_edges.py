@@ -102,6 +102,12 @@ def test_the_input_type_and_all_nodes_come_back():
     assert (list(empty), empty.size()) == (list(graph), 0)
 
 
+def test_the_backbone_of_a_categorical_table_is_its_rare_values():
+    table = {"colour": ["red"] * 39 + ["blue"]}
+    kept = nm.backbone(table, model=nm.fit_categorical(table), correction=None)
+    assert (kept.source.tolist(), kept.columns[kept.target[0]]) == ([39], ("colour", "blue"))
+
+
 def test_tables():
     edges = nm.edge_pvalues(nx.les_miserables_graph(), weight="weight")
     assert edges.source[0] in repr(edges)

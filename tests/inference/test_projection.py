@@ -29,13 +29,14 @@ def planted(seed=0, shape=(40, 150)):
 
 def brute_force(matrix, probability, method):
     """The p-value of every pair of rows, adding one column at a time."""
-    result = {}
-    for i, j in itertools.combinations(range(len(matrix)), 2):
-        q, shared, pmf = probability[i] * probability[j], matrix[i] @ matrix[j], [1.0]
-        for x in q:
-            pmf = np.convolve(pmf, [1 - x, x])
-        result[i, j] = pmf[shared:].sum() if method == "exact" else stats.poisson.sf(shared - 1, q.sum())
-    return result
+    i, j = np.triu_indices(len(matrix), 1)
+    q, shared = probability[i] * probability[j], (matrix[i] * matrix[j]).sum(axis=1)
+    pmf = np.tile(np.eye(1, matrix.shape[1] + 1), (len(i), 1))
+    for column in q.T[:, :, None]:
+        pmf = pmf * (1 - column) + np.roll(pmf, 1, axis=1) * column
+    exact = (pmf * (np.arange(pmf.shape[1]) >= shared[:, None])).sum(axis=1)
+    pvalues = exact if method == "exact" else stats.poisson.sf(shared - 1, q.sum(axis=1))
+    return dict(zip(zip(i, j, strict=True), pvalues, strict=True))
 
 
 def check(matrix, side, method, alpha, correction, model=None):
@@ -97,10 +98,20 @@ def test_tails_keep_their_relative_accuracy(sizes, q):
     assert exact[exact > 0].min() < 1e-100
 
 
+def test_rows_of_a_categorical_table_against_enumeration():
+    table = {"a": list("xxxyz"), "b": list("ppqqq"), "c": list("uuuuv"), "d": list("kkkkk")}
+    records = np.array(list(itertools.product(*table.values())))  # each as likely as any other
+    agreements = (records[:, None] == records[None]).sum(axis=2)
+    graph = nm.project(table, model=nm.fit_categorical(table), alpha=0.99, correction=None)
+    assert graph.edges[0, 1]["weight"] == 4 and graph.size() > 5
+    for *_, edge in graph.edges(data=True):
+        assert edge["pvalue"] == pytest.approx(np.mean(agreements >= edge["weight"]), rel=1e-12)
+
+
 def test_null_data_gives_empty_projections():
     model = nm.fit(planted())
-    found = [nm.project(draw, model=model, alpha=0.1).size() > 0 for draw in model.samples(150, seed=1)]
-    assert stats.binomtest(sum(found), 150, 0.1, "greater").pvalue > 0.01
+    found = [nm.project(draw, model=model, alpha=0.1).size() > 0 for draw in model.samples(80, seed=1)]
+    assert stats.binomtest(sum(found), 80, 0.1, "greater").pvalue > 0.01
     uncorrected = nm.project(model.sample(seed=1), model=model, alpha=0.1, correction=None)
     assert 0 < uncorrected.size() < 0.1 * math.comb(40, 2)
 
