@@ -37,6 +37,7 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
 
 def double_edge_swap(G: Any, nswap: float = 1, max_tries: float = 100, seed: Any = None) -> Any:
     """`networkx.double_edge_swap`, compiled."""
+    _forget_conversion(G)
     if G.is_directed():
         raise nx.NetworkXError(
             "double_edge_swap() not defined for directed graphs. Use directed_edge_swap instead."
@@ -46,15 +47,19 @@ def double_edge_swap(G: Any, nswap: float = 1, max_tries: float = 100, seed: Any
 
 def directed_edge_swap(G: Any, *, nswap: float = 1, max_tries: float = 100, seed: Any = None) -> Any:
     """`networkx.directed_edge_swap`, compiled."""
+    _forget_conversion(G)
     return _swap(G, nswap, max_tries, seed, "DiGraph", 3)
+
+
+def _forget_conversion(graph: Any) -> None:
+    """networkx has just cached the graph as its own conversion, and would warn of that on the next call."""
+    (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("netmaxent", None)
 
 
 def _swap(graph: Any, nswap: float, max_tries: float, seed: Any, noun: str, fewest: int) -> Any:
     from netmaxent.sampling.swaps.counted_kernels import double_swaps, path_swaps
     from netmaxent.sampling.swaps.edge_set import edge_ends, edge_set
 
-    # networkx has just cached the graph as its own conversion, and would warn of that on the next call.
-    (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("netmaxent", None)
     if nswap > max_tries:
         raise nx.NetworkXError("Number of swaps > number of tries allowed.")
     if len(graph) < 4:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from netmaxent.errors import InputError
+from netmaxent.checks import require_memory
+from netmaxent.errors import InputError, TooLargeError
 from netmaxent.models.forced import Margins, binary_levels
 from netmaxent.models.groups import group, per_group
 from netmaxent.network.network import Network
@@ -14,6 +15,8 @@ from netmaxent.sampling.swaps.chain import Chain, as_state
 
 #: Trades beat swaps where a round deals out anew at least this share of the largest hub's edges.
 _BRISK = 0.15
+_MAX_EDGES = 2**30 - 1  # the kernels number edges and their ends in 32 bits
+_BYTES_PER_EDGE = 100
 
 
 class DegreeChain(Chain):
@@ -28,6 +31,9 @@ class DegreeChain(Chain):
         if method == "curveball" and not trades_apply:
             raise InputError('trades cannot move the loops of an undirected graph; use method="swap"')
         self._data, self.edges = data, len(data.source)
+        if self.edges > _MAX_EDGES:
+            raise TooLargeError(f"swaps take at most {_MAX_EDGES:,} edges; sample from a MaxEnt model")
+        require_memory(self.edges * _BYTES_PER_EDGE, f"swapping {self.edges:,} edges", "use a MaxEnt model")
         start = Network(replace(frame, domain="binary"), data.source, data.target)
         self._inverted = 2 * self.edges > layout.cells(*frame.shape)
         self._levels = _levels(start)

@@ -1,8 +1,8 @@
 """δ-swaps, which keep every strength, as a chain whose stationary law is uniform.
 
 In a round the rows pair off. Each pair of rows pairs off the columns in which it has any weight, and every
-such 2 x 2 block gets a δ drawn uniformly from its allowed interval. A δ-swap keeps the two rows' total in each
-column, so a choice of blocks that looks only at those totals needs no Hastings correction.
+such 2 x 2 block gets a δ drawn uniformly from its allowed interval. A δ-swap keeps the two rows' total in
+each column, so a choice of blocks that looks only at those totals needs no Hastings correction.
 
 Weights of both domains are float64, which holds the integers exactly.
 """
@@ -57,7 +57,7 @@ def _pair_columns(
     for k in range(count):
         j = columns[k]
         ratio = np.float64(top / (rows[j, 0] + rows[j, 1]))
-        scale = min(((ratio.view(np.int64) >> 52) - 1023) >> 1, _SCALES - 1)  # floor(log4(ratio))
+        scale = min((int(ratio.view(np.int64)) >> 53) - 511, _SCALES - 1)  # about log4(ratio)
         pairs[listed, 0], pairs[listed, 1] = j, waiting[scale]
         met = waiting[scale] >= 0
         waiting[scale] = -1 if met else j

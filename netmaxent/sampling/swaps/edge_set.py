@@ -8,10 +8,8 @@ from __future__ import annotations
 import numpy as np
 
 from netmaxent.compiled import kernel
-from netmaxent.errors import TooLargeError
 
 NONE = -1
-_MAX_EDGES = 2**30 - 1
 
 
 @kernel
@@ -79,8 +77,6 @@ def _fill(edges: np.ndarray, heads: np.ndarray, source: np.ndarray, target: np.n
 
 def edge_set(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """``edges`` and ``heads`` for distinct edges, of which undirected ones have the smaller end first."""
-    if len(source) > _MAX_EDGES:
-        raise TooLargeError(f"swaps take at most {_MAX_EDGES:,} edges; sample from a MaxEnt model")
     # Allocated here because NumPy asks for huge pages, and numba does not.
     edges, heads = (
         np.empty((len(source), 2), np.int64),

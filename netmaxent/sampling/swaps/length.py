@@ -40,7 +40,7 @@ class Gauge:
         new = np.maximum(weight - self._weight[find_all(*self._start, network.source, network.target)], 0)
         hubs = self._shares[0][network.source] * self._shares[1][network.target]
         loops = 0 if network.bipartite else np.count_nonzero(network.source == network.target)
-        return new.sum(), (new * hubs).sum(), (weight * hubs).sum(), len(weight), loops
+        return new.sum(), (new * hubs).sum(), (weight * hubs).sum(), len(weight), int(loops)
 
 
 def _weights(network: Network) -> np.ndarray:

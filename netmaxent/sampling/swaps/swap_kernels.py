@@ -15,8 +15,7 @@ from netmaxent.sampling.swaps.edge_set import NONE, ends_of, facing, find, home,
 _BATCH = 32
 
 
-@intrinsic
-def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+def _hint(typing: Any, array: Any, index: Any) -> Any:
     """Hint that item ``index`` of a contiguous array is needed soon. A hint out of bounds is harmless."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -29,6 +28,9 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, index), generate
+
+
+_prefetch: Any = intrinsic(_hint)
 
 
 @kernel

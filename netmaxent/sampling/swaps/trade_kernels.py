@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent.compiled import kernel, random_below
+from netmaxent.compiled import inlined, kernel, random_below
 
 
 @kernel
@@ -15,7 +15,7 @@ def shuffle(values: np.ndarray, start: int, stop: int, state: np.ndarray) -> Non
         values[k], values[other] = values[other], values[k]
 
 
-@kernel
+@inlined
 def _trade(
     held: np.ndarray,
     one: tuple[int, int, int],
@@ -24,9 +24,9 @@ def _trade(
     state: np.ndarray,
 ) -> bool:
     """Trade between two stretches of ``held``, each given as (start, stop, a value that it must keep)."""
-    if one[1] - one[0] > other[1] - other[0]:
-        one, other = other, one
-    (a, a_stop, a_keeps), (b, b_stop, b_keeps) = one, other
+    smaller = one[1] - one[0] <= other[1] - other[0]
+    a, a_stop, a_keeps = one if smaller else other
+    b, b_stop, b_keeps = other if smaller else one
     for k in range(a, a_stop):
         mark[held[k]] = 1
     for k in range(b, b_stop):  # what cannot be traded goes to the front of its stretch
@@ -81,14 +81,16 @@ def trade_nodes(
     """
     order = np.flatnonzero(degree).astype(np.int32)
     n = len(order)
-    turn = np.empty(len(degree), np.int32)
-    turn[order] = np.arange(n).astype(np.int32)
+    turn = np.empty(len(degree), np.uint32)
+    for k in range(n):
+        turn[order[k]] = k
+    ends = np.empty((len(source) + 1, 2), np.uint32)
     for k in range(len(source)):
-        source[k], target[k] = turn[source[k]], turn[target[k]]
+        ends[k, 0], ends[k, 1] = turn[source[k]], turn[target[k]]
     size = degree[order].astype(np.int32)
     before = np.empty(n, np.int32)
-    filled = np.empty(n, np.int64)
-    held = np.empty(2 * len(source), np.int32)
+    filled = np.full(n + 1, 2 * len(source), np.uint32)  # the last is a slot to spare
+    held = np.empty(2 * len(source) + 1, np.int32)
     mark = np.zeros(n, np.uint8)
     moves = 0
     for _ in range(rounds):
@@ -101,26 +103,26 @@ def trade_nodes(
             turn[before[k]], filled[k] = k, total
             total += size[k]
         for k in range(len(source)):
-            a, b = turn[source[k]], turn[target[k]]
-            first = min(a, b)
-            held[filled[first]] = max(a, b)
-            filled[first] += 1
+            a, b = turn[ends[k, 0]], turn[ends[k, 1]]
+            held[filled[min(a, b)]] = max(a, b)
+            filled[min(a, b)] += 1
         done = total = 0
         for u in range(0, n, 2):
             v = min(u + 1, n - 1)
-            starts = total, total + size[u]
-            total = starts[1] + size[v]
+            first, middle = total, total + size[u]
+            total = middle + size[v] * (u < v)
+            stop = np.int64(filled[v])
             if u < v:
-                moves += _trade(held, (starts[0], filled[u], v), (starts[1], filled[v], u), mark, state)
-            for node in range(u, v + 1):
-                for k in range(starts[node - u], filled[node]):
-                    other = held[k]
-                    if other > v:
-                        held[filled[other]] = node
-                        filled[other] += 1
-                    else:
-                        source[done], target[done] = node, other
-                        done += 1
+                moves += _trade(held, (first, middle, v), (middle, stop, u), mark, state)
+            # The edge between the two stands with u alone, which leaves a gap at the end of v's stretch.
+            for k in range(first, stop):
+                node, other = u if k < middle else v, held[np.uint64(k)]
+                onward = other > v  # too even a chance to branch on, so both destinations are written
+                waits = np.uint32(other if onward else n)
+                held[filled[waits]] = node
+                filled[waits] += onward
+                ends[np.uint64(done), 0], ends[np.uint64(done), 1] = node, other
+                done += not onward
     for k in range(len(source)):
-        source[k], target[k] = order[source[k]], order[target[k]]
+        source[k], target[k] = order[ends[k, 0]], order[ends[k, 1]]
     return moves
