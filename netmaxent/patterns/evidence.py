@@ -14,6 +14,7 @@ from scipy import sparse
 from netmaxent.checks import real_number, require_memory
 from netmaxent.errors import InputError
 from netmaxent.inference.inputs import data_and_model
+from netmaxent.models.cells import Cells, log1mexp
 from netmaxent.models.model import Model
 from netmaxent.network.frame import Frame
 from netmaxent.patterns.mining import ones
@@ -146,10 +147,16 @@ class Evidence:
         if (filled[g, h] & (cells.log_present == -np.inf)).any():
             self.refuse_impossible(i[counted], j[counted])
         counts = counts[g, h]
+        size, expected = int(counts.sum()), (float(counts @ cells.probability), float(counts @ cells.mean))
+        if self.frame.categorical:
+            attribute = np.searchsorted(self.frame.attribute_starts(), columns.nodes[h], "right")
+            cells, counts = _either(cells, counts, g * (self.frame.shape[1] + 1) + attribute)
+            if weight > counts.sum():
+                raise InputError(
+                    "a row has two values of one attribute, which the categorical model rules out"
+                )
         log_tail, log_ratio = Total(cells, counts, weight).test()
-        expected = float(counts @ cells.probability), float(counts @ cells.mean)
-        bits = abs(log_tail) / math.log(2)
-        return Score(int(counts.sum()), int(counted.sum()), weight, *expected, bits, abs(log_ratio))
+        return Score(size, int(counted.sum()), weight, *expected, abs(log_tail) / math.log(2), abs(log_ratio))
 
     def report(self, block: Block, earlier: Sequence[Block]) -> dict[str, Any]:
         """The fields of a `Pattern`, but for its members and description length."""
@@ -199,6 +206,15 @@ class _Classes:
             label = 2 * label + _among(nodes, members)
         _, first, self.of, self.sizes = np.unique(label, True, True, True)
         self.nodes = nodes[first]
+
+
+def _either(cells: Cells, counts: np.ndarray, label: np.ndarray) -> tuple[Cells, np.ndarray]:
+    """Merge the cells of each label, which exclude each other, into one that is present if any of them is."""
+    _, first, merged = np.unique(label, return_index=True, return_inverse=True)
+    chance = np.bincount(merged, cells.probability)
+    with np.errstate(divide="ignore"):
+        log_present = np.log(np.where(chance > 1 - 1e-12, 1, chance))  # all the values, but for rounding
+    return Cells("binary", log_present, log1mexp(log_present), cells.theta[first]), counts[first]
 
 
 def _among(nodes: np.ndarray, members: np.ndarray) -> np.ndarray:

@@ -66,7 +66,9 @@ class Miner:
             return Mined(min_support, np.zeros(0, np.int32), np.zeros(1, np.int64), np.zeros(0, np.int64))
         columns, rank = self._columns[:n], np.full(len(self._columns), -1)
         rank[columns] = np.arange(n)
-        arena, rows = k.sorted_rows(self._source, self._target, rank, self._frequency[columns].cumsum(), m)
+        ends = self._frequency[columns].cumsum()
+        arena, rows = np.zeros(m, np.int64), np.empty(ends[-1] + m, np.int32)
+        k.sort_rows(self._source, self._target, rank, ends, arena, rows)
         longest = int(np.diff(arena, append=len(rows)).max())
         state, tasks = np.array([1, 0, 0, 0]), np.zeros((1, k.ALLOWED + 1), np.int64)
         tasks[0, [k.ITEM, k.TALLY, k.STOP, k.FREE, k.KEYS]] = n, m, m, m, -1

@@ -29,22 +29,27 @@ _GOLDEN = -7046029254386353131
 
 
 @kernel
-def sorted_rows(
-    source: np.ndarray, target: np.ndarray, rank: np.ndarray, ends: np.ndarray, m: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """The offsets of ``m`` rows in one array, and that array: each row's items in order, then ``len(ends)``.
+def sort_rows(
+    source: np.ndarray,
+    target: np.ndarray,
+    rank: np.ndarray,
+    ends: np.ndarray,
+    first: np.ndarray,
+    rows: np.ndarray,
+) -> None:
+    """Write each row's items in order, then ``len(ends)``, to ``rows``, and add its offset to ``first``.
 
     ``rank`` gives a column's item, or -1, and ``ends`` the items' cumulative supports.
     """
-    by_item, last, first = np.empty(ends[-1], np.int32), ends.copy(), np.zeros(m, np.int64)
+    by_item, last = np.empty(ends[-1], np.int32), ends.copy()
     for cell in range(len(source)):
         item = rank[target[cell]]
         if item >= 0:
             last[item] -= 1
             by_item[last[item]] = source[cell]
             first[source[cell]] += 1
-    rows, total = np.empty(ends[-1] + m, np.int32), 0
-    for row in range(m):
+    total = 0
+    for row in range(len(first)):
         total += first[row]
         first[row], rows[total] = total, len(ends)
         total += 1
@@ -52,7 +57,6 @@ def sorted_rows(
         for at in range(last[item], ends[item]):
             first[by_item[at]] -= 1
             rows[first[by_item[at]]] = item
-    return first, rows
 
 
 @inlined

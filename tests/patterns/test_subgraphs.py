@@ -99,6 +99,26 @@ def test_known_subgraph_is_not_found_again():
     assert np.isfinite(later.to_pandas().drop(columns="nodes")).all(axis=None) and len(later) == 5
 
 
+def test_known_blocks_explain_their_own_density():
+    graph = nx.planted_partition_graph(4, 15, 0.6, 0.03, seed=1)
+    plain = nm.dense_subgraphs(graph, top=1, seed=1)[0]
+    assert len({graph.nodes[node]["block"] for node in plain.nodes}) == 1
+    aware = nm.dense_subgraphs(graph, model=nm.fit(graph, blocks="block"), top=1, seed=1)[0]
+    assert aware.ratio < plain.ratio / 3
+
+
+@pytest.mark.parametrize("unit", [1, 0.37])
+def test_model_of_degrees_and_strengths(unit):
+    matrix = nx.to_numpy_array(nx.les_miserables_graph()) * unit
+    model = nm.fit(matrix, constraints="degree+strength")
+    best = nm.dense_subgraphs(matrix, model=model, top=1, seed=1)[0]
+    assert best.weight == pytest.approx(matrix[np.ix_(best.nodes, best.nodes)].sum() / 2)
+    assert best.expected_weight == pytest.approx(
+        model.mean_matrix()[np.ix_(best.nodes, best.nodes)].sum() / 2
+    )
+    assert best.weight > 2 * best.expected_weight and 0 < best.ratio < np.inf
+
+
 def test_more_subgraphs_than_bits_in_a_word():
     found = nm.dense_subgraphs(nx.caveman_graph(70, 4), top=100, seed=1)
     assert sorted(each.nodes for each in found) == np.arange(280).reshape(70, 4).tolist()

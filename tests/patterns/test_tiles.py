@@ -134,6 +134,17 @@ def test_known_tiles_carry_no_information():
         assert tile.self_information == pytest.approx(-np.log2(chances).sum()) and tile.added_information > 0
 
 
+def test_values_of_one_attribute_exclude_each_other():
+    table = {"cap": list("aaabbbccdd"), "gill": list("xxxxyyyyyz")}
+    model = nm.fit_categorical(table)
+    tile = nm.score_tile(table, range(5), [("cap", "a"), ("cap", "b")], model=model)
+    assert (tile.density, tile.log_pvalue) == (0.5, pytest.approx(5 * np.log(0.6)))
+    assert nm.score_tile(table, range(5), model.columns, model=model).self_information == 0
+    best = nm.rank_tiles(table, model=model)[0]
+    assert (best.rows, best.columns) == ([0, 1, 2], [("cap", "a"), ("gill", "x")])
+    assert best.log_pvalue == pytest.approx(3 * np.log(0.3 * 0.4))
+
+
 def test_weighted_tile_is_judged_by_its_total():
     matrix = np.array([[6, 5, 1, 0], [5, 6, 0, 1], [1, 0, 6, 5], [0, 1, 5, 6]])
     network = nm.as_network(matrix, bipartite=True)
