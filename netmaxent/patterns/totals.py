@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from netmaxent.models.cells import Cells, log1mexp
 
@@ -75,6 +75,7 @@ class Total:
 
     def _best_shift(self, positive: bool = False) -> float:
         """The shift under which the observed total is the expected one, perhaps given that it is positive."""
+        from scipy.optimize import brentq  # slow to import
 
         def shift(x: float) -> float:  # rises with x, from minus infinity to the ceiling
             if self._ceiling == math.inf:
@@ -93,7 +94,7 @@ class Total:
             if far in (low, high):
                 return shift(far)
             near, far = far, min(max(2 * far, low), high)
-        return shift(optimize.brentq(excess, near, far, xtol=1e-11))
+        return shift(brentq(excess, near, far, xtol=1e-11))
 
     def _exact_tail(self, shift: float) -> float | None:
         """Invert the characteristic function of the shifted total, which lies near the observed value."""
