@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: $(VENV)/.installed
 	$(BIN)/python examples/demo.py
@@ -15,6 +15,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+bench: $(VENV)/.installed-bench
+	$(BIN)/python -m benchmarks $(TOPICS)
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
@@ -24,4 +27,11 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[dev]"
+	touch $@
+
+# graph-tool is not a pip package. Where apt can install it, it does; elsewhere, set GRAPH_TOOL_PYTHON.
+$(VENV)/.installed-bench: $(VENV)/.installed-dev benchmarks/requirements.txt
+	$(BIN)/python -m pip install -q -r benchmarks/requirements.txt
+	-$${GRAPH_TOOL_PYTHON:-/usr/bin/python3} -c "import graph_tool" 2>/dev/null \
+		|| (apt-get update -qq && apt-get install -y -qq --no-install-recommends python3-graph-tool)
 	touch $@

@@ -17,7 +17,7 @@ _FEWEST_GROUPS, _KEPT, _BINS = 20_000, 1000, 1500
 def worth_coarsening(problem: Problem, targets: Targets) -> bool:
     """Whether there are many groups, with degrees alone as constraints and no forced cells between them."""
     dual = problem.path.dual
-    if targets.blocks is not None or len(dual.targets) > 1 or dual.targets.size < _FEWEST_GROUPS:
+    if not targets.plain or dual.targets.size < _FEWEST_GROUPS:
         return False
     levels = (
         side.level[0, dual.targets[0, part] > 0]

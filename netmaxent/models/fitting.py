@@ -14,6 +14,7 @@ from netmaxent.models.coarse import coarsened, interpolated, worth_coarsening
 from netmaxent.models.groups import averaged, group, log_bins
 from netmaxent.models.laws import Law, law_for
 from netmaxent.models.parameters import Parameters
+from netmaxent.models.peeling import QUICK_PAIRS, THOROUGH_PAIRS
 from netmaxent.models.problem import Problem, Targets, pose
 from netmaxent.models.report import Report
 from netmaxent.models.solvers import SOLVERS, minimise
@@ -51,12 +52,11 @@ def solve(
     unit = _unit(targets) if frame.domain == "real" else 1.0
     with np.errstate(all="ignore"):  # trial steps may overflow; only the checked result counts
         problem, targets, binning_error = _posed(frame, law, _in_units(targets, unit), settings.bins)
-        start, earlier = _coarse_start(frame, problem, targets, settings)
-        steps = settings.steps - len(earlier)
-        x, history = minimise(problem.path, start, settings.solver, settings.tol, steps)
-        if history == [np.inf]:  # the interpolated start fell outside the domain
-            x, history = minimise(problem.path, problem.start(), settings.solver, settings.tol, steps)
-        history = earlier + history
+        x, history = _minimised(frame, problem, targets, settings)
+        pairs = np.prod([len(side) for side in problem.path.dual.template.sides])
+        if not (history[-1] <= settings.tol or targets.plain) and QUICK_PAIRS < pairs <= THOROUGH_PAIRS:
+            problem = pose(frame, law, targets, THOROUGH_PAIRS)
+            x, history = _minimised(frame, problem, targets, settings)
     dual = problem.path.dual
     groups = len(dual.template.rows) + len(dual.template.columns) * frame.layout.bipartite
     report = Report(
@@ -74,17 +74,20 @@ def solve(
     return dual.parameters(x), problem.groups, report
 
 
-def _coarse_start(
+def _minimised(
     frame: Frame, problem: Problem, targets: Targets, settings: Settings
 ) -> tuple[np.ndarray, list[float]]:
-    """Where to start, and the errors before each step that was spent on finding it."""
+    """The result of `minimise`. Steps on a coarse problem that finds the start count in its history."""
     if worth_coarsening(problem, targets):
         with suppress(InfeasibleError):
             smaller, kept = coarsened(frame.layout, targets)
             small = pose(frame, problem.path.dual.template.law, smaller)
-            x, history = minimise(small.path, small.start(), settings.solver, 1e-4, settings.steps // 2)
-            return interpolated(problem, small, x, kept), history[:-1]
-    return problem.start(), []
+            x, (*earlier, _) = minimise(small.path, small.start(), settings.solver, 1e-4, settings.steps // 2)
+            start, steps = interpolated(problem, small, x, kept), settings.steps - len(earlier)
+            x, history = minimise(problem.path, start, settings.solver, settings.tol, steps)
+            if np.isfinite(history[0]):  # else the interpolated start fell outside the domain
+                return x, earlier + history
+    return minimise(problem.path, problem.start(), settings.solver, settings.tol, settings.steps)
 
 
 def _unit(targets: Targets) -> float:
@@ -125,6 +128,6 @@ def _posed(frame: Frame, law: Law, targets: Targets, bins: int | None) -> tuple[
     # Averages over exchangeable nodes are always feasible; in directed data those share both their bins.
     joint = [keys[0] + keys[1]] * 2 if frame.layout.directed else keys
     try:
-        return attempt(keys if targets.blocks is None and len(law.parts) == 1 else joint)
+        return attempt(keys if targets.plain else joint)
     except InfeasibleError:
         return attempt(joint)

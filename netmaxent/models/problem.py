@@ -13,7 +13,7 @@ from netmaxent.models.groups import group, per_group
 from netmaxent.models.laws import Law
 from netmaxent.models.parameters import Parameters, Side
 from netmaxent.models.paths import Path, WeightedPath
-from netmaxent.models.peeling import peeled
+from netmaxent.models.peeling import QUICK_PAIRS, peeled
 from netmaxent.models.sweeps import swept
 from netmaxent.network.frame import Frame
 
@@ -34,6 +34,11 @@ class Targets:
 
     sides: tuple[np.ndarray, np.ndarray]
     blocks: BlockTotals | None = None
+
+    @property
+    def plain(self) -> bool:
+        """Whether the degrees are the only constraints."""
+        return self.blocks is None and len(self.sides[0]) == 1
 
 
 @dataclass(frozen=True)
@@ -60,8 +65,8 @@ def _grouped(frame: Frame, targets: Targets) -> list[tuple[np.ndarray, int]]:
     return [group(keys[0] if frame.layout.symmetric else keys[0] + keys[1])] * 2
 
 
-def pose(frame: Frame, law: Law, targets: Targets) -> Problem:
-    """Group the nodes, find the forced cells, and guess the multipliers."""
+def pose(frame: Frame, law: Law, targets: Targets, pairs: int = QUICK_PAIRS) -> Problem:
+    """Group the nodes, find the forced cells (see `peeled` for ``pairs``), and guess the multipliers."""
     layout, blocks = frame.layout, targets.blocks
     grouped = _grouped(frame, targets)
     codes = grouped[0][0], grouped[1][0]
@@ -101,10 +106,10 @@ def pose(frame: Frame, law: Law, targets: Targets) -> Problem:
     zeros = np.zeros((len(margins), *shape))
     template = Parameters(law, layout, sides[0], sides[-1], zeros, zeros)
     dual = Dual(template, design, np.hstack([*(degrees[k] * counts[k] for k in distinct), totals]))
+    if not targets.plain:
+        dual = peeled(dual, pairs)
     if blocks is None:
         dual.checked = slice(0, dual.blocks.start)
-    else:
-        dual = peeled(dual)
     path = WeightedPath(dual, hub) if strengths_alone else Path(dual)
     return Problem(path, _guess(dual), codes)
 
