@@ -101,14 +101,15 @@ def graph(ax: Any, network: Network, sets: Sequence[np.ndarray], seed: int) -> N
     found = nx.spring_layout(drawn, k=3 / len(order) ** 0.5, iterations=200, seed=seed)
     points = np.array([found[node] for node in range(len(order))])
     tints = np.array([*map(canvas.color, range(len(sets))), canvas.GREY])
-    inside = edge_owner < len(sets)
-    for chosen, width in ((~inside, 0.5), (inside, 0.9)):
+    inside, bold = edge_owner < len(sets), 2.5 if len(order) <= _MOST_NAMES else 1
+    for chosen, width in ((~inside, 0.5 * bold), (inside, 0.9 * bold)):
         lines = points[pairs[chosen]]
         ax.add_collection(LineCollection(list(lines), colors=tints[edge_owner[chosen]], lw=width, alpha=0.55))
     colors = tints[owner[order]] if len(sets) else canvas.color(0)
-    ax.scatter(*points.T, s=np.where(member[order], 36, 12), c=colors, edgecolors="white", lw=0.4, zorder=3)
+    sizes = bold * np.where(member[order], 36, 12)
+    ax.scatter(*points.T, s=sizes, c=colors, edgecolors="white", lw=0.4, zorder=3)
     if len(order) <= _MOST_NAMES:
         for point, label in zip(points, frame.nodes.take(order), strict=True):
-            options = {"textcoords": "offset points", "ha": "center", "fontsize": 7, **canvas.PLAIN}
-            ax.annotate(canvas.short(label), point, (0, 4), **options)
+            options = {"textcoords": "offset points", "ha": "center", "fontsize": 8, **canvas.PLAIN}
+            ax.annotate(canvas.short(label), point, (0, 6), **options)
         ax.margins(0.08)

@@ -49,15 +49,16 @@ def degrees(model: Model, data: Any = None, *, ax: Axes | None = None) -> Axes:
     'expected degree'
     """
     canvas.require(model, Model, "fit")
-    return _degrees(model, model._targets if data is None else conform(data, model._frame)._margins(), ax)
+    return _degrees(model, model.degrees if data is None else conform(data, model._frame).degrees(), ax)
 
 
-def _degrees(model: Model, observed: Sequence[np.ndarray], ax: Axes | None) -> Axes:
+def _degrees(model: Model, observed: Any, ax: Axes | None) -> Axes:
     noun, expected = "degree" if model.domain == "binary" else "strength", model.expected_degrees()
     names = ("rows", "columns") if model.bipartite else ("out", "in") if model.directed else ("nodes",)
-    sides = zip(names, canvas.COLORS, expected if len(names) > 1 else [expected], observed, strict=False)
+    if len(names) == 1:
+        expected, observed = [expected], [observed]
     ax = canvas.axes(ax, str(model._frame), f"expected {noun}", f"observed {noun}")
-    canvas.against(ax, list(sides))
+    canvas.against(ax, list(zip(names, canvas.COLORS, expected, observed, strict=False)))
     return ax
 
 

@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> None:
             edges += len(chunk[0])
             yield chunk
 
-    pictures.draw(args, lambda ax: nm.plot._degrees(model, _margins(args, chunks()), ax))
+    pictures.draw(args, lambda ax: nm.plot._degrees(model, _drawn_degrees(args, chunks()), ax))
     if not args.output:
         write.print_edges(frame, chunks(), sys.stdout)
         return
@@ -112,10 +112,10 @@ def _check_edges(edges: float, domain: str) -> None:
         raise nm.TooLargeError(f"about {edges:.2g} edges pass the limit of {MAX_EDGES:,}; {way_out}")
 
 
-def _margins(args: argparse.Namespace, chunks: Iterator[Edges]) -> tuple[np.ndarray, np.ndarray]:
+def _drawn_degrees(args: argparse.Namespace, chunks: Iterator[Edges]) -> Any:
     out = np.zeros(args.nodes)
     into = np.zeros(args.nodes) if args.directed else out
     for source, target, weight in chunks:
         for total, ends in ((out, source), (into, target)):
             np.add.at(total, ends, 1.0 if weight is None else weight.astype(float))
-    return out, into
+    return (out, into) if args.directed else out

@@ -18,6 +18,9 @@ RUNS = [
     "tiles baskets.csv --format baskets",
     "subgraphs friends.csv --seed 1",
     "generate --nodes 200 --directed --domain integer --seed 1",
+    "generate --nodes 200 --seed 1",
+    "fit trade.csv --weighted --directed --constraints degree+strength",
+    "tiles pets.csv --categorical",
 ]
 
 
@@ -28,7 +31,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("words", RUNS)
 def test_every_command_draws_and_prints_the_same(words, capsys):
-    assert len(RUNS) == len(COMMANDS)
+    assert len({run.split()[0] for run in RUNS}) == len(COMMANDS)
     assert main(words.split()) == 0
     plain = capsys.readouterr()
     assert main([*words.split(), "--plot", "x.PNG"]) == 0
