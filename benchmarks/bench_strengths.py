@@ -40,13 +40,18 @@ def hard_cases():
     yield Row(f"{name}: largest error by direct summation", max(errors), "", at_most=1e-9)
 
 
-def power_law_series():
-    reports = [
-        nm.fit_degrees(
+def power_law_reports(k):
+    """The paper's four models on 10^k nodes, by name."""
+    return {
+        f"{domain}, {'loops' if loops else 'no loops'}": nm.fit_degrees(
             nm.power_law_degrees(10**k, 2.5, domain=domain, seed=k), domain=domain, self_loops=loops
         ).report
-        for k, domain, loops in itertools.product(range(1, 7), ("binary", "integer"), (False, True))
-    ]
+        for domain, loops in itertools.product(("binary", "integer"), (False, True))
+    }
+
+
+def power_law_series():
+    reports = [report for k in range(1, 7) for report in power_law_reports(k).values()]
     detail = f"slowest {max(report.seconds for report in reports):.2g} s; the paper needed up to 50 steps"
     steps = max(report.iterations for report in reports)
     yield Row(
@@ -58,10 +63,14 @@ def power_law_series():
     )
 
 
-def actors():
+def actor_strengths():
     """Log-normal strengths, as many, as large and about as varied as those of the paper's actors."""
     strengths = np.random.default_rng(1).lognormal(4.0, 1.45, 200_000).astype(int)
-    strengths = strengths[strengths <= 8382][:127_823]
+    return strengths[strengths <= 8382][:127_823]
+
+
+def actors():
+    strengths = actor_strengths()
     model = nm.fit_degrees(strengths, domain="integer")
     ours = seconds(lambda: nm.fit_degrees(strengths, domain="integer"), 10)
     with (
