@@ -17,7 +17,7 @@ def closed_by_size(support, data):
 def main():
     args = common.options(__doc__)
     names = ["Mushroom"] if args.quick else list(common.DATABASES)
-    picture, axes = common.figure(*((1, 1) if args.quick else (2, 3)))
+    picture, axes = common.figure(*((1, 2) if args.quick else (2, 3)))
     common.head(
         "Database", "Support", "In the data", "Swaps, mean", "MaxEnt, mean", "Sizes where they overlap"
     )
@@ -36,8 +36,9 @@ def main():
         totals = (round(sum(counts.values())) for counts in (both.observed, swap.mean, maxent.mean))
         common.row(name, support, *totals, f"{overlap} of {len(sizes)}")
         nm.plot.nulls(both, ax=ax).set(title=name, xlabel="size", ylabel="closed itemsets")
-    for ax in axes[len(names) :]:
-        ax.remove()
+        ax.get_legend().remove()
+    axes[-1].legend(*axes[0].get_legend_handles_labels(), loc="center", frameon=False)
+    axes[-1].set_axis_off()
     common.save(picture, args, "itemsets")
 
 
