@@ -6,7 +6,7 @@ import numbers
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 from urllib.parse import quote
 
 import numpy as np
@@ -18,7 +18,9 @@ from netmaxent.files.formats import BY_ENDING, endings
 from netmaxent.files.note import names_of, note_lines
 from netmaxent.files.write_markup import gml_text, graphml_text
 from netmaxent.network.frame import Frame
-from netmaxent.network.network import Network
+
+if TYPE_CHECKING:  # Network.write calls the writers
+    from netmaxent.network.network import Network
 
 Chunks = Iterable[tuple[np.ndarray, np.ndarray, np.ndarray | None]]
 

@@ -6,13 +6,15 @@ import html
 import numbers
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netmaxent.files.note import names_of, note_lines
 from netmaxent.network.frame import Frame, Missing
-from netmaxent.network.network import Network
+
+if TYPE_CHECKING:  # Network.write calls the writers
+    from netmaxent.network.network import Network
 
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _KINDS = {"boolean": bool | np.bool_, "long": numbers.Integral, "double": numbers.Real}

@@ -66,9 +66,9 @@ def fit_categorical(table: Any) -> Model:
     Examples
     --------
     >>> import netmaxent as nm
-    >>> model = nm.fit_categorical({"cap": ["flat", "bell", "flat", None], "edible": [True, True, True, False]})
+    >>> model = nm.fit_categorical({"cap": ["flat", "bell", "flat", None], "safe": [True, True, True, False]})
     >>> model.columns
-    [('cap', 'flat'), ('cap', 'bell'), ('cap', None), ('edible', True), ('edible', False)]
+    [('cap', 'flat'), ('cap', 'bell'), ('cap', None), ('safe', True), ('safe', False)]
     >>> round(model.probability(0, ("cap", "flat")), 2)
     0.5
     """

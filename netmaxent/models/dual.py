@@ -68,7 +68,7 @@ class Dual:
         )
 
     def forced_and_free(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each constraint on presence, how many of its cells are certainly present, and how many may be."""
+        """For each constraint on presence, how many cells are certainly present, and how many may be."""
         x = np.zeros_like(self.targets)
         x[1:, : self.blocks.start] = -1
         grid = grid_of(self.parameters(x), self.strata)
@@ -141,7 +141,7 @@ class Point:
         self.covariances.clear()
 
     def times(self, v: np.ndarray, blocks: bool) -> np.ndarray:
-        """The Hessian times a direction; without ``blocks``, as if it had no entries for block constraints."""
+        """The Hessian times a direction; without ``blocks``, as if there were no block constraints."""
         if len(v) == 1:
             return self._times(0, v[0], blocks)[None]
         return np.array([self._times(s, v[0], blocks) + self._times(s + 1, v[1], blocks) for s in (0, 1)])

@@ -54,7 +54,7 @@ def fit(
     bins : int, optional
         Replace each degree by the mean of its bin, among this many logarithmic bins a side.
     constraints : {"degree+strength"}, optional
-        Keep each node's number of neighbours as well as its strength, so that draws are as sparse as the data.
+        Keep each node's number of neighbours as well as its strength, so that draws stay sparse.
     blocks : str, mapping, sequence or list of sets, optional
         Keep the total between each pair of communities too. They are given as a node attribute's name,
         a mapping from nodes, one label a node, or sets of nodes.

@@ -12,21 +12,14 @@ from netmaxent.compiled import inlined, kernel
 
 @inlined
 def _moment(which: int, rate: float, ratio: float, against: float) -> float:
-    """Entry ``which`` of the two means and three covariances. A present cell's mean is ratio / rate."""
+    """The two means, then the three covariances, from 1. A present cell's mean is ratio / rate."""
     p = 1 / (1 + rate * against)
     mean, spread = ratio / rate, p * p * rate * against
-    values = p, p * mean, spread, spread * mean, p * mean / rate + spread * mean * mean
-    return (
-        values[0]
-        if which == 1
-        else values[1]
-        if which == 2
-        else values[2]
-        if which == 3
-        else values[3]
-        if which == 4
-        else values[4]
-    )
+    if which <= 2:
+        return p if which == 1 else p * mean
+    if which <= 4:
+        return spread if which == 3 else spread * mean
+    return p * mean / rate + spread * mean * mean
 
 
 @kernel

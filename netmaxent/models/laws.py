@@ -14,6 +14,9 @@ from scipy.special import log_expit, logit
 
 from netmaxent.models.cells import Cells, log1mexp
 
+#: Log-odds beyond which a probability is 1 to the last digit, and still far from overflow.
+_CERTAIN = 300.0
+
 
 class Moments(NamedTuple):
     """log Z, its gradient by statistic, and its Hessian by pair of statistics (upper triangle, by rows)."""
@@ -40,7 +43,7 @@ class Law(ABC):
 
     def admits(self, theta: np.ndarray) -> bool:
         """Whether every parameter is inside the law's domain."""
-        return self.domain == "binary" or bool(np.all(theta[-1] < 0))
+        return self.domain == "binary" or bool(theta[-1].max(initial=-1) < 0)
 
 
 class SimpleLaw(Law):
@@ -67,14 +70,14 @@ class Bernoulli(SimpleLaw):
 
     def moments(self, theta: np.ndarray) -> Moments:
         (t,) = theta
-        small = np.exp(-np.abs(t))
-        large = 1 / (1 + small)
-        log_partition = np.log1p(small)
-        mean = small * large
-        variance = mean * large
-        likely = t > 0
-        np.copyto(mean, large, where=likely)
-        np.add(log_partition, t, out=log_partition, where=likely & (t < np.inf))
+        odds = np.exp(np.minimum(t, _CERTAIN))
+        absent = 1 / (1 + odds)
+        log_partition, mean = np.log1p(odds), odds * absent
+        variance = mean * absent
+        if t.max(initial=0) > _CERTAIN:
+            sure, forced = t > _CERTAIN, t == np.inf
+            mean[sure], log_partition[sure] = 1, t[sure]
+            variance[forced] = log_partition[forced] = 0
         return Moments(log_partition, [mean], [variance])
 
     def cells(self, theta: np.ndarray) -> Cells:

@@ -18,7 +18,7 @@ class MeanOperator(LinearOperator):
         self._sums = grid_of(parameters).sums(lambda cells: cells.mean)
         self._diagonal = parameters.layout.diagonal
         if self._diagonal != 1:
-            theta = parameters.natural(slice(None), slice(None))
+            theta = parameters.natural(*[np.arange(len(parameters.rows))] * 2)
             if parameters.layout.hollow:
                 theta[:, parameters.rows.count == 1] = -np.inf
             self._within = parameters.law.cells(theta).mean[groups[0]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -53,12 +54,11 @@ class Parameters:
     def natural(self, g: Any, h: Any) -> np.ndarray:
         """The natural parameters for broadcasting arrays of groups of equal dimension; infinite if forced."""
         rows, columns = self.rows, self.columns
-        theta = np.asarray(rows.value[:, g] + columns.value[:, h])
-        if self.block_value.any():
+        theta = rows.value.take(g, axis=1) + columns.value.take(h, axis=1)
+        if self._blocked:
             theta += self._of_kinds(self.block_value, g, h)
-        row_level, column_level = rows.level[:, g], columns.level[:, h]
-        if self.block_level.any() or row_level.any() or column_level.any():
-            level = row_level + column_level
+        if self._levelled:
+            level = rows.level.take(g, axis=1) + columns.level.take(h, axis=1)
             if self.block_level.any():
                 level += self._of_kinds(self.block_level, g, h)
             np.copyto(theta, np.inf, where=level > 0)
@@ -66,6 +66,14 @@ class Parameters:
             if len(theta) > 1:  # an absent cell has no weight
                 np.copyto(theta[1:], -np.inf, where=level[:1] < 0)
         return theta
+
+    @cached_property
+    def _blocked(self) -> bool:
+        return bool(self.block_value.any())
+
+    @cached_property
+    def _levelled(self) -> bool:
+        return bool(self.block_level.any() or self.rows.level.any() or self.columns.level.any())
 
     def _of_kinds(self, terms: np.ndarray, g: Any, h: Any) -> np.ndarray:
         pair = self.rows.kind[g] * terms.shape[2] + self.columns.kind[h]

@@ -128,7 +128,7 @@ def _patterns(frame: Frame, known: Any) -> list[Pattern]:
         pair = isinstance(pattern, tuple | list) and len(pattern) == 2
         if not pair or not all(isinstance(side, Iterable) and not isinstance(side, str) for side in pattern):
             raise InputError(
-                f"known must list tiles, subgraphs or (rows, columns) pairs of label lists, and has {pattern!r}"
+                f"known must list tiles, subgraphs or (rows, columns) pairs of lists, and has {pattern!r}"
             )
         names = frame.side_names
         result.append(

@@ -127,7 +127,8 @@ def _line_search(path: Path, point: Point, direction: np.ndarray, best: float) -
     curve = path.curve(point.x, direction)
     for length in 0.5 ** np.arange(50):
         trial = path.dual.evaluate(path.normalised(curve(length)))
-        if trial is not None and np.isfinite(trial.error):
-            if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
-                return trial
+        if trial is None or not np.isfinite(trial.error):
+            continue
+        if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
+            return trial
     return None

@@ -128,7 +128,7 @@ def read_model(path: str | os.PathLike[str]) -> Fitted:
             header = json.loads(archive.read(_HEADER))
             if header["version"] > VERSION:
                 raise InputError(
-                    f"{path} has format version {header['version']}, and this netmaxent reads up to {VERSION}; "
+                    f"{path} has format version {header['version']}, and this release reads up to {VERSION}; "
                     "upgrade to a newer netmaxent"
                 )
             arrays = {

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import blas
 
 from netmaxent.checks import require_memory
 from netmaxent.models.cells import Cells
@@ -16,9 +17,11 @@ from netmaxent.models.parameters import Parameters, Side
 
 #: Up to this many pairs of groups, every pair is evaluated.
 DIRECT_PAIRS = 70_000
+_STRIP = 6000
 
 #: `strata_of` the rows and of the columns.
 Strata = tuple[tuple[np.ndarray, int], tuple[np.ndarray, int]]
+_Functions = Callable[[np.ndarray], list[np.ndarray]]
 
 
 class Sums(ABC):
@@ -57,16 +60,22 @@ class Sums(ABC):
 @dataclass
 class _Direct(Sums):
     parameters: Parameters
-    matrix: np.ndarray
+    table: np.ndarray  #: the mean over the pairs of nodes of two groups; in a triangle, its upper half counts
 
     def dot(self, vector: np.ndarray, side: int = 0) -> np.ndarray:
-        return vector @ self.matrix if side else self.matrix @ vector
+        near, far = self.parameters.sides[side].count, self.parameters.sides[1 - side].count
+        if self.parameters.layout.symmetric and len(near):
+            return near * blas.dsymv(1.0, self.table.T, far * vector, lower=True)
+        return near * ((self.table.T if side else self.table) @ (far * vector))
 
     def by_kind(self, side: int = 0) -> np.ndarray:
-        return self.parameters.members(1 - side) @ (self.matrix if side else self.matrix.T)
+        return self.parameters.members(1 - side) @ (self.explicit() if side else self.explicit().T)
 
     def explicit(self) -> np.ndarray:
-        return self.matrix
+        table = self.table
+        if self.parameters.layout.symmetric:
+            table = np.where(np.tri(len(table), dtype=bool), table.T, table)
+        return table * self.parameters.rows.count[:, None] * self.parameters.columns.count
 
 
 @dataclass
@@ -117,61 +126,100 @@ def strata_of(side: Side) -> tuple[np.ndarray, int]:
 
 
 class Grid:
-    """The natural parameters of all pairs of groups, or of stand-ins for them where groups are many."""
+    """All pairs of groups, or of stand-ins for them where groups are many."""
 
     def __init__(self, parameters: Parameters, strata: Strata | None = None) -> None:
-        self.parameters = points = parameters
-        rows, columns, layout = parameters.rows, parameters.columns, parameters.layout
+        self.parameters = self._points = parameters
+        rows, columns = parameters.sides
         self.panels, self.accuracy = None, 0.0
-        self._extra = layout.diagonal - 1  # how much more than once a node meets itself
+        self._extra = parameters.layout.diagonal - 1  # how much more than once a node meets itself
         selves = np.arange(len(rows) if self._extra else 0)
-        places = selves, selves
+        self._places = selves, selves
         if len(rows) * len(columns) > DIRECT_PAIRS and len(parameters.law.parts) == 1:
             self.panels = left, right = _both_panels(
                 parameters, strata or (strata_of(rows), strata_of(columns))
             )
             self.accuracy = ACCURACY
-            points = replace(parameters, rows=left.points, columns=right.points)
+            self._points = replace(parameters, rows=left.points, columns=right.points)
             if self._extra:
                 selves = np.flatnonzero((left.place >= 0) & (right.place >= 0))
-                places = left.place[selves], right.place[selves]
-        self._points = points
-        self._shape = m, n = len(points.rows), len(points.columns)
-        _require_room(m, n)
-        theta = points.natural(np.arange(m)[:, None], np.arange(n)[None, :])
+                self._places = left.place[selves], right.place[selves]
+        _require_room(*map(len, self._points.sides))
         # A group that stands for itself counts its own pairs exactly: a subtraction could cancel.
-        self._places, self._share = places, 1 + self._extra / rows.count[selves]
-        theta[:, places[0][self._share == 0], places[1][self._share == 0]] = -np.inf
-        #: The parameters of the grid, flattened, and then those of the interpolated groups with themselves.
-        self.theta = theta.reshape(len(theta), -1)
-        if self._extra and len(selves) < len(rows):
-            loops = parameters.natural(slice(None), slice(None))
-            loops[:, selves] = -np.inf
-            self.theta = np.concatenate([self.theta, loops], axis=1)
+        self._selves, self._share = selves, 1 + self._extra / rows.count[selves]
 
     def moments(self) -> tuple[Sums, list[Sums], list[Sums]] | None:
         """Sums of the law's `Moments`, or ``None`` outside its domain."""
-        if not self.parameters.law.admits(self.theta):
+        law = self.parameters.law
+
+        def flat(theta: np.ndarray) -> list[np.ndarray]:
+            if not law.admits(theta):
+                raise _OutsideError
+            log_partition, means, covariances = law.moments(theta)
+            return [log_partition, *means, *covariances]
+
+        try:
+            sums = self._summed(flat, 3 * len(law.parts))
+        except _OutsideError:
             return None
-        log_partition, means, covariances = self.parameters.law.moments(self.theta)
-        return self._sums(log_partition), [*map(self._sums, means)], [*map(self._sums, covariances)]
+        return sums[0], sums[1 : 1 + len(law.parts)], sums[1 + len(law.parts) :]
 
     def sums(self, function: Callable[[Cells], np.ndarray]) -> Sums:
         """Sums of a smooth function of the cells, which is 0 on those that are certainly absent."""
-        return self._sums(np.array(function(self.parameters.law.cells(self.theta)), float))
+        return self._summed(lambda theta: [function(self.parameters.law.cells(theta))], 1)[0]
 
-    def _sums(self, values: np.ndarray) -> Sums:
-        rows, columns = self.parameters.rows.count, self.parameters.columns.count
-        size = self._shape[0] * self._shape[1]
-        matrix = values[:size].reshape(self._shape)
-        matrix[self._places] *= self._share
+    def _summed(self, functions: _Functions, count: int) -> list[Sums]:
+        tables = self._tables(functions, count)
         if self.panels is None:
-            matrix *= rows[:, None]
-            matrix *= columns
-            return _Direct(self.parameters, matrix)
-        core = self.panels[1].to_coefficients(self.panels[0].to_coefficients(matrix).T).T
-        diagonal = self._extra * rows * values[size:] if len(values) > size else None
-        return _Interpolated(self.parameters, self._points, self.panels, core, diagonal)
+            return [_Direct(self.parameters, table) for table in tables]
+        left, right = self.panels
+        return [
+            _Interpolated(
+                self.parameters,
+                self._points,
+                self.panels,
+                right.to_coefficients(left.to_coefficients(table).T).T,
+                diagonal,
+            )
+            for table, diagonal in zip(tables, self._diagonals(functions, count), strict=True)
+        ]
+
+    def _tables(self, functions: _Functions, count: int) -> np.ndarray:
+        """The functions at all pairs of points, in strips that stay in the processor's cache."""
+        m, n = map(len, self._points.sides)
+        half = self.panels is None and self.parameters.layout.symmetric
+        tables, mate, top = np.empty((count, m, n)), np.full(m, -1), 0
+        lone = self._share == 0
+        mate[self._places[0][lone]] = self._places[1][lone]
+        while top < m:
+            left = top if half else 0
+            rows = np.arange(top, min(top + _STRIP // max(n - left, 1) + 1, m))
+            theta = self._points.natural(rows[:, None], np.arange(left, n)[None])
+            alone = rows[mate[rows] >= 0]
+            theta[:, alone - top, mate[alone] - left] = -np.inf
+            for table, values in zip(tables, functions(theta), strict=True):
+                table[top : top + len(rows), left:] = values
+            top += len(rows)
+        tables[:, self._places[0], self._places[1]] *= self._share
+        return tables
+
+    def _diagonals(self, functions: _Functions, count: int) -> list[np.ndarray | None]:
+        """What the tables get wrong about the interpolated groups with themselves."""
+        rows = self.parameters.rows
+        if not self._extra:
+            return [None] * count
+        diagonals, exact = np.empty((count, len(rows))), np.zeros(len(rows), bool)
+        exact[self._selves] = True
+        for top in range(0, len(rows), _STRIP):
+            part, groups = slice(top, top + _STRIP), np.arange(top, min(top + _STRIP, len(rows)))
+            theta = self.parameters.natural(groups, groups)
+            theta[:, exact[part]] = -np.inf
+            diagonals[:, part] = np.multiply(functions(theta), self._extra * rows.count[part])
+        return list(diagonals)
+
+
+class _OutsideError(Exception):
+    """A cell's parameter is outside the law's domain."""
 
 
 def _require_room(rows: int, columns: int) -> None:

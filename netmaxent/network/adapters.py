@@ -21,7 +21,7 @@ from netmaxent.network.weights import checked_weights
 
 def is_instance(data: Any, module: str, name: str) -> bool:
     """``isinstance`` without importing: an object of an unloaded package cannot exist."""
-    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
+    return isinstance(data, getattr(sys.modules.get(module), name, ()))
 
 
 def records_of(data: Any, options: Options) -> Records:

@@ -167,7 +167,7 @@ def _pandas(frame: Frame, *edges: Any) -> Any:
 def _table(frame: Frame, source: np.ndarray, target: np.ndarray, _: None) -> Any:
     """Categorical data as a table of values, of the type that it came in: by default a DataFrame."""
     starts, labels = frame.attribute_starts(), frame.columns.values
-    values = np.fromiter((value for _, value in labels), object, len(labels))
+    values = np.fromiter((value for _, value in labels), np.object_, len(labels))
     cells = values[target[np.lexsort([target, source])]].reshape(len(frame.rows), len(starts) - 1)
     columns = {labels[start][0]: column.tolist() for start, column in zip(starts[:-1], cells.T, strict=True)}
     container = _container(frame, "table")

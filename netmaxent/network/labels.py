@@ -19,7 +19,7 @@ class Labels:
     """Distinct labels in a fixed order. A ``range`` stays lazy, so a million positions cost nothing."""
 
     def __init__(self, values: Sequence[Hashable]) -> None:
-        self.values = values if isinstance(values, range) else tuple(values)
+        self.values: Sequence[Any] = values if isinstance(values, range) else tuple(values)
 
     @classmethod
     def checked(cls, values: Any, what: str) -> Labels:
