@@ -44,7 +44,10 @@ _FLAGS = {
     "header=True": "--header",
     "header=False": "--no-header",
 }
-_VALUED = "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
+_VALUED = (
+    "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
+    "|method|sweeps|keep"
+)
 
 
 class _Parser(argparse.ArgumentParser):
