@@ -12,8 +12,8 @@ from netmaxent.network.network import Network
 from netmaxent.sampling.swaps.chain import Chain
 
 _POINTS = 16  # measurements in each half of a pilot
-_SAFETY = 3  # the length, in settling times
-_MIN_SWEEPS = 10
+_SAFETY = 4  # the length, in settling times
+_MIN_SWEEPS = 30
 _MIN_ATTEMPTS = 2000  # tiny networks are cheap, and their pilots are the noisiest
 _PILOT_EDGES = 20_000  # a pilot averages as many runs as hold this many edges ...
 _MAX_RUNS = 16  # ... up to this many
@@ -70,7 +70,7 @@ def pilot_length(chain: Chain) -> int:
             series.append(np.mean([gauge(run) for run in runs], axis=0))
         settled = times[max(map(_settling_point, np.transpose(series)))]
         # A chain that stands still may only be slow, until each move has had many chances.
-        if 4 * settled <= stop and (moves >= 8 * _POINTS or stop >= 16 * edges**2):
+        if _SAFETY * settled <= stop and (moves >= 8 * _POINTS or stop >= 16 * edges**2):
             return max(
                 _SAFETY * settled, _MIN_SWEEPS, math.ceil(_MIN_ATTEMPTS / edges), _pace(stop, runs, moves)
             )
