@@ -53,13 +53,13 @@ def run(args: argparse.Namespace) -> None:
     streamed = write.format_for(args.output) == "edgelist" if args.output else not args.json
     random = np.random.default_rng(seeds.root(args.seed))
     model = _fitted(_degrees(args, random), args, random)
-    plan, state, frame = model._plan(args.min_weight), seeds.state(seeds.root(random)), model._frame
+    plan, root, frame = model._plan(args.min_weight), seeds.root(random), model._frame
     _check_edges(plan.expected_edges, args.domain)
     facts = {"exponent": args.exponent, "expected_edges": plan.expected_edges, "seed": args.seed}
     if not streamed:
         if not args.output:
             require_memory(_BYTES_A_JSON_EDGE * plan.expected_edges, "the JSON", "write the edges with -o")
-        network = model._drawn(plan, state, "network")
+        network = model._drawn(plan, root, 0, "network")
         pictures.draw(args, lambda ax: nm.plot.degrees(model, network, ax=ax))
         common.emit_network(args, network, facts)
         return
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> None:
         nonlocal edges
         edges = 0
         for part in range(parts):
-            chunk = plan.draw(state, part, parts)
+            chunk = plan.draw(seeds.state(root, 0), part, parts)
             edges += len(chunk[0])
             yield chunk
 

@@ -45,11 +45,12 @@ def run(args: argparse.Namespace) -> None:
         model = nm.load(args.file)
     else:
         model = common.fit_model(args, common.read_input(args))
-    root, plan = seeds.root(args.seed), model._plan(args.min_weight)
-    draws = (model._drawn(plan, seeds.state(root, index), "network") for index in range(count))
-    pictures.draw(
-        args, lambda ax: nm.plot.degrees(model, model._drawn(plan, seeds.state(root, 0), "network"), ax=ax)
-    )
+    options = {
+        "seed": seeds.root(args.seed) if args.seed is None else args.seed,
+        "min_weight": args.min_weight,
+    }
+    draws = model.samples(count, output="network", **options)
+    pictures.draw(args, lambda ax: nm.plot.degrees(model, model.sample(output="network", **options), ax=ax))
     if count == 1:
         common.emit_network(args, next(draws), {"seed": args.seed})
         return

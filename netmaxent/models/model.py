@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -171,8 +171,13 @@ class Model(NullModel):
             Keep only the cells whose weight is above this. With real weights every cell is positive,
             so this is the way to a sparse draw.
         """
-        kind = export.resolve(self._frame, output)
-        return self._drawn(self._plan(min_weight), seeds.state(seeds.root(seed), 0), kind)._export(kind)
+        return next(self.samples(1, seed=seed, output=output, min_weight=min_weight))
+
+    def samples(
+        self, count: int, *, seed: Any = None, output: str | None = None, min_weight: float | None = None
+    ) -> Iterator[Any]:
+        """A lazy iterator over independent draws, as in `sample`. Draw k depends on the seed and k alone."""
+        return self._stream(partial(self._drawn, self._plan(min_weight)), count, seed, output)
 
     def sample_dask(
         self, *, seed: Any = None, partitions: int | None = None, min_weight: float | None = None
@@ -192,14 +197,14 @@ class Model(NullModel):
         )
 
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
-        return self._drawn(self._whole_plan, seeds.state(root, index), output)
+        return self._drawn(self._whole_plan, root, index, output)
 
-    def _drawn(self, plan: Plan, state: np.ndarray, output: str) -> Network:
+    def _drawn(self, plan: Plan, root: int, index: int, output: str) -> Network:
         advice = "draw it in parts with sample_dask()"
         if self.domain != "binary":
             advice = f"keep only heavy edges with min_weight=, {advice}"
         export.require_room(self._frame, output, plan.expected_edges, advice)
-        return Network(self._frame, *plan.draw(state))
+        return Network(self._frame, *plan.draw(seeds.state(root, index)))
 
     def _plan(self, min_weight: float | None = None) -> Plan:
         if min_weight is None:

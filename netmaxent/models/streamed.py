@@ -60,6 +60,11 @@ class _Compiled(Sums):
             self._total = super().total()
         return self._total
 
+    def explicit(self) -> np.ndarray:
+        moments = Grid(self.parameters).moments()
+        assert moments is not None
+        return [moments[0], *moments[1], *moments[2]][self.which].explicit()
+
     def dot(self, vector: np.ndarray, side: int = 0) -> np.ndarray:
         from netmaxent.models.hurdle_kernel import moment_sums
 

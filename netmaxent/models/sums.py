@@ -17,7 +17,7 @@ from netmaxent.models.parameters import Parameters, Side
 
 #: Up to this many pairs of groups, every pair is evaluated.
 DIRECT_PAIRS = 70_000
-_STRIP = 6000
+_STRIP = 10_000
 
 #: `strata_of` the rows and of the columns.
 Strata = tuple[tuple[np.ndarray, int], tuple[np.ndarray, int]]
@@ -188,18 +188,18 @@ class Grid:
         """The functions at all pairs of points, in strips that stay in the processor's cache."""
         m, n = map(len, self._points.sides)
         half = self.panels is None and self.parameters.layout.symmetric
-        tables, mate, top = np.empty((count, m, n)), np.full(m, -1), 0
+        tables, mate, end = np.empty((count, m, n)), np.full(m, -1), m
         lone = self._share == 0
         mate[self._places[0][lone]] = self._places[1][lone]
-        while top < m:
-            left = top if half else 0
-            rows = np.arange(top, min(top + _STRIP // max(n - left, 1) + 1, m))
+        while end > 0:  # the strongest groups come last, and are the first to leave the domain
+            top = max(end - _STRIP // (n - end + 100 if half else n + 1) - 1, 0)
+            rows, left = np.arange(top, end), top if half else 0
             theta = self._points.natural(rows[:, None], np.arange(left, n)[None])
             alone = rows[mate[rows] >= 0]
             theta[:, alone - top, mate[alone] - left] = -np.inf
             for table, values in zip(tables, functions(theta), strict=True):
-                table[top : top + len(rows), left:] = values
-            top += len(rows)
+                table[top:end, left:] = values
+            end = top
         tables[:, self._places[0], self._places[1]] *= self._share
         return tables
 

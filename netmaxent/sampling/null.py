@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from netmaxent import seeds
@@ -34,9 +34,11 @@ class NullModel(Framed, ABC):
         output : {"networkx", "igraph", "scipy", "numpy", "pandas", "network"}, optional
             By default the input's type, and a `Network` for files and degree sequences.
         """
-        count, kind, root = (
-            whole_number("count", count),
-            export.resolve(self._frame, output),
-            seeds.root(seed),
-        )
-        return (self._draw(root, index, kind)._export(kind) for index in range(count))
+        return self._stream(self._draw, count, seed, output)
+
+    def _stream(
+        self, draw: Callable[[int, int, str], Network], count: int, seed: Any, output: str | None
+    ) -> Iterator[Any]:
+        count, kind = whole_number("count", count), export.resolve(self._frame, output)
+        root = seeds.root(seed)
+        return (draw(root, index, kind)._export(kind) for index in range(count))
