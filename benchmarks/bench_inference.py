@@ -37,14 +37,16 @@ def projection():
         with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             graph = bicm.BipartiteGraph(edgelist=edges)
-            graph.compute_projection(rows=True, approx_method="poisson", progress_bar=False)
+            graph.compute_projection(rows=True, approx_method="poisson", threads_num=1, progress_bar=False)
 
     edges = np.column_stack([network.source, network.target]).tolist()
     peer(edges[:2000])  # compiles its kernels
     theirs = seconds(lambda: peer(edges), repeats=1, warm=False)
     for method, target in (("poisson", 10), ("exact", 1)):
         ours = seconds(lambda method=method: nm.project(network, method=method))
-        yield speedup(f"Projection of marvel-bimodal, {method}, against bicm's Poisson", ours, theirs, target)
+        yield speedup(
+            f"Projection of marvel-bimodal, {method}, against one-core bicm (Poisson)", ours, theirs, target
+        )
 
 
 def workers():
