@@ -53,7 +53,7 @@ class JumpPlan:
     block_level: np.ndarray
     block_value: np.ndarray
     task_starts: np.ndarray
-    loads: np.ndarray  #: running total of the expected edges at the rows of the tasks
+    loads: np.ndarray  #: about how many edges the tasks before each one draw
     expected_edges: float
     domain: str
     symmetric: bool
@@ -69,7 +69,7 @@ class JumpPlan:
             else int(np.searchsorted(self.loads, self.loads[-1] * k / parts))
             for k in (part, part + 1)
         )
-        room = min(self.loads[last] - self.loads[first], self.expected_edges)
+        room = min(1.25 * (self.loads[last] - self.loads[first]), self.expected_edges)
         while True:
             room = int(room + 8 * room**0.5 + 16)
             source, target = np.empty(room, np.int32), np.empty(room, np.int32)
@@ -108,13 +108,16 @@ def plan_draws(
     starts = np.unique(
         np.concatenate([rows.run_starts[new_band], rows.run_starts[rows.stratum_starts], by_load])
     )
+    loads = np.interp(starts, rows.run_starts, before)
+    if layout.symmetric and before[-1] > 0:  # a row draws only its edges to later nodes
+        loads -= loads**2 / (2 * before[-1])
     return JumpPlan(
         rows,
         columns,
         np.array(parameters.block_level, order="C"),
         np.array(parameters.block_value, order="C"),
         starts,
-        np.interp(starts, rows.run_starts, before),
+        loads,
         float(before[-1]) / (2 if layout.symmetric else 1),
         domain,
         layout.symmetric,
