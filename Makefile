@@ -1,6 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+TESTS := -m pytest -q -n 2 --dist loadfile
+# The test processes already fill the cores.
+ONE_THREAD := OPENBLAS_NUM_THREADS=1
 
 .PHONY: demo test test-lowest lint bench
 
@@ -8,13 +11,13 @@ demo: $(VENV)/.installed
 	$(BIN)/python examples/demo.py
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile
+	$(ONE_THREAD) $(BIN)/python $(TESTS)
 
 test-lowest: $(BIN)/python
 	$(BIN)/python -m pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(PYTHON) .venv-lowest
 	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e ".[dev]"
-	.venv-lowest/bin/python -m pytest -q -n 2 --dist loadfile
+	$(ONE_THREAD) .venv-lowest/bin/python $(TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

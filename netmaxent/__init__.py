@@ -1,4 +1,4 @@
-"""Maximum-entropy null models for networks: is what I see more than the degrees explain?"""
+"""Maximum-entropy null models for networks: fitting, sampling, significance tests and patterns."""
 
 from netmaxent import plot
 from netmaxent.errors import (

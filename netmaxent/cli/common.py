@@ -20,8 +20,8 @@ import netmaxent as nm
 from netmaxent.cli import priors
 from netmaxent.errors import InputError
 from netmaxent.files import write
-from netmaxent.files.atomic import check_writable
-from netmaxent.files.formats import FORMATS
+from netmaxent.files.atomic import atomic_write, check_writable
+from netmaxent.files.formats import FORMATS, endings
 from netmaxent.network.frame import DOMAINS, Framed
 from netmaxent.network.network import Network
 
@@ -166,8 +166,11 @@ def emit(args: argparse.Namespace, result: Any, text: object) -> None:
 
 
 def emit_table(args: argparse.Namespace, columns: Mapping[str, Any], result: Any, text: object) -> None:
-    """Write ``columns`` as CSV to ``-o`` if it is given, then `emit`."""
-    if args.output:
+    """Write ``columns`` to ``-o`` if it is given, or ``result`` if that ends in .json; then `emit`."""
+    if args.output and endings(args.output)[0] == ".json":
+        with atomic_write(args.output) as file:
+            file.write(json.dumps(plain(result), allow_nan=False).encode() + b"\n")
+    elif args.output:
         write.write_table(columns, args.output)
     emit(args, result, text)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import netmaxent as nm
 from netmaxent.cli import common, pictures
+from netmaxent.errors import InputError
 from netmaxent.patterns.itemsets import MAX_ITEMSETS
 from netmaxent.patterns.tiles import MEASURES, by_presence
 from netmaxent.tables import text_table
@@ -52,6 +53,8 @@ def support(text: str) -> float:
 
 def run(args: argparse.Namespace) -> None:
     """Fit, rank and report."""
+    if args.constraints:
+        raise InputError("tiles are mined under a binary model, with no strengths; leave out --constraints")
     data = common.read_input(args)
     if not args.categorical:
         data = by_presence(data)

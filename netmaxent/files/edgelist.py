@@ -261,7 +261,7 @@ def _two_sided(records: Records, table: Table) -> Records:
     if len(rows) and isinstance(rows[0], str) and (both := [x for x in columns.values if x in rows.index]):
         warn(
             f"{len(both):,} labels such as {both[0]!r} stand in both columns, and each is now a row and a "
-            "column; if the file mixes the sides, pass the row nodes as bipartite="
+            "column; if the file mixes the sides, read it in Python with bipartite=row_nodes"
         )
     return replace(records, labels=rows, column_labels=columns, source=source, target=target, directed=None)
 

@@ -41,7 +41,7 @@ def as_network(
     domain : {"binary", "integer", "real"}, optional
         By default binary without weights or for a 0/1 matrix, integer if all weights are whole, else real.
     directed : bool, optional
-        By default as the graph says; a square matrix is undirected if it is symmetric.
+        By default the graph's own setting; a matrix that equals its transpose counts as undirected.
     bipartite : bool or collection of row nodes, optional
         By default true if every node has networkx's ``bipartite`` or igraph's ``type`` and every edge
         crosses, and for a matrix whose rows and columns differ.

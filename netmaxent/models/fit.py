@@ -48,7 +48,7 @@ def fit(
     solver : {"newton", "gradient"}
         Newton's method, or Jacobi-preconditioned gradient descent.
     tol : float
-        The fit meets ``|expected - target| <= tol * target`` at every node, or raises.
+        The largest relative error that any node's expected degree may have.
     max_iter : int, optional
         The most steps to take: by default 200 for Newton and 20,000 for gradient descent.
     bins : int, optional

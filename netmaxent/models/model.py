@@ -192,7 +192,7 @@ class Model(NullModel):
         binned = f", binned within {report.binning_error:.2g}" if report.binning_error else ""
         knowledge = f"given {self._fitted.knowledge.words}; " if self._fitted.knowledge.words else ""
         return (
-            f"<Model: {self._frame} in {report.groups:,} groups; {knowledge}"
+            f"<Model: {self._frame} in {report.groups:,} group{'s' * (report.groups != 1)}; {knowledge}"
             f"relative error {report.error:.1e} after {report.iterations} steps{binned}>"
         )
 

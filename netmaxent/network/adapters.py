@@ -106,14 +106,19 @@ def from_matrix(
     rows, columns = labels or (Labels(range(matrix.shape[0])), Labels(range(matrix.shape[1])))
     source, target, entries = _non_zero(matrix)
     records = Records(rows, source, target, None, columns, entries=entries, origin=origin)
-    records.entries = entries = checked_weights(entries, records.describe)
+    try:
+        records.entries = entries = checked_weights(entries, records.describe)
+    except InputError as error:
+        if entries.dtype.kind not in "OUS":
+            raise
+        raise InputError(f"{error}; a table of categories needs the model of fit_categorical") from None
     square = len(rows) == len(columns) and (labels is None or rows.index.keys() == columns.index.keys())
     if options.bipartite is True or (options.bipartite is None and not square and not options.directed):
         return records
     if not square:
         raise InputError(
-            f"a {len(rows)} x {len(columns)} matrix whose rows and columns differ can only be bipartite; "
-            "leave out directed and bipartite, or give both sides the same labels"
+            f"a matrix of {len(rows)} x {len(columns)} whose rows and columns differ can only be bipartite; "
+            "leave out directed=True and bipartite=False, or give both sides the same labels"
         )
     if rows.values != columns.values:
         records.target = target = rows.positions(columns.values)[target]

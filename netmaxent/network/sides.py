@@ -57,8 +57,8 @@ def _two_colouring(records: Records) -> np.ndarray:
     distance = shortest_path(graph, directed=False, unweighted=True, indices=0)
     if np.isinf(distance).any():
         raise InputError(
-            "the graph is disconnected, so its sides are ambiguous; pass the row nodes as bipartite=, "
-            'or give every node the attribute "bipartite" (networkx) or "type" (igraph)'
+            "the graph is disconnected, so its sides are ambiguous; give every node the attribute "
+            '"bipartite" (networkx) or "type" (igraph), or pass as_network(data, bipartite=row_nodes)'
         )
     return distance % 2 == 1
 

@@ -75,8 +75,7 @@ def dense_subgraphs(
     frame = evidence.frame
     if frame.layout.bipartite:
         raise InputError(
-            "the data is bipartite, and its dense parts are tiles: use rank_tiles, "
-            "or read it with bipartite=False"
+            "the data is bipartite, so its dense parts are tiles: use rank_tiles or netmaxent tiles"
         )
     code = Code(min(evidence.density or 1, _LARGEST_DEFAULT_P) if p is None else p, frame.size)
     found = _search(evidence, code, top, random, progress) if top and len(evidence.network.source) else []

@@ -146,7 +146,7 @@ def by_presence(network: Network) -> Network:
     """A network without its weights, and a warning if it had any."""
     if network.domain == "binary":
         return network
-    warn('tiles are mined on which cells are not zero, so the weights are ignored; domain="binary" says so')
+    warn('tiles are mined on the non-zero cells, so the weights are ignored; read with domain="binary"')
     return as_network(network, domain="binary")
 
 
