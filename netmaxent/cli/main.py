@@ -117,6 +117,7 @@ def _say(kind: str, message: object) -> None:
 def _plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("default", NetMaxEntWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # those of other packages are for programmers
         warnings.showwarning = lambda message, *_, **__: _say("warning", message)
         yield
 

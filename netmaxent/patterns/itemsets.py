@@ -80,7 +80,7 @@ def closed_itemsets(
     data : baskets, matrix, graph, Network or path
         A row holds the items at which it is not zero. In a graph, a node's items are its (out-)neighbours.
     min_support : int, float or None
-        The fewest rows that must hold an itemset: A number of rows if it is an int, and a share of them if it is a float.
+        The fewest rows that must hold an itemset: a count if an int, a share of all rows if a float.
         ``None`` chooses about the lowest support that gives at most 500,000 itemsets, or fewer if their
         tiles are large.
     max_itemsets : int, default 5,000,000
