@@ -27,7 +27,7 @@ def run():
     _, small, _ = generate(10**6, 10**7)
     took, peak, lines = generate(10**6, 10**8)
     yield Row("Generate 10^8 edges on 10^6 nodes to a file", took, "s", detail=f"{lines:,} lines")
-    yield Row("Its peak memory", peak, "MB", detail=f"{small:.0f} MB for 10^7 edges")
+    yield Row("Generate 10^8 edges: peak memory", peak, "MB", detail=f"{small:.0f} MB for 10^7 edges")
     for nodes, directed in ((10**7, False), (10**6, True)):
         took, peak, lines = generate(nodes, 10**7, directed)
         name = f"Generate 10^7 {'arcs' if directed else 'edges'} on {nodes:,} nodes"
