@@ -100,7 +100,10 @@ def test_known_subgraph_is_not_found_again():
 
 
 def test_known_blocks_explain_their_own_density():
-    graph = nx.planted_partition_graph(4, 15, 0.6, 0.03, seed=1)
+    block = np.arange(160) // 40  # drawn here, as networkx's generator differs between its releases
+    chance = np.where(block[:, None] == block, 0.6, 0.03)
+    graph = nx.from_numpy_array(np.triu(np.random.RandomState(1).random_sample(chance.shape) < chance, 1))
+    nx.set_node_attributes(graph, dict(enumerate(block.tolist())), "block")
     plain = nm.dense_subgraphs(graph, top=1, seed=1)[0]
     assert len({graph.nodes[node]["block"] for node in plain.nodes}) == 1
     aware = nm.dense_subgraphs(graph, model=nm.fit(graph, blocks="block"), top=1, seed=1)[0]
