@@ -8,7 +8,8 @@ import numpy as np
 import netmaxent as nm
 from benchmarks.harness import Row, peak_megabytes, seconds, show, speedup
 from benchmarks.strengths import CASES, direct_error, fit_case, sequences
-from netmaxent.models import solvers, sums
+from netmaxent.ensemble.sums import grid as sums
+from netmaxent.solve import solvers
 
 MILLION = 10**6
 

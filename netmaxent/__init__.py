@@ -9,25 +9,25 @@ from netmaxent.errors import (
     NetMaxEntWarning,
     TooLargeError,
 )
-from netmaxent.files.gate import as_network
-from netmaxent.files.read import read
+from netmaxent.generate.power_law import power_law_degrees
 from netmaxent.inference.compare import Comparison, compare_nulls
 from netmaxent.inference.edges import EdgePValues, backbone, edge_pvalues
 from netmaxent.inference.projection import project
 from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance
+from netmaxent.io.gate import as_network
+from netmaxent.io.read import read
 from netmaxent.models.categorical import fit_categorical
 from netmaxent.models.fit import fit, fit_degrees, fit_margins
 from netmaxent.models.load import load
 from netmaxent.models.model import Model
+from netmaxent.models.swap_model import SwapModel, rewire
 from netmaxent.network.network import Network
 from netmaxent.patterns.itemsets import Itemsets, closed_itemsets
 from netmaxent.patterns.results import Ranking, Subgraph, Tile
 from netmaxent.patterns.subgraphs import dense_subgraphs
 from netmaxent.patterns.tiles import rank_tiles, score_tile
-from netmaxent.sampling.power_law import power_law_degrees
-from netmaxent.sampling.swaps.mixing import Mixing
-from netmaxent.sampling.swaps.model import SwapModel, rewire
+from netmaxent.sampling.chains.mixing import Mixing
 
 __all__ = [
     "Comparison",

@@ -13,7 +13,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from netmaxent import seeds
+from netmaxent._util import seeds
 from netmaxent.network.labels import Labels
 
 _TRIES_PER_CALL = 10**7  # Python sees Ctrl-C only between calls of a kernel
@@ -57,8 +57,8 @@ def _forget_conversion(graph: Any) -> None:
 
 
 def _swap(graph: Any, nswap: float, max_tries: float, seed: Any, noun: str, fewest: int) -> Any:
-    from netmaxent.sampling.swaps.counted_kernels import double_swaps, path_swaps
-    from netmaxent.sampling.swaps.edge_set import edge_ends, edge_set
+    from netmaxent.sampling.chains.counted_kernels import double_swaps, path_swaps
+    from netmaxent.sampling.chains.edge_set import edge_ends, edge_set
 
     if nswap > max_tries:
         raise nx.NetworkXError("Number of swaps > number of tries allowed.")

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from netmaxent import seeds
+from netmaxent._util import seeds
 
 
 def draws_agree(model, min_weight=None, plan=None, count=2000):

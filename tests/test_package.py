@@ -31,7 +31,7 @@ def test_kernels_work_from_an_install_that_cannot_be_written(tmp_path):
     for marker in list(copy.rglob("__init__.py")):  # a file in the cache's place stops root too
         (marker.parent / "__pycache__").touch()
     code = (
-        "from netmaxent import compiled, seeds; compiled.random_bits(seeds.state(1));"
+        "from netmaxent._util import compiled, seeds; compiled.random_bits(seeds.state(1));"
         "print(sum(compiled.random_bits.stats.cache_hits.values()))"
     )
 
@@ -63,7 +63,7 @@ def test_imports_have_no_cycles():
     for module, path in paths.items():
         for name, parent in imported_at_run_time(ast.parse(path.read_text(encoding="utf-8"))):
             graph.add_edge(module, name if name in paths else parent)
-    assert graph.has_edge("netmaxent.network.network", "netmaxent.files.write")  # imports in functions count
+    assert graph.has_edge("netmaxent.network.network", "netmaxent.io.write")  # imports in functions count
     assert next(nx.simple_cycles(graph), None) is None
 
 

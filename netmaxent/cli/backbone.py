@@ -6,21 +6,22 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures
+from netmaxent._util.display import columns_of
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import warn
-from netmaxent.files.atomic import check_writable
-from netmaxent.files.write import format_for, write_table
 from netmaxent.inference.correction import checked_level
+from netmaxent.io.atomic import check_writable
+from netmaxent.io.write import format_for, write_table
 
 
 def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "keep the edges that are heavier than the strengths of their ends explain"
     parser = subparsers.add_parser("backbone", help=summary, description=summary)
-    common.add_input(parser)
+    reading.add_input(parser)
     add_level(parser)
     parser.add_argument("--pvalues", metavar="PATH", help="also write every edge's p-value as CSV")
-    common.add_fit_options(parser)
+    fitting.add_fit_options(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
     pictures.add_plot(parser, "observed against expected weights")
     parser.set_defaults(run=run)
@@ -50,12 +51,12 @@ def run(args: argparse.Namespace) -> None:
         format_for(args.output)
     if args.pvalues:
         check_writable(args.pvalues)
-    data = common.read_input(args)
-    model = common.fit_model(args, data)
+    data = reading.read_input(args)
+    model = fitting.fit_model(args, data)
     if model.domain == "binary" and args.domain is None:
         warn("the data was read without weights; if it has any, add --weighted or --weight NAME")
     edges = nm.edge_pvalues(data, model=model)
     pictures.draw(args, lambda ax: nm.plot.edges(edges, **options, ax=ax))
     if args.pvalues:
-        write_table(edges._columns(), args.pvalues)
+        write_table(columns_of(edges), args.pvalues)
     common.emit_network(args, edges._backbone(**options), {**options, "tests": edges.tests})

@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.network.network import Network
 
 
@@ -14,8 +14,8 @@ def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "fit the maximum-entropy model of a network's degrees"
     parser = subparsers.add_parser("fit", help=summary, description=summary)
-    common.add_input(parser)
-    common.add_fit_options(parser)
+    reading.add_input(parser)
+    fitting.add_fit_options(parser)
     common.add_output(parser, "save the model, for netmaxent sample or netmaxent.load")
     pictures.add_plot(parser, "the degrees and the convergence")
     parser.set_defaults(run=run)
@@ -23,8 +23,8 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Fit, save and report."""
-    data = common.read_input(args)
-    model = common.fit_model(args, data)
+    data = reading.read_input(args)
+    model = fitting.fit_model(args, data)
     edges = len(data.source) if isinstance(data, Network) else sum(map(len, data.values()))
     result = common.describe(model) | {"edges": edges, "entropy": model.entropy()}
     if args.json:

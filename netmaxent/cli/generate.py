@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 import netmaxent as nm
-from netmaxent import seeds
-from netmaxent.checks import real_number, require_memory, whole_number
+from netmaxent._util import seeds
+from netmaxent._util.checks import real_number, require_memory, whole_number
 from netmaxent.cli import common, pictures
-from netmaxent.files import write
-from netmaxent.network.frame import DOMAINS
+from netmaxent.generate.power_law import degrees_with_mean
+from netmaxent.io import write
+from netmaxent.network.frame import DOMAINS, frame_of
 from netmaxent.sampling.plan import Edges
-from netmaxent.sampling.power_law import degrees_with_mean
 
 MAX_EDGES = 10**9
 _EDGES_AT_ONCE = 2**20
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
     streamed = write.format_for(args.output) == "edgelist" if args.output else not args.json
     random = np.random.default_rng(seeds.root(args.seed))
     model = _fitted(_degrees(args, random), args, random)
-    plan, root, frame = model._plan(args.min_weight), seeds.root(random), model._frame
+    plan, root, frame = model._plan(args.min_weight), seeds.root(random), frame_of(model)
     _check_edges(plan.expected_edges, args.domain)
     facts = {"exponent": args.exponent, "expected_edges": plan.expected_edges, "seed": args.seed}
     if not streamed:

@@ -15,8 +15,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
+from netmaxent._util.display import printable
 from netmaxent.errors import ConvergenceError, InputError, NetMaxEntError, NetMaxEntWarning
-from netmaxent.tables import printable
 
 #: Modules of this package. Each has ``register(subparsers)``, which adds a parser and sets its default
 #: ``run`` to a function of the parsed arguments.

@@ -7,9 +7,9 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from netmaxent.checks import optional
+from netmaxent._util.checks import optional
 from netmaxent.errors import InputError, NetMaxEntError
-from netmaxent.files.atomic import atomic_write, check_writable
+from netmaxent.io.atomic import atomic_write, check_writable
 
 #: By ending: metadata that leaves out the date, so that one seed gives one file.
 _FORMATS: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}

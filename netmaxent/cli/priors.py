@@ -7,9 +7,10 @@ import os
 from typing import Any
 
 from netmaxent.errors import InputError
-from netmaxent.files.dialect import Dialect, table_of
-from netmaxent.files.source import load, naming
-from netmaxent.files.table import Table
+from netmaxent.io.source import load, naming
+from netmaxent.io.tables.dialect import Dialect, table_of
+from netmaxent.io.tables.table import Table
+from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
 
@@ -19,7 +20,7 @@ def _table(path: str, dialect: Dialect) -> Table:
 
 def blocks(name: str, network: Network) -> Any:
     """A node attribute's name as it is, or the block of each node from a file of node,label rows."""
-    attributes = network._frame.origin.attributes
+    attributes = frame_of(network).origin.attributes
     if name in attributes:
         return name
     if not os.path.exists(name):

@@ -7,22 +7,23 @@ import math
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.cli.backbone import add_level, level
-from netmaxent.files.formats import endings
-from netmaxent.files.write import format_for
 from netmaxent.inference.projection import METHODS, SIDES, validated_pairs
+from netmaxent.io.names import endings
+from netmaxent.io.write import format_for
+from netmaxent.network.frame import frame_of
 
 
 def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "join the rows, or the columns, that share more neighbours than the degrees explain"
     parser = subparsers.add_parser("project", help=summary, description=summary)
-    common.add_input(parser, "a bipartite network, matrix or basket file")
+    reading.add_input(parser, "a bipartite network, matrix or basket file")
     parser.add_argument("--side", choices=SIDES, default="rows", help="default: %(default)s")
     parser.add_argument("--method", choices=METHODS, default="exact", help="default: %(default)s")
     add_level(parser)
-    common.add_fit_options(parser)
+    fitting.add_fit_options(parser)
     common.add_output(
         parser,
         "write the pairs with their p-values to .csv or .tsv, or the weighted graph to another edge list, "
@@ -40,12 +41,12 @@ def run(args: argparse.Namespace) -> None:
     if not args.categorical:
         args.bipartite = args.bipartite is not False
         args.domain = args.domain or (None if args.constraints else "binary")
-    data = common.read_input(args)
-    network, pvalue = validated_pairs(data, model=common.fit_model(args, data), output="network", **options)
-    facts = {**options, "tests": math.comb(network._frame.size, 2)}
+    data = reading.read_input(args)
+    network, pvalue = validated_pairs(data, model=fitting.fit_model(args, data), output="network", **options)
+    facts = {**options, "tests": math.comb(frame_of(network).size, 2)}
     pictures.draw(args, lambda ax: nm.plot.subgraphs(network, ax=ax), size=pictures.LARGE)
     if args.output and endings(args.output)[0] in (".csv", ".tsv"):
-        labels = network._frame.rows
+        labels = frame_of(network).rows
         ends = {"source": labels.take(network.source), "target": labels.take(network.target)}
         facts = {**common.describe(network), **facts, "output": args.output}
         columns = {**ends, "weight": network.weight, "pvalue": pvalue}

@@ -6,16 +6,16 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures
-from netmaxent.files.write import format_for
-from netmaxent.sampling.swaps.model import KEEPS, METHODS, SwapModel
+from netmaxent.cli import common, pictures, reading
+from netmaxent.io.write import format_for
+from netmaxent.models.swap_model import KEEPS, METHODS, SwapModel
 
 
 def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "draw a uniformly random network with exactly the degrees of a network"
     parser = subparsers.add_parser("rewire", help=summary, description=summary)
-    common.add_input(parser)
+    reading.add_input(parser)
     group = parser.add_argument_group("the chain")
     group.add_argument("--method", choices=METHODS, help="default: the faster that applies")
     group.add_argument("--sweeps", type=int, metavar="N", help="its length (default: fixed by a pilot run)")
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     """Run one chain, and write where it ends."""
     if args.output:
         format_for(args.output)
-    model = SwapModel(common.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep)
+    model = SwapModel(reading.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep)
     network = model.sample(seed=args.seed, output="network")
     facts = {"method": model.method, "sweeps": model.sweeps, "keep": model.keep, "seed": args.seed}
     pictures.draw(

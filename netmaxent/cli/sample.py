@@ -7,13 +7,13 @@ import os
 from typing import Any
 
 import netmaxent as nm
-from netmaxent import seeds
-from netmaxent.checks import whole_number
-from netmaxent.cli import common, pictures
+from netmaxent._util import seeds
+from netmaxent._util.checks import whole_number
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import InputError
-from netmaxent.files.atomic import all_or_none
-from netmaxent.files.formats import endings
-from netmaxent.files.write import format_for
+from netmaxent.io.atomic import all_or_none
+from netmaxent.io.names import endings
+from netmaxent.io.write import format_for
 from netmaxent.models.storage import is_model_file
 
 
@@ -21,8 +21,8 @@ def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "draw random networks with the expected degrees of a network, or from a saved model"
     parser = subparsers.add_parser("sample", help=summary, description=summary)
-    common.add_input(parser, "a network, matrix or basket file, or a model saved by netmaxent fit -o")
-    common.add_fit_options(parser)
+    reading.add_input(parser, "a network, matrix or basket file, or a model saved by netmaxent fit -o")
+    fitting.add_fit_options(parser)
     parser.add_argument(
         "--count", type=int, default=1, metavar="N", help="draw N networks; -o x.csv gives x-1.csv to x-N.csv"
     )
@@ -41,10 +41,10 @@ def run(args: argparse.Namespace) -> None:
     if args.output:
         format_for(args.output)
     if os.path.isfile(args.file) and is_model_file(args.file):
-        common.refuse_options(args, f"{args.file} holds a model that is already fitted", reading=True)
+        fitting.refuse_options(args, f"{args.file} holds a model that is already fitted", reading=True)
         model = nm.load(args.file)
     else:
-        model = common.fit_model(args, common.read_input(args))
+        model = fitting.fit_model(args, reading.read_input(args))
     options = {
         "seed": seeds.root(args.seed) if args.seed is None else args.seed,
         "min_weight": args.min_weight,

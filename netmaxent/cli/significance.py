@@ -6,12 +6,12 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures
+from netmaxent._util.display import columns_of, whole_text
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.cli.tiles import support
 from netmaxent.errors import InputError
 from netmaxent.inference.result import ALTERNATIVES
-from netmaxent.inference.statistics import BUILT_IN
-from netmaxent.tables import text_table
+from netmaxent.statistics.built_in import BUILT_IN
 
 _STATISTICS = (*BUILT_IN, "itemsets")
 _FIELDS = ("observed", "mean", "std", "z", "pvalue", "low", "high", "zeros", "undefined", "absent")
@@ -21,7 +21,7 @@ def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "test whether a statistic is more or less than the degrees explain"
     parser = subparsers.add_parser("test", help=summary, description=summary)
-    common.add_input(parser)
+    reading.add_input(parser)
     parser.add_argument(
         "--statistic",
         choices=_STATISTICS,
@@ -46,7 +46,7 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("--workers", type=int, metavar="N", help="cores to use; -1 for all (default: 1)")
     common.add_seed(parser)
-    common.add_fit_options(parser)
+    fitting.add_fit_options(parser)
     common.add_output(parser, "write the table as CSV")
     pictures.add_plot(parser, "the null distribution")
     parser.set_defaults(run=run)
@@ -62,9 +62,9 @@ def run(args: argparse.Namespace) -> None:
         return nm.closed_itemsets(network, min_support).count_by_size()
 
     if args.null == "swap":
-        common.refuse_options(args, "--null swap fits nothing")
-    data = common.read_input(args)
-    model = nm.SwapModel(data) if args.null == "swap" else common.fit_model(args, data)
+        fitting.refuse_options(args, "--null swap fits nothing")
+    data = reading.read_input(args)
+    model = nm.SwapModel(data) if args.null == "swap" else fitting.fit_model(args, data)
     statistic = args.statistic or ("butterflies" if model.bipartite else "triangles")
     result = nm.significance(
         data,
@@ -76,6 +76,6 @@ def run(args: argparse.Namespace) -> None:
         workers=args.workers,
     )
     facts = {name: getattr(result, name) for name in ("statistic", *_FIELDS, "samples", "alternative")}
-    text = f"{result._title()}\n{text_table(result._shown())}"
+    text = whole_text(result)
     pictures.draw(args, lambda ax: nm.plot.significance(result, ax=ax))
-    common.emit_table(args, result._columns(), facts | {"null": args.null, "seed": args.seed}, text)
+    common.emit_table(args, columns_of(result), facts | {"null": args.null, "seed": args.seed}, text)

@@ -6,18 +6,18 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures
+from netmaxent._util.display import columns_of, whole_text
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import InputError
 from netmaxent.patterns.itemsets import MAX_ITEMSETS
 from netmaxent.patterns.tiles import MEASURES, by_presence
-from netmaxent.tables import text_table
 
 
 def register(subparsers: Any) -> None:
     """Add the command."""
     summary = "rank the blocks of ones that say most beyond the row and column sums"
     parser = subparsers.add_parser("tiles", help=summary, description=summary)
-    common.add_input(parser)
+    reading.add_input(parser)
     parser.add_argument("--top", type=int, metavar="N", help="the most tiles (default: 10, unless --budget)")
     parser.add_argument(
         "--budget", type=float, metavar="BITS", help="the longest description of all the tiles"
@@ -37,7 +37,7 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("--measure", choices=MEASURES, default=MEASURES[0], help="default: %(default)s")
     parser.add_argument("--p", type=float, help="a smaller P favours smaller tiles (default: the density)")
-    common.add_fit_options(parser)
+    fitting.add_fit_options(parser)
     common.add_output(parser, "write the tiles as CSV")
     pictures.add_plot(parser, "the tiles on the reordered matrix")
     parser.set_defaults(run=run)
@@ -55,10 +55,10 @@ def run(args: argparse.Namespace) -> None:
     """Fit, rank and report."""
     if args.constraints:
         raise InputError("tiles are mined under a binary model, with no strengths; leave out --constraints")
-    data = common.read_input(args)
+    data = reading.read_input(args)
     if not args.categorical:
         data = by_presence(data)
-    model = common.fit_model(args, data)
+    model = fitting.fit_model(args, data)
     tiles = nm.rank_tiles(
         data,
         model=model,
@@ -77,6 +77,6 @@ def emit_ranking(
     args: argparse.Namespace, name: str, ranking: nm.Ranking[Any], facts: dict[str, Any]
 ) -> None:
     """Print every pattern, not only the first few."""
-    columns = ranking._columns()
-    text = f"{ranking._title()}\n{text_table(ranking._shown())}"
+    columns = columns_of(ranking)
+    text = whole_text(ranking)
     common.emit_table(args, columns, {name: common.rows_of(columns), "p": ranking.p, **facts}, text)

@@ -7,16 +7,17 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from netmaxent import seeds
-from netmaxent.checks import whole_number
-from netmaxent.files.gate import as_network
+from netmaxent._util import seeds
+from netmaxent._util.checks import whole_number
+from netmaxent._util.display import Tabular, printable
 from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance
-from netmaxent.inference.statistics import resolve_statistic, statistic_name
+from netmaxent.io.gate import as_network
 from netmaxent.models.fit import fit
-from netmaxent.sampling.null import NullModel
-from netmaxent.sampling.swaps.model import SwapModel
-from netmaxent.tables import Tabular, printable
+from netmaxent.models.null import NullModel
+from netmaxent.models.swap_model import SwapModel
+from netmaxent.network.frame import frame_of
+from netmaxent.statistics.built_in import resolve_statistic, statistic_name
 
 _TIMING_SECONDS = 0.1
 
@@ -118,10 +119,10 @@ def compare_nulls(
     network = as_network(
         data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
     )
-    measure: Any = resolve_statistic(statistic, network._frame)
+    measure: Any = resolve_statistic(statistic, frame_of(network))
     output = "network"
     if callable(statistic):  # significance gets a Network, and the statistic must still get the user's type
-        measure.__name__, output = statistic_name(statistic), network._frame.origin.kind
+        measure.__name__, output = statistic_name(statistic), frame_of(network).origin.kind
         statistic = measure
     results, seconds, setup = {}, {}, {}
     builders: dict[str, Callable[[Any], NullModel]] = {"maxent": fit, "swap": SwapModel}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import one_of, real_number
+from netmaxent._util.checks import one_of, real_number
 
 CORRECTIONS = ("fdr", "bonferroni", None)
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from netmaxent._util.display import Tabular
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.models.model import Model
-from netmaxent.network.network import Network
-from netmaxent.tables import Tabular
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network, exported
 
 
 class EdgePValues(Tabular):
@@ -31,7 +32,7 @@ class EdgePValues(Tabular):
     """
 
     def __init__(self, network: Network, model: Model) -> None:
-        frame, cells = network._frame, model._cells(network.source, network.target)
+        frame, cells = frame_of(network), model._cells(network.source, network.target)
         weight = np.ones(len(network.source), np.int64) if network.weight is None else network.weight
         log_pvalue = cells.log_sf(weight)
         self._network, self._order = network, np.lexsort((network.target, network.source, log_pvalue))
@@ -58,7 +59,7 @@ class EdgePValues(Tabular):
             np.sort(self._order[significant(self.pvalue, self.tests, alpha, correction)]),
         )
         weight = None if network.weight is None else network.weight[kept]
-        return Network(network._frame, network.source[kept], network.target[kept], weight)
+        return Network(frame_of(network), network.source[kept], network.target[kept], weight)
 
 
 def edge_pvalues(data: Any, *, weight: Hashable | None = None, model: Model | None = None) -> EdgePValues:
@@ -108,4 +109,6 @@ def backbone(
     """
     alpha = checked_level(alpha, correction)
     kept = edge_pvalues(data, weight=weight, model=model)._backbone(alpha, correction)
-    return kept if kept._frame.origin.kind == "table" else kept._export(None)  # a table has no empty cells
+    return (
+        kept if frame_of(kept).origin.kind == "table" else exported(kept, None)
+    )  # a table has no empty cells

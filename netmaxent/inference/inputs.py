@@ -6,11 +6,12 @@ from collections.abc import Hashable
 from typing import Any
 
 from netmaxent.errors import InputError
-from netmaxent.files.gate import as_network, conform
+from netmaxent.io.gate import as_network, conform
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model
+from netmaxent.models.null import NullModel
+from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
-from netmaxent.sampling.null import NullModel
 
 
 def data_and_model(
@@ -27,4 +28,4 @@ def data_and_model(
         raise InputError(f"model must be a fitted model, such as nm.fit(data), not {type(model).__name__}")
     if cells and not isinstance(model, Model):
         raise InputError(f"a {type(model).__name__} has no probabilities of edges; use a model from nm.fit")
-    return conform(data, model._frame, weight), model
+    return conform(data, frame_of(model), weight), model

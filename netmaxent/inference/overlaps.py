@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent.compiled import kernel
+from netmaxent._util.compiled import kernel
 
 #: The starts and entries of the rows, then those of the columns, with sorted entries.
 Lists = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]

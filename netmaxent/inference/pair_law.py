@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from netmaxent.models.model import Model
+from netmaxent.network.frame import frame_of
 
 _TABLE_CELLS = 2**22
 
@@ -20,9 +21,11 @@ class PairLaw:
         groups = np.arange(self.group.max(initial=-1) + 1)
         self._rows_at_once = max(_TABLE_CELLS // max(len(self._sizes), 1), 1)
         self._table = self._compute(groups) if len(groups) <= self._rows_at_once else None
-        if model._frame.categorical and axis == 0:
+        if frame_of(model).categorical and axis == 0:
             # All rows are alike, and two agree on at most one value of an attribute: one trial for each.
-            agree = np.add.reduceat(self._compute(groups) ** 2, model._frame.attribute_starts()[:-1], axis=1)
+            agree = np.add.reduceat(
+                self._compute(groups) ** 2, frame_of(model).attribute_starts()[:-1], axis=1
+            )
             self._table, self._sizes = np.sqrt(np.minimum(agree, 1)), np.ones(agree.shape[1], np.int64)
 
     def _compute(self, groups: np.ndarray) -> np.ndarray:

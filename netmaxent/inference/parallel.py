@@ -16,7 +16,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wa
 from contextlib import closing
 from typing import Any
 
-from netmaxent.checks import whole_number
+from netmaxent._util.checks import whole_number
 from netmaxent.errors import InputError
 
 Job = Callable[[int], Any]

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from netmaxent.checks import one_of, require_memory
+from netmaxent._util.checks import one_of, require_memory
+from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.inference.pair_law import PairLaw
 from netmaxent.models.model import Model
 from netmaxent.network import export
-from netmaxent.network.frame import Frame, Origin
+from netmaxent.network.frame import Frame, Origin, frame_of
 from netmaxent.network.layout import Layout
-from netmaxent.network.network import Network
-from netmaxent.progress import progress_bar
+from netmaxent.network.network import Network, exported
 
 SIDES = ("rows", "columns")
 METHODS = ("exact", "poisson")
@@ -89,10 +89,10 @@ def validated_pairs(
     if isinstance(model, Model) and not model.bipartite:
         raise InputError("a projection needs a bipartite model; fit it with bipartite=True")
     network, fitted = data_and_model(data, model, None, cells=True, bipartite=True, domain="binary")
-    frame = _side_frame(network._frame, axis)
+    frame = _side_frame(frame_of(network), axis)
     output, ends = export.resolve(frame, output), (network.source, network.target)
     law = PairLaw(fitted, axis)
-    pairs = _Pairs(ends[axis], ends[1 - axis], law.group, network._frame.shape[1 - axis])
+    pairs = _Pairs(ends[axis], ends[1 - axis], law.group, frame_of(network).shape[1 - axis])
     tests = math.comb(frame.size, 2)
 
     kinds, pvalues, held = [np.empty((3, 0), np.int64)], [np.empty(0)], 0
@@ -130,9 +130,9 @@ def validated_pairs(
 
 def with_pvalues(network: Network, pvalue: np.ndarray, output: str | None) -> Any:
     """A projection as the type that ``output`` names. Only graphs have room for the p-values."""
-    frame, output = network._frame, export.resolve(network._frame, output)
+    frame, output = frame_of(network), export.resolve(frame_of(network), output)
     if output != "networkx":
-        result = network._export(output)
+        result = exported(network, output)
         if output == "igraph":
             result.es["pvalue"] = pvalue.tolist()
         return result

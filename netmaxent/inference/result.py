@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from netmaxent._util.display import Tabular, printable
 from netmaxent.inference.values import Table
-from netmaxent.tables import Tabular, printable
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 _TIE = 1e-12

@@ -10,18 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent import seeds
-from netmaxent.checks import one_of, whole_number
+from netmaxent._util import seeds
+from netmaxent._util.checks import one_of, whole_number
+from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, NetMaxEntError, warn
 from netmaxent.inference import parallel
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.inference.result import ALTERNATIVES, Significance
-from netmaxent.inference.statistics import resolve_statistic, statistic_name
 from netmaxent.inference.values import Value, line_up, require_table
 from netmaxent.models.model import Model
+from netmaxent.models.null import NullModel
+from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
-from netmaxent.progress import progress_bar
-from netmaxent.sampling.null import NullModel
+from netmaxent.statistics.built_in import resolve_statistic, statistic_name
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,8 @@ def significance(
     workers, root = parallel.checked_workers(workers, executor), seeds.root(seed)
     network, null = data_and_model(data, model, weight, cells=False)
     built_in, name = not callable(statistic), statistic_name(statistic)
-    output = "network" if built_in else network._frame.origin.kind
-    job = _Job(null, root, resolve_statistic(statistic, network._frame), output)
+    output = "network" if built_in else frame_of(network).origin.kind
+    job = _Job(null, root, resolve_statistic(statistic, frame_of(network)), output)
     if built_in and _always_complete(network, null):
         warn(f"{name} ignores weights, and samples with real weights are complete graphs; leave them out")
 

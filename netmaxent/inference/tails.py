@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from netmaxent.compiled import kernel
+from netmaxent._util.compiled import kernel
 
 _ONE = 2.0**500
 _NEGLIGIBLE = 1e-20

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import require_memory
+from netmaxent._util.checks import require_memory
 from netmaxent.errors import InputError
 
 

@@ -1,1 +1,1 @@
-"""Maximum-entropy models: laws, layouts, forced cells, solvers and storage."""
+"""The public null models, the ways to fit them, and their file."""

@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 from scipy.special import logit, xlogy
 
-from netmaxent.files.gate import conform
-from netmaxent.models.fitted import Fitted, Knowledge
-from netmaxent.models.laws import law_for
+from netmaxent.ensemble.parameters import Parameters, Side
+from netmaxent.families.laws import law_for
+from netmaxent.io.gate import conform
+from netmaxent.models.fitted import Fitted
 from netmaxent.models.model import Model
-from netmaxent.models.parameters import Parameters, Side
-from netmaxent.models.report import Report
 from netmaxent.network.categories import one_hot
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import margins_of
 from netmaxent.sampling.categories import CategoricalPlan
 from netmaxent.sampling.plan import Plan
+from netmaxent.solve.priors import Knowledge
+from netmaxent.solve.report import Report
 
 
 class CategoricalModel(Model):
@@ -74,7 +77,7 @@ def fit_categorical(table: Any) -> Model:
     """
     began = time.perf_counter()
     network = one_hot(table)
-    (m, n), targets = network._frame.shape, network._margins()
+    (m, n), targets = frame_of(network).shape, margins_of(network)
     share = targets[1] / m
     certain = share == 1
     rows = Side(np.array([m]), np.zeros(1, np.intp), np.zeros((1, 1)), np.zeros((1, 1)))
@@ -85,9 +88,9 @@ def fit_categorical(table: Any) -> Model:
         np.where(certain, 0, logit(share))[None],
     )
     blocks = np.zeros((1, 1, 1))
-    parameters = Parameters(law_for("binary"), network._frame.layout, rows, columns, blocks, blocks)
+    parameters = Parameters(law_for("binary"), frame_of(network).layout, rows, columns, blocks, blocks)
     error = float(np.abs(parameters.law.cells(parameters.natural([0], np.arange(n))).mean / share - 1).max())
     report = Report(0, error, 1 + n, (error,), 0.0, time.perf_counter() - began)
     knowledge = Knowledge(f"one value for each of {targets[0][0]:,} attributes")
     groups = np.zeros(m, np.intp), np.arange(n)
-    return CategoricalModel(Fitted(network._frame, targets, parameters, groups, report, knowledge))
+    return CategoricalModel(Fitted(frame_of(network), targets, parameters, groups, report, knowledge))

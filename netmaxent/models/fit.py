@@ -7,19 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import one_of
+from netmaxent._util.checks import one_of
 from netmaxent.errors import InputError
-from netmaxent.files.gate import as_network
+from netmaxent.io.gate import as_network
 from netmaxent.models.fitted import Fitted
-from netmaxent.models.fitting import Settings, solve
 from netmaxent.models.model import Model
-from netmaxent.models.priors import measure
-from netmaxent.models.problem import Targets
 from netmaxent.network.adapters import is_instance
-from netmaxent.network.frame import DOMAINS, Frame
+from netmaxent.network.frame import DOMAINS, Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.layout import Layout
+from netmaxent.network.network import margins_of
 from netmaxent.network.weights import MAX_INTEGER, checked_weights
+from netmaxent.solve.fitting import Settings, solve
+from netmaxent.solve.priors import measure
+from netmaxent.solve.problem import Targets
 
 
 def fit(
@@ -80,8 +81,8 @@ def fit(
         data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
     )
     targets, knowledge = measure(network, constraints, blocks, known)
-    solution = solve(network._frame, targets, settings)
-    return Model(Fitted(network._frame, network._margins(), *solution, knowledge))
+    solution = solve(frame_of(network), targets, settings)
+    return Model(Fitted(frame_of(network), margins_of(network), *solution, knowledge))
 
 
 def fit_degrees(

@@ -6,17 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netmaxent.models.parameters import Parameters
-from netmaxent.models.report import Report
+from netmaxent.ensemble.parameters import Parameters
 from netmaxent.network.frame import Frame
-
-
-@dataclass(frozen=True)
-class Knowledge:
-    """What a model was told beyond the degrees."""
-
-    words: str = ""
-    constraints: int = 0  #: independent ones on blocks, for each statistic
+from netmaxent.solve.priors import Knowledge
+from netmaxent.solve.report import Report
 
 
 @dataclass(frozen=True)

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netmaxent import seeds
-from netmaxent.checks import real_number, require_memory
+from netmaxent._util import seeds
+from netmaxent._util.checks import real_number, require_memory
+from netmaxent.ensemble.sums.streamed import grid_of
 from netmaxent.errors import InputError
-from netmaxent.files.gate import conform
-from netmaxent.models.cells import Cells
+from netmaxent.families.cells import Cells
+from netmaxent.io.gate import conform
 from netmaxent.models.fitted import Fitted
+from netmaxent.models.null import NullModel
 from netmaxent.models.storage import write_model
-from netmaxent.models.streamed import grid_of
 from netmaxent.network import export
 from netmaxent.network.network import Network
-from netmaxent.sampling.null import NullModel
 from netmaxent.sampling.plan import Plan, plan_draws
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Model(NullModel):
 
     def mean_operator(self) -> LinearOperator:
         """`mean_matrix` as a SciPy operator that takes memory linear in the nodes."""
-        from netmaxent.models.operator import MeanOperator
+        from netmaxent.ensemble.operator import MeanOperator
 
         return MeanOperator(self._parameters, self._groups)
 

@@ -12,18 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import require_memory
+from netmaxent._util.checks import require_memory
+from netmaxent.ensemble.parameters import Parameters, Side
 from netmaxent.errors import InputError, warn
-from netmaxent.files.atomic import atomic_write
+from netmaxent.families.laws import law_for
+from netmaxent.io.atomic import atomic_write
 from netmaxent.models.encoding import decode, encode
-from netmaxent.models.fitted import Fitted, Knowledge
-from netmaxent.models.laws import law_for
-from netmaxent.models.parameters import Parameters, Side
-from netmaxent.models.report import Report
+from netmaxent.models.fitted import Fitted
 from netmaxent.network import export
 from netmaxent.network.frame import Frame, Origin
 from netmaxent.network.labels import Labels
 from netmaxent.network.layout import Layout
+from netmaxent.solve.priors import Knowledge
+from netmaxent.solve.report import Report
 
 VERSION = 1
 _HEADER = "netmaxent-model.json"

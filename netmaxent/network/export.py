@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from netmaxent.checks import one_of, optional, require_memory
+from netmaxent._util.checks import one_of, optional, require_memory
 from netmaxent.network.frame import Frame, Missing
 
 #: Peak bytes for an edge, a node and a cell of each output, the edge arrays included.

@@ -138,3 +138,8 @@ class Framed:
     def domain(self) -> str:
         """The kind of weight: "binary", "integer" or "real"."""
         return self._frame.domain
+
+
+def frame_of(thing: Framed) -> Frame:
+    """The frame of a network or a model. A function, so that it stays out of their public interface."""
+    return thing._frame

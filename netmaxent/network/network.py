@@ -43,36 +43,40 @@ class Network(Framed):
 
     def degrees(self) -> Any:
         """Degrees, or strengths if weighted: one array, ``(out, in)`` or ``(rows, columns)``."""
-        return self._frame.layout.per_side(*self._margins())
-
-    def _margins(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._frame.layout.margins(self._frame.shape, self.source, self.target, self.weight)
+        return self._frame.layout.per_side(*margins_of(self))
 
     def to_networkx(self) -> Any:
         """A networkx graph with the same nodes, node attributes and weights."""
-        return self._export("networkx")
+        return exported(self, "networkx")
 
     def to_igraph(self) -> Any:
         """An igraph graph. Labels other than positions are in the attribute ``name``."""
-        return self._export("igraph")
+        return exported(self, "igraph")
 
     def to_scipy(self) -> Any:
         """The adjacency or biadjacency matrix, sparse. An undirected loop stands once on the diagonal."""
-        return self._export("scipy")
-
-    def _export(self, output: str | None) -> Any:
-        """The network as the type that ``output`` names; by default, the type that it came from."""
-        output = export.resolve(self._frame, output)
-        if output == "network":
-            return self
-        export.require_room(self._frame, output, len(self.source))
-        return export.CONVERTERS[output](self._frame, self.source, self.target, self.weight)
+        return exported(self, "scipy")
 
     def write(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
         """Write a file, whole or not at all. The format follows the file's ending unless it is given."""
-        from netmaxent.files.write import write
+        from netmaxent.io.write import write
 
         write(self, path, format=format)
 
     def __repr__(self) -> str:
         return f"<Network: {self._frame}, {len(self.source):,} edges>"
+
+
+def margins_of(network: Network) -> tuple[np.ndarray, np.ndarray]:
+    """The row sums and the column sums. In an undirected network both are the degrees."""
+    return network._frame.layout.margins(network._frame.shape, network.source, network.target, network.weight)
+
+
+def exported(network: Network, output: str | None = None) -> Any:
+    """The network as the type that ``output`` names; by default, the type that it came from."""
+    frame = network._frame
+    output = export.resolve(frame, output)
+    if output == "network":
+        return network
+    export.require_room(frame, output, len(network.source))
+    return export.CONVERTERS[output](frame, network.source, network.target, network.weight)

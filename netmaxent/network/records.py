@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import one_of
+from netmaxent._util.checks import one_of
 from netmaxent.errors import InputError
 from netmaxent.network.frame import DOMAINS, Origin
 from netmaxent.network.labels import Labels

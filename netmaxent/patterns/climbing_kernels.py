@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.compiled import inlined, kernel
+from netmaxent._util.compiled import inlined, kernel
 
 BINARY, INTEGER, REAL = range(3)
 #: What a node would add to a set, or does add to the rest of it: the columns of ``adds``.

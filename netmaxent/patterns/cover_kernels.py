@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.compiled import inlined, kernel
+from netmaxent._util.compiled import inlined, kernel
 from netmaxent.patterns.bits import bit_count
 
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from netmaxent.checks import real_number, require_memory
+from netmaxent._util.checks import real_number, require_memory
 from netmaxent.errors import InputError
+from netmaxent.families.cells import Cells, log1mexp
 from netmaxent.inference.inputs import data_and_model
-from netmaxent.models.cells import Cells, log1mexp
 from netmaxent.models.model import Model
-from netmaxent.network.frame import Frame
+from netmaxent.network.frame import Frame, frame_of
 from netmaxent.patterns.mining import ones
 from netmaxent.patterns.totals import Total
 
@@ -81,7 +81,7 @@ class Evidence:
 
     def __init__(self, data: Any, model: Model | None, weight: Hashable | None = None) -> None:
         self.network, self.model = data_and_model(data, model, weight, cells=True)
-        self.frame: Frame = self.model._frame
+        self.frame: Frame = frame_of(self.model)
 
     @property
     def density(self) -> float:

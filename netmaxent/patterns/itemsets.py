@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import whole_number
+from netmaxent._util.checks import whole_number
+from netmaxent._util.display import ROWS_SHOWN, Tabular
 from netmaxent.errors import InputError, TooLargeError
-from netmaxent.files.gate import as_network
+from netmaxent.io.gate import as_network
+from netmaxent.network.frame import frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
 from netmaxent.patterns.mining import MODEST, Mined, Miner
-from netmaxent.tables import ROWS_SHOWN, Tabular
 
 MAX_ITEMSETS = 5_000_000
 
@@ -106,15 +107,15 @@ def closed_itemsets(
     network = data if isinstance(data, Network) else as_network(data)
     miner, modest = Miner(network, progress), min(limit, MODEST)
     if min_support is None:
-        return Itemsets(miner.mine_modestly(modest), network._frame.columns)
-    count = _as_count(min_support, network._frame.shape[0])
+        return Itemsets(miner.mine_modestly(modest), frame_of(network).columns)
+    count = _as_count(min_support, frame_of(network).shape[0])
     if (mined := miner.mine(count, limit)) is None:
         fewer = miner.mine_modestly(modest, too_low=count)
         raise TooLargeError(
             f"a support of {count:,} gives closed itemsets past the limit of {limit:,}; "
             f"min_support={fewer.min_support} gives {len(fewer.supports):,}"
         )
-    return Itemsets(mined, network._frame.columns)
+    return Itemsets(mined, frame_of(network).columns)
 
 
 def _as_count(min_support: Any, rows: int) -> int:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmaxent.checks import require_memory
+from netmaxent._util.checks import require_memory
+from netmaxent._util.progress import progress_bar
+from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
-from netmaxent.progress import progress_bar
 
 #: The most itemsets that a chosen support gives.
 MODEST = 500_000
@@ -31,7 +32,7 @@ class Mined(NamedTuple):
 def ones(network: Network) -> tuple[np.ndarray, np.ndarray]:
     """The row and column of each non-zero cell. An undirected edge stands on both sides of the diagonal."""
     source, target = network.source, network.target
-    if not network._frame.layout.symmetric:
+    if not frame_of(network).layout.symmetric:
         return source, target
     off = source != target
     return np.concatenate([source, target[off]]), np.concatenate([target, source[off]])
@@ -52,7 +53,7 @@ class Miner:
 
     def __init__(self, network: Network, progress: bool | None) -> None:
         self._source, self._target = (np.require(side, requirements=["C", "W"]) for side in ones(network))
-        self._m, n = network._frame.shape
+        self._m, n = frame_of(network).shape
         self._frequency = np.bincount(self._target, minlength=n)
         self._columns = np.argsort(-self._frequency, kind="stable").astype(np.int32)
         self._progress = progress

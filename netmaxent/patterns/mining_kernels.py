@@ -17,7 +17,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent.compiled import inlined, kernel, mix
+from netmaxent._util.compiled import inlined, kernel, mix
 from netmaxent.patterns.bits import lowest_bit
 
 #: The columns of a task. KEYS is where the items of the 64 bits are listed, or -1 if the rows are sparse.

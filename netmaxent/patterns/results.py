@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
-from netmaxent.tables import Tabular
+from netmaxent._util.display import Tabular
 
 
 @dataclass(frozen=True, repr=False)

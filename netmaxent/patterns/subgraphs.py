@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent import seeds
-from netmaxent.checks import whole_number
+from netmaxent._util import seeds
+from netmaxent._util.checks import whole_number
+from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError
 from netmaxent.models.model import Model
 from netmaxent.patterns.climbing import Climber
 from netmaxent.patterns.cover import cover_by_blocks
 from netmaxent.patterns.evidence import Block, Code, Evidence
 from netmaxent.patterns.results import Ranking, Subgraph
-from netmaxent.progress import progress_bar
 
 _LARGEST_DEFAULT_P = 0.25
 _FINALISTS = 8  # local optima that are scored exactly in each round

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import one_of, real_number, whole_number
+from netmaxent._util.checks import one_of, real_number, whole_number
+from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, warn
-from netmaxent.files.gate import as_network
+from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
@@ -18,7 +19,6 @@ from netmaxent.patterns.cover import cover_by_blocks, cover_by_itemsets
 from netmaxent.patterns.evidence import Block, Code, Evidence
 from netmaxent.patterns.itemsets import MAX_ITEMSETS, closed_itemsets
 from netmaxent.patterns.results import Ranking, Subgraph, Tile
-from netmaxent.progress import progress_bar
 
 MEASURES = ("compression", "area")
 

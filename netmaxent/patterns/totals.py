@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy import special
 
-from netmaxent.models.cells import Cells, log1mexp
+from netmaxent.families.cells import Cells, log1mexp
 
 #: The most (kinds of cell) x (terms of the Fourier series) for which a tail is exact.
 EXACT_UP_TO = 1_000_000

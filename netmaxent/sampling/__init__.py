@@ -1,1 +1,1 @@
-"""Random networks: draws from a model, edge swaps and power-law degrees."""
+"""Random networks: independent cells, Markov chains, and draws on Dask."""

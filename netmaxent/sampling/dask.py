@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.checks import optional, whole_number
+from netmaxent._util.checks import optional, whole_number
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 

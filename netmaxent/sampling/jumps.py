@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.compiled import branch, inlined, kernel, random_exponential, random_unit
+from netmaxent._util.compiled import branch, inlined, kernel, random_exponential, random_unit
 
 _BINARY, _INTEGER, _REAL = 0, 1, 2
 

@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from netmaxent.models.groups import group
-from netmaxent.models.parameters import Parameters, Side
+from netmaxent.ensemble.groups import group
+from netmaxent.ensemble.parameters import Parameters, Side
 from netmaxent.network.frame import DOMAINS
 
 Edges = tuple[np.ndarray, np.ndarray, "np.ndarray | None"]

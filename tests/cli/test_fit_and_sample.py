@@ -9,7 +9,7 @@ import pytest
 
 import netmaxent as nm
 from netmaxent.cli.main import main
-from tests.files.helpers import DATASETS, contents
+from tests.io.helpers import DATASETS, contents
 
 
 @pytest.fixture(autouse=True)

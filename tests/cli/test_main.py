@@ -10,7 +10,7 @@ import pytest
 
 from netmaxent.cli import common, fit
 from netmaxent.cli.main import build_parser, main
-from tests.files.helpers import DATASETS
+from tests.io.helpers import DATASETS
 
 COMMANDS = re.findall(r"(?m)^    (\w+)", build_parser().format_help())
 FRIENDS = str(DATASETS / "friends.csv")

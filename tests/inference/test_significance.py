@@ -15,7 +15,7 @@ import pytest
 from scipy import sparse, stats
 
 import netmaxent as nm
-from netmaxent import progress
+from netmaxent._util import progress
 from netmaxent.models.model import Model
 
 KARATE = nx.karate_club_graph()

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 import netmaxent as nm
-from netmaxent.models import streamed
+from netmaxent.ensemble.sums import streamed
 from tests import dense
 from tests.frequencies import draws_agree
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, optimize, special, stats
 
-from netmaxent.models.cells import Cells
+from netmaxent.families.cells import Cells
 from netmaxent.patterns import totals
 from netmaxent.patterns.totals import Total
 

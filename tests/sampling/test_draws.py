@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import netmaxent as nm
-from netmaxent import seeds
+from netmaxent._util import seeds
 from tests import dense
 from tests.frequencies import draws_agree
 

@@ -1,0 +1,1 @@
+"""Checks, seeds, progress bars, printed tables and the decorator for kernels."""

@@ -1,0 +1,98 @@
+"""Results that print as short tables, in a terminal and in a notebook."""
+
+from __future__ import annotations
+
+import html
+import numbers
+import shutil
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+from netmaxent._util.checks import optional
+
+ROWS_SHOWN = 20
+_NARROWEST = 12
+
+
+def printable(label: Any) -> str:
+    """A label as text that cannot steer a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(label))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, numbers.Integral):
+        return str(value)
+    if isinstance(value, numbers.Real):
+        return f"{value:.0f}" if 1e4 <= abs(float(value)) < 1e12 else f"{value:.4g}"
+    if isinstance(value, list):
+        return ", ".join(map(printable, value))
+    return printable(value)
+
+
+def text_table(columns: Mapping[str, Any], rows: int | None = None) -> str:
+    """Align the first ``rows`` rows, cutting columns of text to fit the terminal."""
+    cells = [[printable(name), *map(_cell, values[:rows])] for name, values in columns.items()]
+    numeric = [all(isinstance(v, numbers.Real) for v in values[:rows]) for values in columns.values()]
+    widths = [max(map(len, column)) for column in cells]
+    for _ in range(sum(widths) + 2 * (len(widths) - 1) - shutil.get_terminal_size().columns):
+        wide = [k for k, width in enumerate(widths) if width > _NARROWEST and not numeric[k]]
+        if not wide:
+            break
+        widths[max(wide, key=widths.__getitem__)] -= 1
+
+    def fitted(text: str, width: int, right: bool) -> str:
+        text = text if len(text) <= width else text[: width - 3] + "..."
+        return text.rjust(width) if right else text.ljust(width)
+
+    return "\n".join(
+        "  ".join(map(fitted, row, widths, numeric)).rstrip() for row in zip(*cells, strict=True)
+    )
+
+
+class Tabular(ABC):
+    """Base of results. A subclass gives a title and columns, and gets printing and `to_pandas`."""
+
+    @abstractmethod
+    def _title(self) -> str:
+        """One line that says what the table holds."""
+
+    @abstractmethod
+    def _columns(self) -> Mapping[str, Any]:
+        """Every column by name, as lists or arrays of one length."""
+
+    def _shown(self) -> Mapping[str, Any]:
+        """The columns to print, where all of them would be too wide."""
+        return self._columns()
+
+    def to_pandas(self) -> Any:
+        """The whole result as a pandas DataFrame."""
+        return optional("pandas", "pandas").DataFrame(dict(self._columns()))
+
+    def __repr__(self) -> str:
+        columns = self._shown()
+        return "\n".join(filter(None, [self._title(), text_table(columns, ROWS_SHOWN), _rest(columns)]))
+
+    def _repr_html_(self) -> str:
+        columns = self._shown()
+        head = "".join(f"<th>{html.escape(name)}</th>" for name in columns)
+        body = "".join(
+            "<tr>" + "".join(f"<td>{html.escape(_cell(value))}</td>" for value in row) + "</tr>"
+            for row in zip(*(values[:ROWS_SHOWN] for values in columns.values()), strict=True)
+        )
+        return f"<p>{html.escape(self._title())}</p><table><tr>{head}</tr>{body}</table>{_rest(columns)}"
+
+
+def columns_of(result: Tabular) -> Mapping[str, Any]:
+    """Every column of a result, by name."""
+    return result._columns()
+
+
+def whole_text(result: Tabular) -> str:
+    """A result as it prints, with all of its rows."""
+    return f"{result._title()}\n{text_table(result._shown())}"
+
+
+def _rest(columns: Mapping[str, Any]) -> str:
+    hidden = max(map(len, columns.values()), default=0) - ROWS_SHOWN
+    return f"... {hidden:,} more rows; to_pandas() has them all" if hidden > 0 else ""

@@ -1,0 +1,57 @@
+"""The flags that say which model to fit."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+import netmaxent as nm
+from netmaxent.cli import priors
+from netmaxent.cli.common import given, refuse
+from netmaxent.cli.reading import DIALECT_FLAGS, INPUT_FLAGS
+
+_FIT = ("solver", "tol", "max_iter", "bins", "constraints", "blocks", "known")
+
+
+def add_fit_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options of `fit_model`."""
+    group = parser.add_argument_group("fitting the model")
+    group.add_argument("--solver", choices=("newton", "gradient"), help="default: newton")
+    group.add_argument("--tol", type=float, help="the largest relative error of a degree (default: 1e-9)")
+    group.add_argument("--max-iter", type=int, metavar="N", help="the most steps to take")
+    group.add_argument("--bins", type=int, metavar="K", help="approximate the degrees by K bins a side")
+    group.add_argument("--constraints", choices=("degree+strength",), help="fit both at once")
+    group.add_argument(
+        "--blocks",
+        metavar="NAME|FILE",
+        help="keep totals between blocks: a node attribute, or node,label rows",
+    )
+    group.add_argument(
+        "--known", metavar="FILE", help="known patterns, from tiles --json or subgraphs --json"
+    )
+    group.add_argument("--categorical", action="store_true", help="FILE is a table of categorical columns")
+
+
+def fit_flags(args: argparse.Namespace) -> list[str]:
+    """The flags of `add_fit_options` that were given."""
+    return [*given(args, _FIT), *["categorical"] * getattr(args, "categorical", False)]
+
+
+def refuse_options(args: argparse.Namespace, reason: str, *, reading: bool = False) -> None:
+    """Refuse the fit options, and the reading options too if asked, where they would have no effect."""
+    refuse(
+        [*fit_flags(args), *given(args, (INPUT_FLAGS + DIALECT_FLAGS) * reading)], f"has no effect: {reason}"
+    )
+
+
+def fit_model(args: argparse.Namespace, data: Any) -> Any:
+    """The model that the fit options ask for, of what `read_input` gave."""
+    if getattr(args, "categorical", False):
+        refuse(given(args, _FIT), "does not go with --categorical")
+        return nm.fit_categorical(data)
+    options = given(args, _FIT)
+    if "blocks" in options:
+        options["blocks"] = priors.blocks(options["blocks"], data)
+    if "known" in options:
+        options["known"] = priors.known(options["known"])
+    return nm.fit(data, **options)

@@ -1,0 +1,1 @@
+"""A model on positions: its parameters, groups and forced cells."""

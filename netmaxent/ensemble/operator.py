@@ -1,0 +1,43 @@
+"""The matrix of expected weights as a linear operator."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from netmaxent.ensemble.parameters import Parameters
+from netmaxent.ensemble.sums.streamed import grid_of
+
+
+class MeanOperator(LinearOperator):
+    """Applies the means to the group averages of a vector, then corrects the diagonal for the rest."""
+
+    def __init__(self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray]) -> None:
+        super().__init__(np.float64, (len(groups[0]), len(groups[1])))
+        self._groups, self._counts = groups, (parameters.rows.count, parameters.columns.count)
+        self._sums = grid_of(parameters).sums(lambda cells: cells.mean)
+        self._diagonal = parameters.layout.diagonal
+        if self._diagonal != 1:
+            theta = parameters.natural(*[np.arange(len(parameters.rows))] * 2)
+            if parameters.layout.hollow:
+                theta[:, parameters.rows.count == 1] = -np.inf
+            self._within = parameters.law.cells(theta).mean[groups[0]]
+
+    def _apply(self, vector: np.ndarray, transpose: bool) -> np.ndarray:
+        vector = np.asarray(vector).ravel()
+        if np.iscomplexobj(vector):
+            return self._apply(vector.real, transpose) + 1j * self._apply(vector.imag, transpose)
+        near, far = (1, 0) if transpose else (0, 1)
+        average = np.bincount(self._groups[far], vector, len(self._counts[far])) / self._counts[far]
+        result = (self._sums.dot(average, near) / self._counts[near])[self._groups[near]]
+        if self._diagonal == 0:
+            result -= self._within * (vector - average[self._groups[far]])
+        elif self._diagonal == 2:  # the sums count a loop twice, and the matrix holds it once
+            result -= self._within * average[self._groups[far]]
+        return result
+
+    def _matvec(self, vector: np.ndarray) -> np.ndarray:
+        return self._apply(vector, False)
+
+    def _rmatvec(self, vector: np.ndarray) -> np.ndarray:
+        return self._apply(vector, True)

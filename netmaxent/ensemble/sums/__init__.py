@@ -1,0 +1,1 @@
+"""Sums of a function of the cells over all pairs of groups."""

@@ -1,0 +1,1 @@
+"""The input gate, and the readers and writers of files."""

@@ -1,0 +1,112 @@
+"""Files that are written whole or not at all."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import lzma
+import os
+import shutil
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from typing import IO, Any
+
+from netmaxent.errors import InputError
+from netmaxent.io.names import endings
+
+#: Inside `all_or_none`: the finished drafts, each with the name that it will take.
+_waiting: ContextVar[list[tuple[str, str]] | None] = ContextVar("waiting", default=None)
+
+
+def check_writable(path: str | os.PathLike[str]) -> str:
+    """Refuse a path that cannot be written, and return it as text."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in os.fsdecode(path):
+        raise InputError(f"expected the path of a file to write, not {path!r}")
+    name = os.path.expanduser(os.fsdecode(path))
+    folder = os.path.dirname(os.path.realpath(name))
+    if os.path.isdir(name) or name.endswith(os.sep):
+        raise InputError(f"cannot write {name}: it is a folder; name a file in it")
+    if _is_stream(name):
+        return name
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot write {name}: there is no folder {folder}")
+    if not os.access(folder, os.W_OK) or (os.path.exists(name) and not os.access(name, os.W_OK)):
+        raise InputError(f"cannot write {name}: permission denied")
+    return name
+
+
+def _is_stream(name: str) -> bool:
+    return os.path.exists(name) and not os.path.isfile(name)
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str], compress: bool = True) -> Iterator[IO[bytes]]:
+    """A binary file that takes the name ``path`` only if the block ends well.
+
+    The endings .gz, .bz2, .xz and .zip compress, if ``compress``. A file that is replaced keeps its
+    permissions, and a symbolic link stays a link. A pipe or a device is written directly.
+    """
+    name = check_writable(path)
+    if _is_stream(name):
+        with open(name, "wb") as raw, _compressing(raw, name if compress else "") as file:
+            yield file
+        return
+    final = os.path.realpath(name)
+    draft = os.path.join(os.path.dirname(final), f".netmaxent-{os.urandom(8).hex()}.part")
+    try:
+        with open(draft, "xb") as raw:
+            with suppress(FileNotFoundError):
+                shutil.copymode(final, draft)
+            with _compressing(raw, name if compress else "") as file:
+                yield file
+            if not raw.closed:
+                raw.flush()
+                os.fsync(raw.fileno())
+        if (waiting := _waiting.get()) is None:
+            os.replace(draft, final)
+        else:
+            waiting.append((draft, final))
+    except BaseException as error:
+        with suppress(OSError):
+            os.unlink(draft)
+        if isinstance(error, OSError) and error.errno and error.filename in (None, draft):
+            raise OSError(error.errno, error.strerror, name) from error
+        raise
+
+
+@contextmanager
+def all_or_none() -> Iterator[None]:
+    """Hold back every `atomic_write` in the block until all of them have succeeded."""
+    waiting: list[tuple[str, str]] = []
+    token = _waiting.set(waiting)
+    try:
+        yield
+        for draft, final in waiting:
+            os.replace(draft, final)
+    finally:
+        _waiting.reset(token)
+        for draft, _ in waiting:
+            with suppress(OSError):
+                os.unlink(draft)
+
+
+@contextmanager
+def _compressing(raw: IO[bytes], name: str) -> Iterator[Any]:
+    """No time stamp is stored, so that one seed gives one file."""
+    packing = endings(name)[1]
+    with ExitStack() as stack:
+        if packing == ".gz":
+            yield stack.enter_context(gzip.GzipFile("", "wb", 6, raw, mtime=0))
+        elif packing == ".bz2":
+            yield stack.enter_context(bz2.open(raw, "wb"))
+        elif packing == ".xz":
+            yield stack.enter_context(lzma.open(raw, "wb"))
+        elif packing == ".zip":
+            member = zipfile.ZipInfo(os.path.basename(name)[: -len(packing)])
+            member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
+            archive = stack.enter_context(zipfile.ZipFile(raw, "w"))
+            yield stack.enter_context(archive.open(member, "w", force_zip64=True))
+        else:
+            yield raw

@@ -1,0 +1,1 @@
+"""The file formats that say what they hold."""

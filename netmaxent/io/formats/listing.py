@@ -1,0 +1,96 @@
+"""What the formats that declare their nodes have in common: GML, GraphML, GEXF and Pajek."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+from netmaxent.io.words import typed
+from netmaxent.network.frame import Missing, Origin
+from netmaxent.network.labels import Labels
+from netmaxent.network.records import Options, Records, attribute_columns
+
+
+@dataclass
+class Listing:
+    """Nodes and edges in the order that a parser meets them."""
+
+    #: The attributes of each node, by its id.
+    nodes: dict[str, dict[Hashable, Any]] = field(default_factory=dict)
+    #: Source id, target id, attributes and line.
+    edges: list[tuple[str, str, dict[Hashable, Any], int]] = field(default_factory=list)
+
+    def add_node(self, name: Any, attributes: dict[Hashable, Any], line: int) -> None:
+        if name is None:
+            raise InputError(f"the node on line {line} has no id")
+        if self.nodes.setdefault(str(name), attributes) is not attributes:
+            raise InputError(f"the node on line {line} repeats the id {name!r}")
+
+    def add_edge(self, source: Any, target: Any, attributes: dict[Hashable, Any], line: int) -> None:
+        if source is None or target is None:
+            raise InputError(f"the edge on line {line} has no {'source' if source is None else 'target'}")
+        self.edges.append((str(source), str(target), attributes, line))
+
+    def records(self, directed: bool | None, label: str | None, options: Options) -> Records:
+        """The records, with the attribute ``label`` as the labels if every node has its own."""
+        index = {name: k for k, name in enumerate(self.nodes)}
+        source = np.array([index.get(edge[0], -1) for edge in self.edges], np.int64)
+        target = np.array([index.get(edge[1], -1) for edge in self.edges], np.int64)
+        if (unknown := (source < 0) | (target < 0)).any():
+            a, b, _, line = self.edges[unknown.argmax()]
+            raise InputError(
+                f"the edge on line {line} ends at {b if a in index else a!r}, which is no node's id"
+            )
+        attributes = attribute_columns(list(self.nodes.values()), Missing.VALUE)
+        names = list(self.nodes)
+        if label in attributes:
+            given = [
+                x if y in (Missing.VALUE, "") else str(y)
+                for x, y in zip(names, attributes[label], strict=True)
+            ]
+            if all_distinct(given, "ids"):
+                names = given
+                del attributes[label]
+        return Records(
+            Labels(typed(names)),
+            source,
+            target,
+            directed,
+            values={} if options.unweighted else attribute_columns([e[2] for e in self.edges], None),
+            line_of=lambda k: self.edges[k][3],
+            origin=Origin(attributes=attributes),
+        )
+
+
+def all_distinct(labels: Sequence[str], instead: str) -> bool:
+    """Whether labels can name the nodes. If not, it warns that ``instead`` will."""
+    if len(set(labels)) == len(labels):
+        return True
+    label, times = Counter(labels).most_common(1)[0]
+    warn(
+        f"{times} nodes have the label {label!r}, so nodes go by their {instead}; labels stay as an attribute"
+    )
+    return False
+
+
+def with_directions(records: Records, arcs: np.ndarray, options: Options) -> Records:
+    """Records of which each is an arc or an edge. Among arcs, an edge becomes an arc each way."""
+    if arcs.all() or not arcs.any() or options.directed is False or options.wants_sides:
+        return replace(records, directed=bool(arcs.any()))
+    back = np.flatnonzero(~arcs & (records.source != records.target))
+    warn(f"the file mixes arcs with {int((~arcs).sum()):,} undirected edges, each now an arc both ways")
+    kept, line_of = np.concatenate([np.arange(len(arcs)), back]), records.line_of
+    values = {} if options.unweighted else dict(records.values)
+    return replace(
+        records,
+        source=np.concatenate([records.source, records.target[back]]),
+        target=np.concatenate([records.target, records.source[back]]),
+        directed=True,
+        values={name: [column[k] for k in kept.tolist()] for name, column in values.items()},
+        line_of=line_of and (lambda k: line_of(kept[k])),
+    )

@@ -1,0 +1,165 @@
+"""GraphML and GEXF, streamed through expat. Namespaces are ignored, since writers disagree on them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from typing import Any
+from xml.parsers import expat
+
+import numpy as np
+
+from netmaxent.errors import InputError
+from netmaxent.io.formats.listing import Listing, with_directions
+from netmaxent.io.limits import check_depth
+from netmaxent.io.note import Note
+from netmaxent.io.words import INTEGER, number
+from netmaxent.network.records import Options, Records
+
+_DIRECTIONS = {"directed": True, "true": True, "1": True}
+_DIRECTIONS |= dict.fromkeys(["undirected", "mutual", "false", "0"], False)
+_NUMBERS = ("int", "integer", "long", "short", "byte", "float", "double", "bigdecimal", "biginteger")
+
+
+def _value(text: str, kind: str) -> Any:
+    if kind == "boolean":
+        return {"true": True, "1": True, "false": False, "0": False}.get(text.strip().lower(), text)
+    if kind not in _NUMBERS:
+        return text
+    text = text.strip()
+    return int(text) if INTEGER.fullmatch(text) and kind not in ("float", "double") else number(text)
+
+
+class _Reader:
+    """Both formats declare attributes, then list nodes and edges; only the words differ."""
+
+    def __init__(self, root: str) -> None:
+        self.root, self.listing = root, Listing()
+        self.notes: list[str] = []
+        self.directed: bool | None = None
+        self.arcs: list[bool | None] = []
+        self._tags: list[str] = []
+        self._open: list[tuple[str, dict[Hashable, Any]]] = []  # the nodes or the edge being read
+        self._keys: dict[tuple[str, str], tuple[str, str]] = {}  # (owner, id) -> (name, type)
+        self._defaults: dict[str, dict[Hashable, Any]] = {"node": {}, "edge": {}}
+        self._declared: list[tuple[str, str]] = []
+        self._owner, self._key, self._graphs = "node", "", 0
+        self._text: list[str] = []
+        self._parser = parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text.append
+        parser.ProcessingInstructionHandler = lambda _, text: self.notes.append(text)
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+
+    def parse(self, data: bytes) -> None:
+        body = data.lstrip()
+        body = re.sub(rb"^<\?xml[^>\n]*>", b"", body, count=1) if len(body) < len(data) else body
+        try:
+            self._parser.Parse(data[: len(data) - len(data.lstrip())] + body, True)
+        except expat.ExpatError as error:
+            raise InputError(
+                f"line {error.lineno} is not valid XML: {expat.ErrorString(error.code)}"
+            ) from error
+        if not self._graphs:
+            raise InputError("there is no <graph> in the file")
+
+    def _refuse_entity(self, name: str, *_: Any) -> None:
+        raise InputError(
+            f"line {self._parser.CurrentLineNumber} has the XML entity {name!r}; none is allowed"
+        )
+
+    def _direction(self, word: str | None) -> bool | None:
+        if word is not None and word.strip().lower() not in (*_DIRECTIONS, "mixed"):
+            raise InputError(f"line {self._parser.CurrentLineNumber} has the unknown direction {word!r}")
+        return None if word is None else _DIRECTIONS.get(word.strip().lower())
+
+    def _start(self, tag: str, fields: dict[str, str]) -> None:
+        tag, line = tag.rpartition(":")[2], self._parser.CurrentLineNumber
+        if not self._tags and tag != self.root:
+            raise InputError(f"the file starts with <{tag}>, not <{self.root}>")
+        within_data = "data" in self._tags
+        self._tags.append("" if within_data else tag)
+        check_depth(len(self._tags))
+        self._text.clear()
+        if within_data:  # a drawing program's own elements; yEd keeps the label among them
+            self._tags[-1], self._key = "label" * (tag == "NodeLabel"), ""
+        elif tag in ("node", "edge"):
+            self._item(tag, fields, line)
+        elif tag == "data":
+            self._key = fields.get("key", "")
+        elif tag == "attvalue":
+            self._set(fields.get("for", fields.get("id", "")), fields.get("value", ""))
+        elif tag == "attributes":
+            self._owner = fields.get("class", "node")
+        elif tag in ("key", "attribute"):
+            owner, key = fields.get("for", "all") if tag == "key" else self._owner, fields.get("id", "")
+            name, kind = (
+                fields.get("attr.name", fields.get("title", key)),
+                fields.get("attr.type", fields.get("type")),
+            )
+            self._declared = [(x, key) for x in self._defaults if owner in (x, "all")]
+            self._keys.update(dict.fromkeys(self._declared, (name, (kind or "string").lower())))
+        elif tag == "graph" and not self._open:
+            self._graphs += 1
+            if self._graphs > 1:
+                raise InputError(f"a second graph starts on line {line}; keep one graph in a file")
+            self.directed = self._direction(fields.get("edgedefault", fields.get("defaultedgetype")))
+        elif tag == "hyperedge":
+            raise InputError(f"line {line} has a hyperedge; list its members as a basket instead")
+
+    def _item(self, tag: str, fields: dict[str, str], line: int) -> None:
+        attributes = dict(self._defaults[tag])
+        self._open.append((tag, attributes))
+        if tag == "node":
+            if "label" in fields:
+                attributes["label"] = fields["label"]
+            self.listing.add_node(fields.get("id"), attributes, line)
+        else:
+            attributes.update({name: fields[name] for name in ("weight", "cardinal") if name in fields})
+            self.listing.add_edge(fields.get("source"), fields.get("target"), attributes, line)
+            self.arcs.append(self._direction(fields.get("directed" if self.root == "graphml" else "type")))
+
+    def _set(self, key: str, text: str) -> None:
+        if self._open and key:
+            owner, attributes = self._open[-1]
+            name, kind = self._keys.get((owner, key), (key, "string"))
+            attributes[name] = _value(text, kind)
+
+    def _end(self, _: str) -> None:
+        tag = self._tags.pop()
+        if tag in ("node", "edge"):
+            self._open.pop()
+        elif tag == "data":
+            self._set(self._key, "".join(self._text))
+        elif tag == "label" and self._open:
+            self._open[-1][1].setdefault("label", "".join(self._text).strip())
+        elif tag == "default":
+            for owner, key in self._declared:
+                name, kind = self._keys[owner, key]
+                self._defaults[owner][name] = _value("".join(self._text), kind)
+
+
+def read_markup(data: bytes, format: str, options: Options) -> Records:
+    """The records of a GraphML or GEXF file. Nodes inside nodes count like any other."""
+    reader = _Reader(format)
+    reader.parse(data)
+    note, nodes = Note(reader.notes), reader.listing.nodes
+    label: str | None = "label"
+    if format == "graphml":  # ids are the labels, unless igraph or yEd made them up
+        made_up = not note and all(re.fullmatch(r"n\d+(::n\d+)*", name) for name in nodes)
+        label = None if not made_up else "name" if any("name" in x for x in nodes.values()) else "label"
+    records = reader.listing.records(reader.directed, label, options)
+    values = {
+        name: [number(x.strip()) if isinstance(x, str) else x for x in column]
+        for name, column in records.values.items()
+    }
+    if format == "gexf":  # an edge weighs 1 unless it says otherwise
+        for name in values.keys() & {"weight", "cardinal"}:
+            values[name] = [1 if x is None else x for x in values[name]]
+        records.default_weight = "cardinal" if "cardinal" in values else None
+    records.values = values
+    if any(arc is not None for arc in reader.arcs):
+        arcs = np.array([bool(reader.directed) if arc is None else arc for arc in reader.arcs])
+        records = with_directions(records, arcs, options)
+    return note.restore(records, options)

@@ -1,0 +1,34 @@
+"""Limits on what a file may claim, set far above real use."""
+
+from __future__ import annotations
+
+from netmaxent._util.checks import require_memory
+from netmaxent.errors import InputError, TooLargeError
+
+#: Nodes that a header may declare.
+MAX_DECLARED_NODES = 500_000_000
+#: An archive may unpack to this many times its size, and always to `ALWAYS_UNPACKED` bytes.
+MAX_RATIO = 200
+ALWAYS_UNPACKED = 2**27
+#: Levels of nesting in GML and XML.
+MAX_DEPTH = 100
+#: Bytes in one label or other field of a table.
+MAX_FIELD = 100_000
+
+
+def claimed_nodes(count: int) -> int:
+    """Check the number of nodes that a header declares, before anything of that size is made."""
+    if count < 0:
+        raise InputError(f"the header declares {count:,} nodes")
+    if count > MAX_DECLARED_NODES:
+        raise TooLargeError(
+            f"the header declares {count:,} nodes, and the limit is {MAX_DECLARED_NODES:,}; check the header"
+        )
+    require_memory(100 * count, f"a network of {count:,} nodes", "check the file's header")
+    return count
+
+
+def check_depth(depth: int) -> None:
+    """Refuse nesting that no network file needs."""
+    if depth > MAX_DEPTH:
+        raise TooLargeError(f"the file nests more than {MAX_DEPTH} levels deep, which is the limit")

@@ -1,0 +1,44 @@
+"""What all null models share: seeded draws, one or many."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from netmaxent._util import seeds
+from netmaxent._util.checks import whole_number
+from netmaxent.network import export
+from netmaxent.network.frame import Framed
+from netmaxent.network.network import Network, exported
+
+
+class NullModel(Framed, ABC):
+    """A law on networks with fixed nodes."""
+
+    @abstractmethod
+    def _draw(self, root: int, index: int, output: str = "network") -> Network:
+        """Draw number ``index`` of the stream ``root``, refusing first if ``output`` cannot hold it."""
+
+    def sample(self, *, seed: Any = None, output: str | None = None) -> Any:
+        """One random network: the first of `samples` with the same seed."""
+        return next(self.samples(1, seed=seed, output=output))
+
+    def samples(self, count: int, *, seed: Any = None, output: str | None = None) -> Iterator[Any]:
+        """A lazy iterator over independent random networks. Draw k depends on the seed and k alone.
+
+        Parameters
+        ----------
+        count : int
+        seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+        output : {"networkx", "igraph", "scipy", "numpy", "pandas", "network"}, optional
+            By default the input's type, and a `Network` for files and degree sequences.
+        """
+        return self._stream(self._draw, count, seed, output)
+
+    def _stream(
+        self, draw: Callable[[int, int, str], Network], count: int, seed: Any, output: str | None
+    ) -> Iterator[Any]:
+        count, kind = whole_number("count", count), export.resolve(self._frame, output)
+        root = seeds.root(seed)
+        return (exported(draw(root, index, kind), kind) for index in range(count))

@@ -1,0 +1,314 @@
+"""Pictures of models and results. They need matplotlib, which comes with the extra ``plot``.
+
+Each function draws on ``ax``, or on a new figure, and returns the axes. Labels are drawn as plain text.
+"""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmaxent._util import seeds
+from netmaxent.errors import InputError
+from netmaxent.inference.compare import Comparison
+from netmaxent.inference.correction import checked_level, significant
+from netmaxent.inference.edges import EdgePValues
+from netmaxent.inference.result import Significance
+from netmaxent.io.gate import as_network, conform
+from netmaxent.models.model import Model
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.patterns.results import Subgraph, Tile
+from netmaxent.plot import canvas, diagrams
+from netmaxent.sampling.chains.mixing import Mixing
+from netmaxent.solve.report import Report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["convergence", "degrees", "edges", "mixing", "nulls", "significance", "subgraphs", "tiles"]
+
+_BINS = 40
+
+
+def degrees(model: Model, data: Any = None, *, ax: Axes | None = None) -> Axes:
+    """Observed against expected degrees.
+
+    Parameters
+    ----------
+    model : Model
+    data : graph, matrix, Network or path, optional
+        Whose degrees are the observed ones, such as a sample. By default those that the model was fitted to.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> model = nm.fit(nx.karate_club_graph())
+    >>> nm.plot.degrees(model, model.sample(seed=1)).get_xlabel()
+    'expected degree'
+    """
+    canvas.require(model, Model, "fit")
+    return _degrees(model, model.degrees if data is None else conform(data, frame_of(model)).degrees(), ax)
+
+
+def _degrees(model: Model, observed: Any, ax: Axes | None) -> Axes:
+    noun, expected = "degree" if model.domain == "binary" else "strength", model.expected_degrees()
+    names = ("rows", "columns") if model.bipartite else ("out", "in") if model.directed else ("nodes",)
+    if len(names) == 1:
+        expected, observed = [expected], [observed]
+    ax = canvas.axes(ax, str(frame_of(model)), f"expected {noun}", f"observed {noun}")
+    canvas.against(ax, list(zip(names, canvas.COLORS, expected, observed, strict=False)))
+    return ax
+
+
+def convergence(fits: Model | Report | Mapping[Any, Model | Report], *, ax: Axes | None = None) -> Axes:
+    """The error of a fit at each step.
+
+    Parameters
+    ----------
+    fits : Model, its report or that of a `ConvergenceError`, or a dict of them by name
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> fits = {name: nm.fit(nx.karate_club_graph(), solver=name) for name in ("newton", "gradient")}
+    >>> len(nm.plot.convergence(fits).lines)
+    2
+    """
+    named = fits if isinstance(fits, Mapping) else {"": fits}
+    reports: list[Any] = [fit.report if isinstance(fit, Model) else fit for fit in named.values()]
+    for report in reports:
+        canvas.require(report, Report, "fit")
+    ax = canvas.axes(ax, "Convergence of the fit", "step", "largest relative error")
+    lines = [
+        ax.semilogy(np.maximum(report.history, np.finfo(float).eps), ".-", color=canvas.color(k))[0]
+        for k, report in enumerate(reports)
+    ]
+    ax.locator_params("x", integer=True, min_n_ticks=1)
+    if named is fits and lines:  # the space keeps matplotlib from hiding a name that starts with _
+        canvas.legend(ax, handles=lines, labels=[f" {canvas.short(name)}" for name in named])
+    return ax
+
+
+def significance(result: Significance, *, key: Any = None, ax: Axes | None = None) -> Axes:
+    """The null distribution of a statistic, with the observed value.
+
+    Parameters
+    ----------
+    result : Significance
+        One number gives a histogram. An array or dict gives each entry's mean and its 5% to 95% band.
+    key : optional
+        The one index or key whose histogram to draw.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> result = nm.significance(nx.karate_club_graph(), "triangles", samples=99, seed=1)
+    >>> nm.plot.significance(result).get_xlabel()
+    'triangles'
+    """
+    canvas.require(result, Significance, "significance")
+    return _distributions({"null": result}, key, ax)
+
+
+def nulls(comparison: Comparison, *, key: Any = None, ax: Axes | None = None) -> Axes:
+    """A statistic under swaps beside MaxEnt, drawn as in `significance`.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> both = nm.compare_nulls(nx.karate_club_graph(), "triangles", samples=20, seed=1)
+    >>> nm.plot.nulls(both).get_title()
+    'triangles against 20 samples, two-sided'
+    """
+    canvas.require(comparison, Comparison, "compare_nulls")
+    return _distributions({"MaxEnt": comparison.maxent, "swaps": comparison.swap}, key, ax)
+
+
+def _distributions(results: Mapping[str, Significance], key: Any, ax: Axes | None) -> Axes:
+    first = next(iter(results.values()))
+    name, title = canvas.short(first.statistic, 40), first._title().partition(";")[0]
+    tables = {null: result._columns() for null, result in results.items()}
+    keys = {null: table.get("key", table.get("index", [None])) for null, table in tables.items()}
+    every = list(dict.fromkeys(each for own in keys.values() for each in own))
+    if key is None and every != [None]:
+        return _bands(canvas.axes(ax, title, "", name), tables, keys, every)
+    if key not in every:
+        known = "it is one number" if every == [None] else f"the first are {every[:3]}"
+        raise InputError(f"{name} has no entry {key!r}; {known}")
+    ax = canvas.axes(ax, title, name if key is None else f"{name}: {canvas.short(key)}", "samples")
+    columns = {null: own.index(key) for null, own in keys.items() if key in own}
+    cells = {null: results[null]._table.cells[:, column] for null, column in columns.items()}
+    drawn = {null: values[1:][np.isfinite(values[1:])] for null, values in cells.items()}
+    bins = _bins(np.concatenate(list(drawn.values())))
+    for k, (null, values) in enumerate(drawn.items()):
+        lost = len(cells[null]) - 1 - len(values)
+        label = f"{null}, p = {tables[null]['pvalue'][columns[null]]:.3g}" + f" ({lost} not finite)" * (
+            lost > 0
+        )
+        ax.stairs(
+            np.histogram(values, bins)[0], bins, fill=True, color=canvas.color(k), alpha=0.6, label=label
+        )
+    observed = next(iter(cells.values()))[0]
+    ax.axvline(observed, color="black", label=f"observed, {observed:.6g}")
+    ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
+    canvas.legend(ax, frameon=True, edgecolor="none")
+    return ax
+
+
+def _bins(values: np.ndarray) -> np.ndarray:
+    """Edges of bins. For counts, every bin holds equally many whole numbers."""
+    low, high = (values.min(), values.max()) if len(values) else (0, 0)
+    count = int(np.clip(len(values) ** 0.5, 10, _BINS))
+    if np.all(values == np.rint(values)) and max(-low, high) < 2**50:
+        width = np.ceil((high - low + 1) / count)
+        return low - 0.5 + width * np.arange((high - low) // width + 2)
+    pad = 0 if high - low > 1e-9 * abs(high) else abs(high) / 100
+    return np.linspace(low - pad, high + pad, count + 1)
+
+
+def _bands(ax: Axes, tables: Mapping[str, Any], keys: Mapping[str, list[Any]], every: list[Any]) -> Axes:
+    """Numbers as keys give curves, and other keys give one bar each."""
+    curve = all(isinstance(each, numbers.Real) for each in every)
+    place = {each: float(each) if curve else k for k, each in enumerate(every)}
+    shown = [table[field] for table in tables.values() for field in ("observed", "low", "high")]
+    ax.set_yscale(**canvas.scale_for(*shown))
+    observed: dict[float, float] = {}
+    for k, (null, table) in enumerate(tables.items()):
+        x = np.array([place[each] for each in keys[null]])
+        observed.update(zip(x, table["observed"], strict=True))
+        x, mean, low, high = np.array([x, table["mean"], table["low"], table["high"]])[:, np.argsort(x)]
+        label, tint = f"{null}: mean, 5% to 95%", canvas.color(k)
+        if curve:
+            ax.fill_between(x, low, high, color=tint, alpha=0.3, linewidth=0)
+            ax.plot(x, mean, "--", color=tint, label=label)
+        else:
+            x += 0.3 * (k - (len(tables) - 1) / 2)
+            ax.vlines(x, low, high, color=tint, alpha=0.45, linewidth=5)
+            ax.plot(x, mean, "_", color=tint, markersize=7, label=label)
+    x, y = np.array(sorted(observed.items())).reshape(-1, 2).T
+    ax.plot(x, y, ".-" if curve else ".", color="black", linewidth=1, label="observed")
+    if not curve:
+        canvas.name_ticks(ax.xaxis, every)
+    elif np.all(x == np.rint(x)):
+        ax.locator_params("x", integer=True)
+    canvas.legend(ax)
+    return ax
+
+
+def mixing(course: Mixing, *, ax: Axes | None = None) -> Axes:
+    """A chain's distance from the data and its acceptance rate, by sweep, from `SwapModel.mixing`.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> nm.plot.mixing(nm.SwapModel(nx.karate_club_graph()).mixing(seed=1)).get_xlabel()
+    'sweep'
+    """
+    canvas.require(course, Mixing, "SwapModel.mixing")
+    ax = canvas.axes(ax, f"Mixing of the {course.method} chain", "sweep", "share")
+    ax.plot([0, *course.sweep], [0, *course.distance], color=canvas.color(0), label="distance from the data")
+    ax.plot(course.sweep, course.acceptance, color=canvas.color(1), label="attempts accepted")
+    if course.length <= 2 * course.sweep[-1]:
+        ax.axvline(course.length, color="black", linestyle=":", label=f"a sample: {course.length:,} sweeps")
+    ax.set_ylim(-0.02, 1.02)
+    ax.locator_params("x", integer=True)
+    canvas.legend(ax, frameon=True, edgecolor="none")
+    return ax
+
+
+def edges(
+    pvalues: EdgePValues, *, alpha: float = 0.05, correction: str | None = "fdr", ax: Axes | None = None
+) -> Axes:
+    """Observed against expected weights from `edge_pvalues`, with the edges of the `backbone` marked.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> nm.plot.edges(nm.edge_pvalues(nx.les_miserables_graph(), weight="weight")).get_title()
+    '7 of 254 edges are significantly heavy'
+    """
+    canvas.require(pvalues, EdgePValues, "edge_pvalues")
+    kept = np.zeros(len(pvalues), bool)
+    kept[significant(pvalues.pvalue, pvalues.tests, checked_level(alpha, correction), correction)] = True
+    title = f"{kept.sum():,} of {len(kept):,} edges are significantly heavy"
+    ax = canvas.axes(ax, title, "expected weight", "observed weight")
+    kinds = ("explained", canvas.GREY, ~kept), ("backbone", canvas.color(1), kept)
+    canvas.against(ax, [(name, tint, pvalues.expected[k], pvalues.weight[k]) for name, tint, k in kinds])
+    return ax
+
+
+def tiles(
+    data: Any, found: Tile | Sequence[Tile], *, model: Model | None = None, ax: Axes | None = None
+) -> Axes:
+    """Tiles in colour on the data's matrix, whose rows and columns are reordered to bring them together.
+
+    Of more than 60 rows or columns, only those in some tile are shown.
+
+    Parameters
+    ----------
+    data : matrix, graph, Network or path
+    found : Tile or sequence of Tile
+    model : Model, optional
+        Read the data as this model's was.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> G = nx.davis_southern_women_graph()
+    >>> nm.plot.tiles(G, nm.rank_tiles(G, top=3)).get_ylabel()
+    '18 rows'
+    """
+    network, listed = _network(data, model), _patterns(found, Tile, "rank_tiles")
+    frame, (row, column) = frame_of(network), frame_of(network).side_names
+    places = [(frame.rows.positions(t.rows, row), frame.columns.positions(t.columns, column)) for t in listed]
+    ax = canvas.axes(ax)
+    diagrams.matrix(ax, network, places)
+    canvas.ranking(ax, [(f"{len(t.rows):,} x {len(t.columns):,}, ratio {t.ratio:.2f}", ()) for t in listed])
+    return ax
+
+
+def subgraphs(
+    data: Any, found: Subgraph | Sequence[Subgraph] = (), *, seed: Any = 0, ax: Axes | None = None
+) -> Axes:
+    """Subgraphs in colour in their graph.
+
+    At most 300 nodes are drawn: the subgraphs' own, then those most tied to them. Isolated ones are left out.
+
+    Parameters
+    ----------
+    data : graph, matrix, Network or path
+    found : Subgraph or sequence of Subgraph
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+        For the layout.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> G = nx.les_miserables_graph()
+    >>> len(nm.plot.subgraphs(G, nm.dense_subgraphs(G, top=2, seed=1)).get_legend().get_texts())
+    2
+    """
+    network, listed = _network(data, None), _patterns(found, Subgraph, "dense_subgraphs")
+    places, root = [frame_of(network).nodes.positions(each.nodes) for each in listed], seeds.root(seed)
+    ax = canvas.axes(ax)
+    diagrams.graph(ax, network, places, root % 2**32)
+    canvas.ranking(ax, [(f"{len(s.nodes):,} nodes, ratio {s.ratio:.2f}", s.nodes) for s in listed])
+    return ax
+
+
+def _network(data: Any, model: Model | None) -> Network:
+    if model is None:
+        return as_network(data)
+    canvas.require(model, Model, "fit")
+    return conform(data, frame_of(model))
+
+
+def _patterns(found: Any, kind: type, source: str) -> list[Any]:
+    listed = list(found) if isinstance(found, Sequence) else [found]
+    for each in listed:
+        canvas.require(each, kind, source)
+    return listed

@@ -1,0 +1,171 @@
+"""The chains of swaps and of trades, which keep degrees."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from netmaxent._util.checks import require_memory
+from netmaxent.ensemble.forced import Margins, binary_levels
+from netmaxent.ensemble.groups import group, per_group
+from netmaxent.errors import InputError, TooLargeError
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network, margins_of
+from netmaxent.sampling.chains.chain import Chain, as_state
+
+#: Trades beat swaps where a round deals out anew at least this share of the largest hub's edges.
+_BRISK = 0.15
+_MAX_EDGES = 2**30 - 1  # the kernels number edges and their ends in 32 bits
+_BYTES_PER_EDGE = 100
+
+
+class DegreeChain(Chain):
+    """Uniform on all networks with the data's degrees. Weights are dealt out to the edges at the end.
+
+    Where most cells hold an edge, the chain moves the absent edges, for which it is refused less often.
+    """
+
+    def __init__(self, data: Network, method: str | None) -> None:
+        frame, layout = frame_of(data), frame_of(data).layout
+        trades_apply = not (layout.symmetric and layout.self_loops)
+        if method == "curveball" and not trades_apply:
+            raise InputError('trades cannot move the loops of an undirected graph; use method="swap"')
+        self._data, self.edges = data, len(data.source)
+        if self.edges > _MAX_EDGES:
+            raise TooLargeError(f"swaps take at most {_MAX_EDGES:,} edges; sample from a MaxEnt model")
+        require_memory(self.edges * _BYTES_PER_EDGE, f"swapping {self.edges:,} edges", "use a MaxEnt model")
+        start = Network(replace(frame, domain="binary"), data.source, data.target)
+        self._inverted = 2 * self.edges > layout.cells(*frame.shape)
+        self._levels = _levels(start)
+        if self._inverted:
+            start = _complement(start)
+        forced = self._forced(start)
+        self._movable = int((~forced).sum())
+        self.rigid = self._movable == 0
+
+        rows, columns = margins_of(start)
+        self._transposed = not layout.symmetric and _trade_rate(columns) > _trade_rate(rows)
+        self._degree = (columns if self._transposed else rows).astype(np.int64)
+        if method is None:
+            brisk = _trade_rate(self._degree) >= _BRISK and 2 * self._movable > len(forced)
+            method = "curveball" if trades_apply and brisk else "swap"
+        self.method = method
+        if method == "swap":
+            order = np.argsort(forced, kind="stable")
+        else:
+            order = np.argsort(start.target if self._transposed else start.source, kind="stable")
+        self.start = Network(frame_of(start), start.source[order], start.target[order])
+        self._triangles = (
+            _lone_triangles(start) if layout.directed and layout.hollow else np.empty((0, 3), int)
+        )
+
+    def begin(self, state: np.ndarray) -> Network:
+        """The start, with each lone triangle reversed or not by the toss of a coin."""
+        if len(self._triangles) == 0:
+            return self.start
+        turned = self._triangles[_generator(state).random(len(self._triangles)) < 0.5]
+        which, corners = np.full(frame_of(self.start).size, -1), np.zeros(frame_of(self.start).size, np.int64)
+        which[turned], corners[turned] = np.arange(len(turned))[:, None], turned.sum(axis=1)[:, None]
+        source, target = self.start.source.copy(), self.start.target.copy()
+        inside = (which[source] >= 0) & (which[source] == which[target])
+        third = corners[source[inside]] - source[inside] - target[inside]
+        (source if self._transposed else target)[inside] = third  # the other end keeps the edges in order
+        return Network(frame_of(self.start), source, target)
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        from netmaxent.sampling.chains.edge_set import edge_ends, edge_set
+        from netmaxent.sampling.chains.swap_kernels import swap_sweeps
+        from netmaxent.sampling.chains.trade_kernels import trade_nodes, trade_rows
+
+        frame, layout = frame_of(network), frame_of(network).layout
+        source, target = network.source.copy(), network.target.copy()
+        attempts = self._movable if self.method == "swap" else np.count_nonzero(self._degree) // 2
+        if self.method == "swap":
+            edges, heads = edge_set(source, target)
+            moves = swap_sweeps(edges, heads, self._movable, layout.symmetric, layout.hollow, sweeps, state)
+            source, target = edge_ends(edges)
+        elif layout.symmetric:
+            moves = trade_nodes(source, target, self._degree, sweeps, state)
+        else:
+            offsets = np.concatenate([[0], np.cumsum(self._degree)])
+            held, width = (source, frame.shape[0]) if self._transposed else (target, frame.shape[1])
+            moves = trade_rows(offsets, held, width, layout.hollow, sweeps, state)
+        return as_state(frame, source, target), moves, sweeps * int(attempts)
+
+    def finish(self, network: Network, state: np.ndarray) -> Network:
+        data = self._data
+        if self._inverted:
+            network = _complement(network)
+        if data.weight is None:
+            return Network(frame_of(data), network.source, network.target)
+        weight = np.empty_like(data.weight)
+        mixed = _generator(state).permutation(self.edges)
+        places = np.argsort(self._pools(network)[mixed], kind="stable")
+        weight[mixed[places]] = data.weight[np.argsort(self._pools(data), kind="stable")]
+        return Network(frame_of(data), network.source, network.target, weight)
+
+    def _forced(self, network: Network) -> np.ndarray:
+        """Which of these cells are the same in every network with the data's degrees."""
+        return self._levels[0][network.source] + self._levels[1][network.target] != 0
+
+    def _pools(self, network: Network) -> np.ndarray:
+        """Edges with one number share their weights: a source's edges, or all if undirected.
+
+        An edge that the degrees force never moves, and is a pool of its own.
+        """
+        source, target = network.source.astype(np.int64), network.target
+        pool = -1 if frame_of(network).layout.symmetric else -1 - source
+        return np.where(self._forced(network), source << 32 | target, pool)
+
+
+def _generator(state: np.ndarray) -> np.random.Generator:
+    """A NumPy generator seeded by the kernels' generator, which moves on."""
+    from netmaxent._util.compiled import random_bits
+
+    return np.random.default_rng(random_bits(state))
+
+
+def _levels(network: Network) -> tuple[np.ndarray, np.ndarray]:
+    """The level of each row and column. A cell is free where its two levels cancel."""
+    layout, degrees = frame_of(network).layout, margins_of(network)
+    if len(network.source) == 0:
+        return np.zeros(len(degrees[0])), np.zeros(len(degrees[1]))
+    sides = [group([side]) for side in degrees] if layout.bipartite else [group(degrees)] * 2
+    rows, columns = (
+        per_group(side, *groups).astype(float) for side, groups in zip(degrees, sides, strict=True)
+    )
+    counts = [np.bincount(codes) for codes, _ in sides]
+    levels = binary_levels(Margins(layout, rows, columns, counts[0], counts[1], lambda *_: "a node"))
+    return levels[0][sides[0][0]], levels[1][sides[1][0]]
+
+
+def _complement(network: Network) -> Network:
+    frame = frame_of(network)
+    absent = np.ones(frame.shape, bool)
+    absent[network.source, network.target] = False
+    if frame.layout.hollow:
+        np.fill_diagonal(absent, False)
+    return Network(frame, *np.nonzero(np.triu(absent) if frame.layout.symmetric else absent))
+
+
+def _trade_rate(degree: np.ndarray) -> float:
+    """The share of the largest row's edges that one trade is expected to move."""
+    degree = degree[degree > 0]
+    return float(np.mean(degree / (degree + degree.max()))) if len(degree) else 0.0
+
+
+def _lone_triangles(network: Network) -> np.ndarray:
+    """The induced directed triangles whose three nodes, and no others, share their in- and out-degree.
+
+    A triangle that no sequence of swaps or trades can reverse is always one of these, and reversing such
+    triangles leads to every part of the space that swaps and trades do not connect.
+    """
+    out, into = margins_of(network)
+    kind = group([out, into])[0]
+    inside = (np.bincount(kind)[kind] == 3)[network.source] & (kind[network.source] == kind[network.target])
+    corner = np.ones(len(out), bool)
+    for ends in (network.source, network.target):
+        corner &= np.bincount(ends[inside], minlength=len(out)) == 1
+    nodes = np.flatnonzero(np.bincount(kind, corner)[kind] == 3)
+    return nodes[np.argsort(kind[nodes], kind="stable")].reshape(-1, 3)

@@ -1,0 +1,249 @@
+"""δ-swaps, which keep every strength, as a chain whose stationary law is uniform.
+
+In a round the rows pair off. Each pair of rows pairs off the columns in which it has any weight, and every
+such 2 x 2 block gets a δ drawn uniformly from its allowed interval. A δ-swap keeps the two rows' total in
+each column, so a choice of blocks that looks only at those totals needs no Hastings correction.
+
+Weights of both domains are float64, which holds the integers exactly.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from netmaxent._util.compiled import inlined, kernel, random_below, random_bits, random_unit
+from netmaxent.sampling.chains.trade_kernels import shuffle
+
+_SCALES = 16
+_Edges = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+@inlined
+def _delta(down: float, up: float, whole: bool, state: np.ndarray) -> float:
+    """A uniform number from ``-down`` to ``up``."""
+    if whole:
+        return random_below(state, int(down + up) + 1) - down
+    return min(random_unit(state) * (down + up) - down, up)
+
+
+@kernel
+def _pair_columns(
+    rows: np.ndarray,
+    columns: np.ndarray,
+    count: int,
+    pairs: np.ndarray,
+    waiting: np.ndarray,
+    state: np.ndarray,
+) -> int:
+    """List pairs among ``columns[:count]``, in one of three ways, and say how many there are."""
+    shuffle(columns, 0, count, state)
+    way = random_below(state, 3)
+    if way == 0 or count == 2:
+        for k in range(count // 2):
+            pairs[k, 0], pairs[k, 1] = columns[2 * k], columns[2 * k + 1]
+        return count // 2
+    heaviest, top = 0, 0.0
+    for k in range(count):
+        total = rows[columns[k], 0] + rows[columns[k], 1]
+        if total > top:
+            heaviest, top = k, total
+    if way == 1:  # the heaviest column meets all others, and so can shed or gather weight quickly
+        for k in range(count - 1):
+            pairs[k, 0], pairs[k, 1] = columns[k + (k >= heaviest)], columns[heaviest]
+        return count - 1
+    # The lighter column limits δ, so here columns meet their like. Those left over meet the next in size.
+    waiting[:] = -1
+    listed = 0
+    for k in range(count):
+        j = columns[k]
+        ratio = np.float64(top / (rows[j, 0] + rows[j, 1]))
+        scale = min((int(ratio.view(np.int64)) >> 53) - 511, _SCALES - 1)  # about log4(ratio)
+        pairs[listed, 0], pairs[listed, 1] = j, waiting[scale]
+        met = waiting[scale] >= 0
+        waiting[scale] = -1 if met else j
+        listed += met
+    side = 0
+    for scale in range(_SCALES):
+        if waiting[scale] >= 0:
+            pairs[listed, side] = waiting[scale]
+            listed, side = listed + side, 1 - side
+    return listed
+
+
+@kernel
+def _swap_pairs(rows: np.ndarray, pairs: np.ndarray, count: int, whole: bool, state: np.ndarray) -> int:
+    """One δ-swap on each pair of columns of two rows. Counts those with δ other than 0."""
+    moves = 0
+    for pair in range(count):
+        j, k = np.uint32(pairs[pair, 0]), np.uint32(pairs[pair, 1])
+        delta = _delta(min(rows[j, 0], rows[k, 1]), min(rows[j, 1], rows[k, 0]), whole, state)
+        rows[j, 0] += delta
+        rows[k, 1] += delta
+        rows[j, 1] -= delta
+        rows[k, 0] -= delta
+        moves += delta != 0
+    return moves
+
+
+@kernel
+def _pair_off(order: np.ndarray, by_strength: np.ndarray, state: np.ndarray) -> None:
+    """Shuffle the rows: freely, or among rows of like strength, since only a hub can move a hub's weight."""
+    n = len(order)
+    for k in range(n):
+        order[k] = by_strength[k]
+    start, size = 0, 2 + random_below(state, 4) if random_bits(state) & np.uint64(1) else n
+    while start < n:
+        shuffle(order, start, min(start + size, n), state)
+        start += size
+        size = start
+
+
+@kernel
+def _turn_triangle(
+    edges: _Edges, count: int, corners: np.ndarray, whole: bool, state: np.ndarray
+) -> tuple[int, bool]:
+    """Add δ around a directed triangle and take it from the reverse one. Returns the new count of edges."""
+    source, target, weight = edges
+    cells = np.zeros((3, 3))
+    a, b, c = corners[0], corners[1], corners[2]
+    for k in range(count - 1, -1, -1):
+        u, v = source[k], target[k]
+        if u in (a, b, c) and v in (a, b, c):
+            cells[(u == b) + 2 * (u == c), (v == b) + 2 * (v == c)] = weight[k]
+            count -= 1
+            source[k], target[k], weight[k] = source[count], target[count], weight[count]
+    down, up = min(cells[0, 1], cells[1, 2], cells[2, 0]), min(cells[1, 0], cells[2, 1], cells[0, 2])
+    delta = _delta(down, up, whole, state)
+    for i in range(3):
+        for step in (1, 2):
+            j = (i + step) % 3
+            value = cells[i, j] + (delta if step == 1 else -delta)
+            if value > 0:
+                source[count], target[count], weight[count] = corners[i], corners[j], value
+                count += 1
+    return count, delta != 0
+
+
+@kernel
+def _rounds(
+    edges: _Edges,
+    count: int,
+    store: tuple[np.ndarray, np.ndarray, np.ndarray],
+    by_strength: np.ndarray,
+    width: int,
+    kind: tuple[bool, bool, bool],
+    rounds: int,
+    state: np.ndarray,
+) -> tuple[int, int, int]:
+    """Rounds among some rows, to which all the edges belong. Returns the new count, moves and attempts.
+
+    An undirected edge waits with the end that comes first in the round, and is then sent on to the other.
+    """
+    (source, target, weight), (start, held, value), (symmetric, hollow, whole) = edges, store, kind
+    order, turn, filled = by_strength.copy(), np.zeros(len(start), np.int32), start.copy()
+    rows, columns = np.zeros((width, 2)), np.empty(width + 2, np.int32)
+    pairs, waiting = np.empty((width, 2), np.int32), np.empty(_SCALES, np.int32)
+    moves = attempts = 0
+    for _ in range(rounds):
+        _pair_off(order, by_strength, state)
+        for k in range(len(order)):
+            turn[order[k]], filled[order[k]] = k, start[order[k]]
+        for k in range(count):
+            u, other = source[k], target[k]
+            if symmetric and turn[other] < turn[u]:
+                u, other = other, u
+            held[filled[u]], value[filled[u]] = other, weight[k]
+            filled[u] += 1
+        count = 0
+        for first in range(0, len(order), 2):
+            last = min(first + 1, len(order) - 1)
+            u, v = order[first], order[last]
+            used = 0
+            for side in range(last - first + 1):
+                node = order[first + side]
+                for k in range(start[node], filled[node]):
+                    j = np.uint32(held[k])
+                    if rows[j, 0] == 0 and not ((symmetric or hollow) and j in (u, v)):
+                        columns[used] = j
+                        used += 1
+                    rows[j, side] = value[k]
+            if u != v:
+                if symmetric and not hollow:  # u's loop and the edge from v to u make one more column
+                    rows[u, 1], rows[v, 0] = rows[v, 0], 0.0
+                    half = np.floor(rows[u, 1] / 2) if whole else rows[u, 1] / 2
+                    delta = _delta(min(rows[u, 0], rows[v, 1]), half, whole, state)  # both loops at once
+                    rows[u, 0] += delta
+                    rows[v, 1] += delta
+                    rows[u, 1] = max(rows[u, 1] - 2 * delta, 0.0)
+                    moves, attempts = moves + (delta != 0), attempts + 1
+                    if rows[u, 0] + rows[u, 1] > 0:
+                        columns[used] = u
+                        used += 1
+                if used > 1:
+                    tried = _pair_columns(rows, columns, used, pairs, waiting, state)
+                    moves, attempts = moves + _swap_pairs(rows, pairs, tried, whole, state), attempts + tried
+            if symmetric or hollow:  # listing a column twice is harmless: it is cleared as it is read
+                columns[used], columns[used + 1] = u, v
+                used += 2
+            for k in range(used):
+                j = np.uint32(columns[k])
+                onward = symmetric and turn[j] > last
+                for side in range(2):
+                    if rows[j, side] > 0:
+                        node = v if side else u
+                        if onward:
+                            held[filled[j]], value[filled[j]] = node, rows[j, side]
+                            filled[j] += 1
+                        else:
+                            source[count], target[count], weight[count] = node, j, rows[j, side]
+                            count += 1
+                        rows[j, side] = 0.0
+    return count, moves, attempts
+
+
+@kernel
+def delta_sweeps(
+    edges: _Edges,
+    count: int,
+    store: tuple[np.ndarray, np.ndarray, np.ndarray],
+    by_strength: np.ndarray,
+    ranks: tuple[np.ndarray, np.ndarray],
+    tiers: np.ndarray,
+    corners: np.ndarray,
+    kind: tuple[bool, bool, bool],
+    sweeps: int,
+    state: np.ndarray,
+) -> tuple[int, int, int]:
+    """Run the chain on the first ``count`` edges, in place. Returns the new count, moves and attempts.
+
+    Parameters
+    ----------
+    edges : source, target and weight, with room for any state
+    store : start, held and value; row i may use the last two from ``start[i]`` to ``start[i + 1]``
+    by_strength : the rows that have any weight, strongest first
+    ranks : the place of each row and each column by strength
+    tiers : (rows, columns, rounds) of ever smaller blocks of the strongest, which a sweep visits in turn
+    corners : the nodes of a directed triangle to turn, or none
+    kind : symmetric, hollow, and whether weights are whole
+    """
+    source, target, weight = edges
+    moves = attempts = 0
+    for _ in range(sweeps):
+        if len(corners) == 3:
+            count, moved = _turn_triangle(edges, count, corners, kind[2], state)
+            moves, attempts = moves + moved, attempts + 1
+        parked = 0
+        for tier in range(len(tiers)):
+            height, width, rounds = tiers[tier, 0], tiers[tier, 1], tiers[tier, 2]
+            for k in range(parked, count if tier else 0):
+                if ranks[0][source[k]] >= height or ranks[1][target[k]] >= width:
+                    source[k], source[parked] = source[parked], source[k]
+                    target[k], target[parked] = target[parked], target[k]
+                    weight[k], weight[parked] = weight[parked], weight[k]
+                    parked += 1
+            inside = source[parked:], target[parked:], weight[parked:]
+            left, made, tried = _rounds(
+                inside, count - parked, store, by_strength[:height], len(ranks[1]), kind, rounds, state
+            )
+            count, moves, attempts = parked + left, moves + made, attempts + tried
+    return count, moves, attempts

@@ -1,0 +1,86 @@
+"""The chain of δ-swaps, which keeps strengths."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from netmaxent._util.checks import require_memory
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network, margins_of
+from netmaxent.sampling.chains.chain import Chain, as_state
+
+_BYTES_PER_CELL = 80
+_SHRINK, _SMALLEST = 3, 4  # each tier has a third of the rows and columns before it, down to four
+_TIER_WORK = 0.35  # a tier may cost this share of a full round ...
+_ROUNDS_PER_NODE = 4  # ... and gains little from more rounds than this
+
+
+class StrengthChain(Chain):
+    """Uniform on all non-negative weights, whole or real, that have the data's strengths."""
+
+    method = "swap"
+
+    def __init__(self, data: Network) -> None:
+        self.start, layout = data, frame_of(data).layout
+        rows, columns = margins_of(data)
+        self.rigid = _is_rigid(data)
+        room = np.where(rows > 0, np.count_nonzero(columns), 0)
+        if data.domain == "integer":
+            room = np.minimum(room, rows)
+        self._offsets = np.concatenate([[0], np.cumsum(room)]).astype(np.int64)
+        orders = [np.argsort(-side, kind="stable") for side in (rows, columns)]
+        self._by_strength = orders[0][: np.count_nonzero(rows)].astype(np.int32)
+        self._ranks = np.argsort(orders[0]), np.argsort(orders[1])
+        self._tiers = _tiers(room[self._by_strength], int(np.count_nonzero(columns)))
+        # Swaps can turn a triangle only with the help of an edge that leaves it and is about as heavy.
+        # A triangle that lacks one is on the three strongest nodes.
+        turns = layout.directed and layout.hollow
+        self._corners = np.argsort(-(rows + columns), kind="stable")[:3] if turns else np.empty(0, np.int64)
+        cells = int(self._offsets[-1])
+        if layout.symmetric:
+            cells = (cells + len(self._by_strength)) // 2
+        self.edges = len(data.source) if self.rigid else cells
+        require_memory(
+            self.edges * _BYTES_PER_CELL,
+            f"a uniform draw with these strengths is dense, with up to {self.edges:,} edges, and",
+            'use keep="degree", which keeps the number of edges, or fit a MaxEnt model',
+        )
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        from netmaxent.sampling.chains.delta_kernels import delta_sweeps
+
+        frame, count = frame_of(network), len(network.source)
+        source, target = np.empty((2, self.edges), np.int32)
+        weight = np.empty(self.edges)
+        source[:count], target[:count], weight[:count] = network.source, network.target, network.weight
+        store = self._offsets, np.empty(self._offsets[-1], np.int32), np.empty(self._offsets[-1])
+        kind = bool(frame.layout.symmetric), bool(frame.layout.hollow), frame.domain == "integer"
+        edges = source, target, weight
+        plan = self._by_strength, self._ranks, self._tiers, self._corners, kind
+        count, moves, attempts = delta_sweeps(edges, count, store, *plan, sweeps, state)
+        return as_state(frame, *(values[:count].copy() for values in edges)), moves, attempts
+
+
+def _tiers(room: np.ndarray, width: int) -> np.ndarray:
+    """The blocks that a sweep visits, as (rows, columns, rounds): everything once, then the strongest again.
+
+    The cells among hubs are heavy and change in light steps, so they need many more rounds, and are few.
+    """
+    height, work = len(room), room.sum() * _TIER_WORK
+    tiers = [(height, width, 1)]
+    while max(height, width) >= _SHRINK * _SMALLEST:
+        height, width = (max(size // _SHRINK, min(size, _SMALLEST)) for size in (height, width))
+        rounds = min(work // np.minimum(room[:height], width).sum(), _ROUNDS_PER_NODE * min(height, width))
+        if rounds:
+            tiers.append((height, width, int(rounds)))
+    return np.array(tiers, np.int64)
+
+
+def _is_rigid(data: Network) -> bool:
+    """Whether the data is a star that no swap can change. Any other rigid data has at most three nodes."""
+    source, target, layout = data.source, data.target, frame_of(data).layout
+    if len(source) == 0:
+        return True
+    if layout.hollow:
+        return any(((source == hub) | (target == hub)).all() for hub in (source[0], target[0]))
+    return not layout.symmetric and bool((source == source[0]).all() or (target == target[0]).all())

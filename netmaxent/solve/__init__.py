@@ -1,0 +1,1 @@
+"""From constraints to multipliers: presolve, starting values, the dual and its solvers."""

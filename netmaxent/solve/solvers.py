@@ -1,0 +1,134 @@
+"""Newton's method and preconditioned gradient descent on the dual."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import lapack
+
+from netmaxent.solve.dual import Point
+from netmaxent.solve.paths import Path
+
+#: Up to this many unknowns Newton's system is factored; above, conjugate gradients solve it.
+FACTORED_UNKNOWNS = 300
+#: Up to this many, factoring takes over once conjugate gradients have failed.
+_FALLBACK_UNKNOWNS = 6000
+_RIDGE = 1e-14
+
+
+def _preconditioner(point: Point, movable: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """Jacobi's; with two statistics, by 2 x 2 blocks, as a node's degree and strength go together."""
+    inverse = np.divide(1, point.diagonal, out=np.zeros_like(point.x), where=movable)
+    if len(inverse) == 1:
+        return lambda residual: residual * inverse
+    cross = point.coupling * inverse[0] * inverse[1]
+    determinant = 1 + 1e-9 - np.minimum(cross * point.coupling, 1)
+    return lambda residual: (residual * inverse - residual[::-1] * cross) / determinant
+
+
+def _factored(point: Point, movable: np.ndarray) -> np.ndarray:
+    """The Newton step by Cholesky's method. A tiny ridge settles the directions that change no cell."""
+    hessian = point.hessian()
+    scale = np.divide(1, np.sqrt(np.abs(point.diagonal)), out=np.zeros_like(point.x), where=movable).ravel()
+    hessian *= scale
+    hessian *= scale[:, None]
+    diagonal = np.where(movable.ravel(), hessian.diagonal(), 1)
+    for ridge in _RIDGE * 100.0 ** np.arange(8):
+        np.fill_diagonal(hessian, diagonal + ridge)
+        _, solution, failed = lapack.dposv(hessian, -scale * point.gradient.ravel(), lower=True)
+        if not failed:
+            break
+    return (scale * solution).reshape(point.x.shape)
+
+
+def _conjugate_gradients(
+    point: Point, movable: np.ndarray, goal: float, limit: int
+) -> tuple[np.ndarray, bool]:
+    """The Newton step until it predicts a relative error of ``goal`` at every node, and whether it did."""
+    precondition = _preconditioner(point, movable)
+    blocks = bool(movable[:, point.dual.blocks].any())
+    step, residual = np.zeros_like(point.x), -point.gradient
+    search = precondition(residual)
+    size = first = np.vdot(residual, search)
+    for _ in range(limit):
+        image = point.times(search, blocks)
+        if not (curvature := np.vdot(search, image)) > 0:
+            break
+        step += size / curvature * search
+        residual -= size / curvature * image
+        scaled = precondition(residual)
+        size, before = np.vdot(residual, scaled), size
+        if size < 1e-24 * first or (size < 0.01 * first and point.dual.relative(residual) <= goal):
+            return step, True
+        search = scaled + size / before * search
+    return step, False
+
+
+class Newton:
+    """Gives the Newton direction at each point."""
+
+    steps = 200
+
+    def __init__(self, tol: float) -> None:
+        self.tol, self.factored_up_to = tol, FACTORED_UNKNOWNS
+
+    def __call__(self, point: Point, movable: np.ndarray) -> np.ndarray:
+        if point.x.size > self.factored_up_to:
+            goal = max(min(point.error, 1) * min(point.error, 0.1), self.tol / 20)
+            step, solved = _conjugate_gradients(point, movable, goal, 200)
+            if solved or point.x.size > _FALLBACK_UNKNOWNS:
+                return step
+            self.factored_up_to = _FALLBACK_UNKNOWNS
+        return _factored(point, movable)
+
+
+class Gradient:
+    """Gives the preconditioned gradient, scaled to the minimum of the local parabola."""
+
+    steps = 20_000
+
+    def __init__(self, tol: float) -> None:
+        self.tol = tol
+
+    def __call__(self, point: Point, movable: np.ndarray) -> np.ndarray:
+        return _conjugate_gradients(point, movable, self.tol, 1)[0]
+
+
+SOLVERS: dict[str, type[Newton] | type[Gradient]] = {"newton": Newton, "gradient": Gradient}
+
+
+def minimise(
+    path: Path, start: np.ndarray, solver: str, tol: float, steps: int
+) -> tuple[np.ndarray, list[float]]:
+    """The last point, and the largest relative error at the start and after each step."""
+    direction_at = SOLVERS[solver](tol)
+    point = path.dual.evaluate(path.normalised(start))
+    if point is None:
+        return start, [np.inf]
+    history, x = [point.error], point.x
+    for _ in range(steps):
+        if point.error <= tol / 10 or (len(history) > 1 and max(history[-2:]) <= tol):
+            break
+        direction = direction_at(point, path.movable(point))
+        point.release()
+        following = _line_search(path, point, direction, min(history))
+        if following is None or (point.error <= tol and following.error > point.error):
+            break
+        point, x = following, following.x
+        history.append(point.error)
+    return x, history
+
+
+def _line_search(path: Path, point: Point, direction: np.ndarray, best: float) -> Point | None:
+    """Halve the step until the dual falls, or the error drops well below the best so far."""
+    if not direction.any():
+        return None
+    curve = path.curve(point.x, direction)
+    for length in 0.5 ** np.arange(50):
+        trial = path.dual.evaluate(path.normalised(curve(length)))
+        if trial is None or not np.isfinite(trial.error):
+            continue
+        if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
+            return trial
+    return None
