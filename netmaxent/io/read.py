@@ -166,6 +166,8 @@ def _table_records(
         records = edgelist.read_edges(table, options, False if dicts else dialect.header, strict=told is None)
     if dicts and not options.unweighted:
         records.values = edgelist.dict_values(dicts, table)
+    elif dicts and b"'weight':" in dicts[0]:
+        records.origin = replace(records.origin, unused_weight="weight")
     for labels in (records.labels, records.column_labels):
         warn_of_twins(() if labels is None or Note(comments) else labels.values)
     return records

@@ -15,7 +15,7 @@ from netmaxent.errors import InputError, TooLargeError
 from netmaxent.network.frame import MAX_NODES, Missing, Origin
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
-from netmaxent.network.records import Options, Records, attribute_columns
+from netmaxent.network.records import LazyColumns, Options, Records, attribute_columns, edge_columns
 from netmaxent.network.weights import checked_weights
 
 
@@ -55,12 +55,14 @@ def _from_networkx(graph: Any, options: Options) -> Records:
     edges = list(iter(graph.edges(data=True)))
     source, target = (np.fromiter((labels.index[e[k]] for e in edges), np.int64, len(edges)) for k in (0, 1))
     attributes = attribute_columns([values for _, values in graph.nodes(data=True)], Missing.VALUE)
+    # Weights are on every edge, so where they go unused the first edge is enough to name them.
+    dicts = [edge[2] for edge in (edges[:1] if options.unweighted else edges)]
     return Records(
         labels,
         source,
         target,
         graph.is_directed(),
-        values={} if options.unweighted else attribute_columns([e[2] for e in edges], None),
+        values=edge_columns(dicts),
         multigraph=graph.is_multigraph(),
         origin=Origin("networkx", type(graph), attributes=attributes),
     )
@@ -74,7 +76,7 @@ def _from_igraph(graph: Any, options: Options) -> Records:
         ends[0::2],
         ends[1::2],
         graph.is_directed(),
-        values={} if options.unweighted else {name: graph.es[name] for name in graph.es.attributes()},
+        values=LazyColumns(graph.es.attributes(), graph.es.get_attribute_values),
         multigraph=options.weight is True and graph.has_multiple(),
         origin=Origin("igraph", attributes=attributes),
     )

@@ -27,6 +27,8 @@ def assemble(records: Records, options: Options) -> Network:
         else:
             weights = checked_weights(records.values[name], records.describe)
             origin = replace(origin, weight=name)
+    elif weights is None and records.values:
+        origin = replace(origin, unused_weight=usual_weight(records))
     if options.domain is None and weights is not None:
         options = replace(options, domain=records.domain)
     domain = domain_of(records, weights, options)

@@ -30,6 +30,8 @@ class Origin:
     kind: str = "network"  #: the default ``output``
     container: type | None = None  #: the class of the graph or sparse matrix
     weight: Hashable | None = None  #: the weights' attribute or column, if they had one
+    #: What ``weight=True`` would have taken, where the data was read without weights.
+    unused_weight: Hashable | None = None
     multiplicities: bool = False  #: the weights count parallel edges
     ignored_weights: bool = False  #: every edge weighs 1, although the data had weights
     dropped_loops: bool = False

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -95,3 +96,36 @@ def attribute_columns(dicts: Sequence[Mapping[Hashable, Any]], missing: Any) -> 
     """Turn one dict an item into one list an attribute."""
     names = dict.fromkeys(name for attributes in dicts for name in attributes)
     return {name: [attributes.get(name, missing) for attributes in dicts] for name in names}
+
+
+class LazyColumns(Mapping[Hashable, Any]):
+    """Columns by name, each made only if it is asked for."""
+
+    def __init__(self, names: Iterable[Hashable], make: Callable[[Any], Any]) -> None:
+        self._names, self._make = dict.fromkeys(names), make
+
+    def __getitem__(self, name: Hashable) -> Any:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._make(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def edge_columns(
+    dicts: Sequence[Mapping[Hashable, Any]], parse: Callable[[Any], Any] | None = None
+) -> LazyColumns:
+    """One column an attribute, from one dict an edge, with ``None`` where an edge has no value."""
+
+    def column(name: Hashable) -> list[Any]:
+        values = [attributes.get(name) for attributes in dicts]
+        return values if parse is None else list(map(parse, values))
+
+    return LazyColumns(chain.from_iterable(dicts), column)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import netmaxent as nm
+from netmaxent.network.frame import frame_of
 from tests import dense
 
 
@@ -165,3 +166,14 @@ def test_any_output_is_read_back_by_its_model(data, output):
 def test_bad_input_names_the_cause(data, options, message):
     with pytest.raises(nm.InputError, match=message):
         nm.as_network(data, **options)
+
+
+def test_weights_that_go_unused_are_named(tmp_path):
+    graph = nx.Graph([(0, 1, {"year": 1999, "Value": 2}), (1, 2, {"year": 2001, "Value": 3})])
+    nx.write_gml(graph, tmp_path / "x.gml")
+    (tmp_path / "x.csv").write_text("from,to,Value\n0,1,2\n1,2,3\n")
+    for data in (graph, igraph.Graph.from_networkx(graph), tmp_path / "x.gml", tmp_path / "x.csv"):
+        assert frame_of(nm.as_network(nm.as_network(data))).origin.unused_weight == "Value"
+        assert frame_of(nm.as_network(data, weight=True)).origin.unused_weight is None
+    for data in (nx.path_graph(3), np.array([[0, 2], [2, 0]])):
+        assert frame_of(nm.as_network(data)).origin.unused_weight is None

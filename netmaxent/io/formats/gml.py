@@ -68,8 +68,4 @@ def read_gml(data: bytes, options: Options) -> Records:
     named = any("label" in node for node in listing.nodes.values())
     records = listing.records(direction[0] in "1t", "label" if named else "name", options)
     records.multigraph = graph.get("multigraph") == 1
-    records.values = {
-        name: [number(x) if isinstance(x, str) else x for x in column]
-        for name, column in records.values.items()
-    }
     return Note(comments).restore(records, options)

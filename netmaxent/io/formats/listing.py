@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from netmaxent.errors import InputError, warn
-from netmaxent.io.words import typed
+from netmaxent.io.words import number, typed
 from netmaxent.network.frame import Missing, Origin
 from netmaxent.network.labels import Labels
-from netmaxent.network.records import Options, Records, attribute_columns
+from netmaxent.network.records import LazyColumns, Options, Records, attribute_columns, edge_columns
 
 
 @dataclass
@@ -61,10 +61,14 @@ class Listing:
             source,
             target,
             directed,
-            values={} if options.unweighted else attribute_columns([e[2] for e in self.edges], None),
+            values=edge_columns([edge[2] for edge in self.edges], _number),
             line_of=lambda k: self.edges[k][3],
             origin=Origin(attributes=attributes),
         )
+
+
+def _number(value: Any) -> Any:
+    return number(value.strip()) if isinstance(value, str) else value
 
 
 def all_distinct(labels: Sequence[str], instead: str) -> bool:
@@ -85,12 +89,16 @@ def with_directions(records: Records, arcs: np.ndarray, options: Options) -> Rec
     back = np.flatnonzero(~arcs & (records.source != records.target))
     warn(f"the file mixes arcs with {int((~arcs).sum()):,} undirected edges, each now an arc both ways")
     kept, line_of = np.concatenate([np.arange(len(arcs)), back]), records.line_of
-    values = {} if options.unweighted else dict(records.values)
+
+    def column(name: Hashable) -> list[Any]:
+        values = records.values[name]
+        return [values[k] for k in kept.tolist()]
+
     return replace(
         records,
         source=np.concatenate([records.source, records.target[back]]),
         target=np.concatenate([records.target, records.source[back]]),
         directed=True,
-        values={name: [column[k] for k in kept.tolist()] for name, column in values.items()},
+        values=LazyColumns(records.values, column),
         line_of=line_of and (lambda k: line_of(kept[k])),
     )

@@ -150,15 +150,12 @@ def read_markup(data: bytes, format: str, options: Options) -> Records:
         made_up = not note and all(re.fullmatch(r"n\d+(::n\d+)*", name) for name in nodes)
         label = None if not made_up else "name" if any("name" in x for x in nodes.values()) else "label"
     records = reader.listing.records(reader.directed, label, options)
-    values = {
-        name: [number(x.strip()) if isinstance(x, str) else x for x in column]
-        for name, column in records.values.items()
-    }
     if format == "gexf":  # an edge weighs 1 unless it says otherwise
+        values = dict(records.values)
         for name in values.keys() & {"weight", "cardinal"}:
             values[name] = [1 if x is None else x for x in values[name]]
         records.default_weight = "cardinal" if "cardinal" in values else None
-    records.values = values
+        records.values = values
     if any(arc is not None for arc in reader.arcs):
         arcs = np.array([bool(reader.directed) if arc is None else arc for arc in reader.arcs])
         records = with_directions(records, arcs, options)

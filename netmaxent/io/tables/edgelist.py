@@ -205,7 +205,7 @@ def _default_weight(table: Table, places: dict[Hashable, int]) -> Hashable | Non
     rows = headers.sample_rows(table)
     named = [name for name in names if headers.is_weight(str(name))]
     numbers = [name for name in names if headers.numeric(headers.cells(rows, places[name]))]
-    return next(iter(named + numbers + names), None)
+    return next(iter(named + numbers), None)
 
 
 def _warn_of_zeros(table: Table, column: int, name: Hashable) -> None:
