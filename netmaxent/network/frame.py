@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import enum
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,45 +10,12 @@ import numpy as np
 
 from netmaxent.network.labels import Labels
 from netmaxent.network.layout import Layout
+from netmaxent.network.origin import Missing, Origin
+
+__all__ = ["DOMAINS", "MAX_NODES", "Frame", "Framed", "Missing", "Origin", "frame_of"]
 
 DOMAINS = ("binary", "integer", "real")
 MAX_NODES = 2**31 - 1
-
-
-class Missing(enum.Enum):
-    """Marks a node that lacks an attribute, since ``None`` can be a value."""
-
-    VALUE = 0
-
-
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """Where data came from: enough to read more of it alike, and to give results back in kind."""
-
-    kind: str = "network"  #: the default ``output``
-    container: type | None = None  #: the class of the graph or sparse matrix
-    weight: Hashable | None = None  #: the weights' attribute or column, if they had one
-    #: What ``weight=True`` would have taken, where the data was read without weights.
-    unused_weight: Hashable | None = None
-    multiplicities: bool = False  #: the weights count parallel edges
-    ignored_weights: bool = False  #: every edge weighs 1, although the data had weights
-    dropped_loops: bool = False
-    redirected: bool = False  #: ``directed=`` overruled what the data said
-    arcs_from: str | None = None  #: "rows" or "columns", where a bipartite graph was a directed one
-    #: One value or `Missing` for each node; in bipartite data rows come first, then columns.
-    attributes: Mapping[Hashable, Sequence[Any]] = field(default_factory=dict)
-    #: The place in `Frame.nodes` of a graph's first, second, ... node, where the two orders differ.
-    order: np.ndarray | None = None
-
-    def moved(self, places: np.ndarray, size: int) -> Origin:
-        """The origin of the same data after node k has moved to ``places[k]``, among ``size`` nodes."""
-        attributes = {name: [Missing.VALUE] * size for name in self.attributes}
-        for name, values in self.attributes.items():
-            for place, value in zip(places.tolist(), values, strict=True):
-                attributes[name][place] = value
-        order = places if self.order is None else places[self.order]
-        unmoved = len(order) < size or np.array_equal(order, np.arange(size))
-        return replace(self, attributes=attributes, order=None if unmoved else order)
 
 
 @dataclass(frozen=True, eq=False)
