@@ -29,6 +29,7 @@ class Moments(NamedTuple):
 class Law(ABC):
     """What solvers and scores need to know about a cell."""
 
+    name: str
     domain: str
     #: For each statistic, the law of one statistic that it resembles.
     parts: tuple[SimpleLaw, ...]
@@ -66,7 +67,7 @@ class SimpleLaw(Law):
 
 
 class Bernoulli(SimpleLaw):
-    domain = "binary"
+    name, domain = "bernoulli", "binary"
 
     def moments(self, theta: np.ndarray) -> Moments:
         (t,) = theta
@@ -96,7 +97,7 @@ class Bernoulli(SimpleLaw):
 
 
 class Geometric(SimpleLaw):
-    domain = "integer"
+    name, domain = "geometric", "integer"
 
     def moments(self, theta: np.ndarray) -> Moments:
         with np.errstate(over="ignore"):
@@ -117,7 +118,7 @@ class Geometric(SimpleLaw):
 
 
 class Exponential(SimpleLaw):
-    domain = "real"
+    name, domain = "exponential", "real"
 
     def moments(self, theta: np.ndarray) -> Moments:
         mean = -1 / theta[0]
@@ -141,7 +142,7 @@ class Hurdle(Law):
     """Presence and weight as two statistics. An integer weight counts by its excess over 1."""
 
     def __init__(self, weight: SimpleLaw) -> None:
-        self.domain = weight.domain
+        self.name, self.domain = f"hurdle-{weight.name}", weight.domain
         self.parts = (Bernoulli(), weight)
 
     def moments(self, theta: np.ndarray) -> Moments:

@@ -11,6 +11,7 @@ import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import real_number, require_memory
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.sums.streamed import grid_of
 from netmaxent.errors import InputError
 from netmaxent.families.cells import Cells
@@ -52,6 +53,7 @@ class Model(NullModel):
     def __init__(self, fitted: Fitted) -> None:
         self._fitted, self.report = fitted, fitted.report
         self._frame, self._parameters, self._groups = fitted.frame, fitted.parameters, fitted.groups
+        self._ensemble = Ensemble(fitted.parameters, fitted.groups)
 
     @property
     def degrees(self) -> Any:
@@ -236,10 +238,7 @@ class Model(NullModel):
 
     def _cells(self, i: Any, j: Any) -> Cells:
         """The cells at broadcasting positions."""
-        theta = self._parameters.natural(*np.broadcast_arrays(self._groups[0][i], self._groups[1][j]))
-        if self._frame.layout.hollow:
-            np.copyto(theta, -np.inf, where=np.equal(i, j))
-        return self._parameters.law.cells(theta)
+        return self._ensemble.law(i, j)
 
     def _group_cells(self, g: Any, h: Any) -> Cells:
         """The cells between two different nodes of these groups; absent where there are no such two."""
@@ -262,6 +261,18 @@ class Model(NullModel):
     def _total(self, function: Callable[[Cells], np.ndarray]) -> float:
         total = grid_of(self._parameters).sums(function).total()
         return total / 2 if self._frame.layout.symmetric else total
+
+
+def ensemble_of(model: Model) -> Ensemble:
+    """The model on positions. A function, so that it stays out of the public interface."""
+    return model._ensemble
+
+
+def null_in_words(model: Model) -> str:
+    """The model as a null hypothesis: its law, and what it knows beyond the degrees."""
+    family, known = model._ensemble.family, model._fitted.knowledge.words
+    sums = "degrees" if model.domain == "binary" else "strengths"
+    return f"maximum entropy with expected {sums} ({family.name} law)" + (known and f", given {known}")
 
 
 def _plain(values: np.ndarray) -> Any:
