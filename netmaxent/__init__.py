@@ -17,16 +17,14 @@ from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance
 from netmaxent.io.gate import as_network
 from netmaxent.io.read import read
-from netmaxent.models.categorical import fit_categorical
-from netmaxent.models.fit import fit, fit_degrees, fit_margins
-from netmaxent.models.load import load
-from netmaxent.models.model import Model
+from netmaxent.models.fit import fit, fit_categorical, fit_degrees, fit_margins
+from netmaxent.models.model import Model, load
 from netmaxent.models.swap_model import SwapModel, rewire
 from netmaxent.network.network import Network
-from netmaxent.patterns.itemsets import Itemsets, closed_itemsets
-from netmaxent.patterns.results import Ranking, Subgraph, Tile
-from netmaxent.patterns.subgraphs import dense_subgraphs
-from netmaxent.patterns.tiles import rank_tiles, score_tile
+from netmaxent.patterns.scoring.results import Ranking, Subgraph, Tile
+from netmaxent.patterns.subgraphs.search import dense_subgraphs
+from netmaxent.patterns.tiles.itemsets import Itemsets, closed_itemsets
+from netmaxent.patterns.tiles.ranking import rank_tiles, score_tile
 from netmaxent.sampling.chains.mixing import Mixing
 
 __all__ = [

@@ -4,11 +4,12 @@ import numpy as np
 from scipy import stats
 
 from netmaxent._util import seeds
+from netmaxent.models.model import draws_of
 
 
-def draws_agree(model, min_weight=None, plan=None, count=2000):
+def draws_agree(model, min_weight=None, sampler=None, count=2000):
     """Whether every cell is present as often as it should be, and its weights have the right law."""
-    plan, cut = plan or model._plan(min_weight), min_weight or 0
+    sampler, cut = sampler or draws_of(model, min_weight).sampler, min_weight or 0
     rows, columns = (np.fromiter(side, object) for side in (model.rows, model.columns))
     present, mean = model.probability(rows[:, None], columns), model.mean_matrix()
     if not (model.directed or model.bipartite):
@@ -16,7 +17,7 @@ def draws_agree(model, min_weight=None, plan=None, count=2000):
     size = np.divide(mean, present, out=np.ones_like(mean), where=present > 0)
     ratio = np.maximum(1 - 1 / size, 0)
     chance = present * (np.exp(-cut / size) if model.domain == "real" else ratio ** np.floor(cut))
-    draws = [plan.draw(seeds.state(1, k)) for k in range(count)]
+    draws = [sampler.draw(seeds.state(1, k)) for k in range(count)]
     i, j = (np.concatenate([draw[side] for draw in draws]) for side in (0, 1))
     seen = np.zeros(mean.shape)
     np.add.at(seen, (i, j), 1)

@@ -1,4 +1,4 @@
-"""The decorator for compiled kernels, and the random generator that they carry.
+"""The decorators for compiled kernels, the instructions that numba lacks, and the random generator.
 
 Importing this module loads numba. Modules of kernels are therefore imported inside the functions that
 call them, never at the top of a module that ``import netmaxent`` reaches.
@@ -6,27 +6,100 @@ call them, never at the top of a module that ``import netmaxent`` reaches.
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba import extending
+
+#: `numba.extending.intrinsic`, whose results type checkers take for uncallable.
+_intrinsic: Any = extending.intrinsic
+
+
+def _cached(compiler: Any, function: Callable[..., Any], *signature: Any, **options: Any) -> Any:
+    """Compile with a cache on disk, wherever numba can write."""
+    try:
+        return compiler(*signature, cache=True, error_model="numpy", **options)(function)
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return compiler(*signature, error_model="numpy", **options)(function)
 
 
 def kernel(function: Callable[..., Any], inline: str = "never") -> Any:
-    """Compile on first call, release the GIL, and cache on disk wherever numba can write."""
-    jit: Any = numba.njit
-    options = {"nogil": True, "error_model": "numpy", "inline": inline}
-    try:
-        return jit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return jit(**options)(function)
+    """Compile on first call, release the GIL, and cache the result."""
+    return _cached(numba.njit, function, nogil=True, inline=inline)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A `kernel` that is pasted into the kernels that call it."""
     return kernel(function, inline="always")
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """A part of a kernel that makes no arrays. It counts no references, so records of arrays pass freely."""
+    register: Any = extending.register_jitable
+    return register(_nrt=False, error_model="numpy")(function)
+
+
+@cache
+def _formula(function: Callable[..., float]) -> Any:
+    floats = [numba.float64] * function.__code__.co_argcount
+    _register_callees(function)
+    return _cached(numba.cfunc, function, numba.float64(*floats))
+
+
+def _register_callees(function: Callable[..., Any]) -> None:
+    for name in function.__code__.co_names:
+        if inspect.isfunction(callee := function.__globals__.get(name)):
+            _register(callee)
+
+
+@cache
+def _register(function: Callable[..., Any]) -> None:
+    subroutine(function)
+    _register_callees(function)
+
+
+def address_of(function: Callable[..., float]) -> int:
+    """Compile a plain function of floats, with the plain functions that it calls, for `call`.
+
+    A kernel that takes its formulas by address is compiled once for all families, and their modules need
+    not import numba. An address holds in this process only.
+    """
+    return _formula(function).address
+
+
+@_intrinsic
+def call(typing: Any, address: Any, arguments: Any) -> Any:
+    """In a kernel, apply the function at an `address_of` to a tuple of floats."""
+    floats = numba.types.UniTuple(numba.float64, len(arguments))
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        prototype = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * len(floats))
+        function = builder.inttoptr(values[0], prototype.as_pointer())
+        return builder.call(function, [builder.extract_value(values[1], k) for k in range(len(floats))])
+
+    return numba.float64(numba.int64, floats), generate
+
+
+@_intrinsic
+def lowest_bit(typing: Any, word: Any) -> Any:
+    """In a kernel, the position of the lowest set bit of a non-zero int64."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], context.get_constant(numba.boolean, True))
+
+    return numba.int64(numba.int64), generate
+
+
+@_intrinsic
+def bit_count(typing: Any, word: Any) -> Any:
+    """In a kernel, the number of set bits in an int64."""
+    return numba.int64(numba.int64), lambda context, builder, signature, values: builder.ctpop(values[0])
 
 
 @kernel

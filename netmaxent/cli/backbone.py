@@ -9,9 +9,11 @@ import netmaxent as nm
 from netmaxent._util.display import columns_of
 from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import warn
-from netmaxent.inference.correction import checked_level
+from netmaxent.inference.correction import CORRECTIONS, checked_level
+from netmaxent.inference.edges import significant_edges
 from netmaxent.io.atomic import check_writable
 from netmaxent.io.write import format_for, write_table
+from netmaxent.models.model import ensemble_of
 
 
 def register(subparsers: Any) -> None:
@@ -32,7 +34,7 @@ def add_level(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--alpha", type=float, default=0.05, help="default: %(default)s")
     parser.add_argument(
         "--correction",
-        choices=("fdr", "bonferroni", "none"),
+        choices=[name or "none" for name in CORRECTIONS],
         default="fdr",
         help="for the many tests (default: fdr, Benjamini-Hochberg)",
     )
@@ -53,10 +55,10 @@ def run(args: argparse.Namespace) -> None:
         check_writable(args.pvalues)
     data = reading.read_input(args)
     model = fitting.fit_model(args, data)
-    if model.domain == "binary" and args.domain is None:
+    if not ensemble_of(model).family.weighted and args.domain is None:
         warn("the data was read without weights; if it has any, add --weighted or --weight NAME")
     edges = nm.edge_pvalues(data, model=model)
     pictures.draw(args, lambda ax: nm.plot.edges(edges, **options, ax=ax))
     if args.pvalues:
         write_table(columns_of(edges), args.pvalues)
-    common.emit_network(args, edges._backbone(**options), {**options, "tests": edges.tests})
+    common.emit_network(args, significant_edges(edges, **options), {**options, "tests": edges.tests})

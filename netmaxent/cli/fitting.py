@@ -1,4 +1,4 @@
-"""The flags that say which model to fit."""
+"""The flags that say which model to fit, and what to draw from it."""
 
 from __future__ import annotations
 
@@ -30,6 +30,11 @@ def add_fit_options(parser: argparse.ArgumentParser) -> None:
         "--known", metavar="FILE", help="known patterns, from tiles --json or subgraphs --json"
     )
     group.add_argument("--categorical", action="store_true", help="FILE is a table of categorical columns")
+
+
+def add_min_weight(parser: argparse.ArgumentParser) -> None:
+    """Add ``--min-weight``, for the commands that draw from a fitted model."""
+    parser.add_argument("--min-weight", type=float, metavar="W", help="keep only the cells above this weight")
 
 
 def fit_flags(args: argparse.Namespace) -> list[str]:

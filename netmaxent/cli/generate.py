@@ -13,17 +13,19 @@ import numpy as np
 import netmaxent as nm
 from netmaxent._util import seeds
 from netmaxent._util.checks import real_number, require_memory, whole_number
-from netmaxent.cli import common, pictures
+from netmaxent.cli import common, fitting, pictures
+from netmaxent.ensemble.skipping import Edges
+from netmaxent.families import default_family
 from netmaxent.generate.power_law import degrees_with_mean
 from netmaxent.io import write
-from netmaxent.network.frame import DOMAINS, frame_of
-from netmaxent.sampling.plan import Edges
+from netmaxent.models.model import draws_of
+from netmaxent.network.frame import DOMAINS
 
 MAX_EDGES = 10**9
 _EDGES_AT_ONCE = 2**20
 _SHUFFLES = 200
 #: Real strengths are all distinct, so each node is a group of its own in the fit.
-_BYTES_A_NODE = {"binary": 100, "integer": 100, "real": 2000}
+_BYTES_A_NODE, _BYTES_A_GROUP = 100, 2000
 _BYTES_A_JSON_EDGE = 400
 
 
@@ -41,7 +43,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--maximum", type=float, metavar="D", help="cut the law off at this degree")
     parser.add_argument("--directed", action="store_true", help="in-degrees are the out-degrees, shuffled")
     parser.add_argument("--domain", choices=DOMAINS, default="binary", help="the kind of weight")
-    parser.add_argument("--min-weight", type=float, metavar="W", help="keep only the cells above this weight")
+    fitting.add_min_weight(parser)
     common.add_seed(parser)
     common.add_output(parser, "stream to an edge list, or write .graphml, .gml or .mtx (default: print)")
     pictures.add_plot(parser, "the drawn against the expected degrees")
@@ -52,24 +54,25 @@ def run(args: argparse.Namespace) -> None:
     """Draw degrees, fit them, and write one draw of the model."""
     streamed = write.format_for(args.output) == "edgelist" if args.output else not args.json
     random = np.random.default_rng(seeds.root(args.seed))
-    model = _fitted(_degrees(args, random), args, random)
-    plan, root, frame = model._plan(args.min_weight), seeds.root(random), frame_of(model)
-    _check_edges(plan.expected_edges, args.domain)
-    facts = {"exponent": args.exponent, "expected_edges": plan.expected_edges, "seed": args.seed}
+    model = _model_of(_degrees(args, random), args, random)
+    draws, root = draws_of(model, args.min_weight), seeds.root(random)
+    sampler, frame = draws.sampler, draws.frame
+    _check_edges(sampler.expected_edges, draws.family.weighted)
+    facts = {"exponent": args.exponent, "expected_edges": sampler.expected_edges, "seed": args.seed}
     if not streamed:
         if not args.output:
-            require_memory(_BYTES_A_JSON_EDGE * plan.expected_edges, "the JSON", "write the edges with -o")
-        network = model._drawn(plan, root, 0, "network")
+            require_memory(_BYTES_A_JSON_EDGE * sampler.expected_edges, "the JSON", "write the edges with -o")
+        network = draws.network(root, 0)
         pictures.draw(args, lambda ax: nm.plot.degrees(model, network, ax=ax))
         common.emit_network(args, network, facts)
         return
-    parts, edges = math.ceil(plan.expected_edges / _EDGES_AT_ONCE) or 1, 0
+    parts, edges = math.ceil(sampler.expected_edges / _EDGES_AT_ONCE) or 1, 0
 
     def chunks() -> Iterator[Edges]:
         nonlocal edges
         edges = 0
         for part in range(parts):
-            chunk = plan.draw(seeds.state(root, 0), part, parts)
+            chunk = sampler.draw(seeds.state(root, 0), part, parts)
             edges += len(chunk[0])
             yield chunk
 
@@ -85,9 +88,12 @@ def run(args: argparse.Namespace) -> None:
 def _degrees(args: argparse.Namespace, random: np.random.Generator) -> np.ndarray:
     n = whole_number("--nodes", args.nodes, 2)
     mean = None if args.mean_degree is None else real_number("--mean-degree", args.mean_degree, 0)
-    if args.domain == "binary":
-        _check_edges(n * min(mean or args.minimum, n - 1) / (1 if args.directed else 2), args.domain)
-    require_memory(_BYTES_A_NODE[args.domain] * n, f"a model of {n:,} nodes", "lower --nodes")
+    family = default_family(args.domain)
+    if not family.weighted:
+        _check_edges(n * min(mean or args.minimum, n - 1) / (1 if args.directed else 2), weighted=False)
+    require_memory(
+        (_BYTES_A_NODE if family.discrete else _BYTES_A_GROUP) * n, f"a model of {n:,} nodes", "lower --nodes"
+    )
     if mean is not None:
         return degrees_with_mean(n, args.exponent, mean, args.maximum, args.domain, random)
     return nm.power_law_degrees(
@@ -95,7 +101,7 @@ def _degrees(args: argparse.Namespace, random: np.random.Generator) -> np.ndarra
     )
 
 
-def _fitted(degrees: np.ndarray, args: argparse.Namespace, random: np.random.Generator) -> nm.Model:
+def _model_of(degrees: np.ndarray, args: argparse.Namespace, random: np.random.Generator) -> nm.Model:
     if not args.directed:
         return nm.fit_degrees(degrees, domain=args.domain)
     for _ in range(_SHUFFLES):
@@ -106,9 +112,9 @@ def _fitted(degrees: np.ndarray, args: argparse.Namespace, random: np.random.Gen
     raise nm.InfeasibleError("no shuffle of these degrees gave feasible in-degrees; set a lower --maximum")
 
 
-def _check_edges(edges: float, domain: str) -> None:
+def _check_edges(edges: float, weighted: bool) -> None:
     if edges > MAX_EDGES:
-        way_out = "lower --nodes or the degrees" if domain == "binary" else "raise --min-weight"
+        way_out = "raise --min-weight" if weighted else "lower --nodes or the degrees"
         raise nm.TooLargeError(f"about {edges:.2g} edges pass the limit of {MAX_EDGES:,}; {way_out}")
 
 

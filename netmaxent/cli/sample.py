@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 import os
 from typing import Any
 
 import netmaxent as nm
-from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
 from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import InputError
@@ -26,7 +26,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--count", type=int, default=1, metavar="N", help="draw N networks; -o x.csv gives x-1.csv to x-N.csv"
     )
-    parser.add_argument("--min-weight", type=float, metavar="W", help="keep only the cells above this weight")
+    fitting.add_min_weight(parser)
     common.add_seed(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
     pictures.add_plot(parser, "the first draw's degrees against the expected")
@@ -45,18 +45,15 @@ def run(args: argparse.Namespace) -> None:
         model = nm.load(args.file)
     else:
         model = fitting.fit_model(args, reading.read_input(args))
-    options = {
-        "seed": seeds.root(args.seed) if args.seed is None else args.seed,
-        "min_weight": args.min_weight,
-    }
-    draws = model.samples(count, output="network", **options)
-    pictures.draw(args, lambda ax: nm.plot.degrees(model, model.sample(output="network", **options), ax=ax))
+    draws = model.samples(count, seed=args.seed, output="network", min_weight=args.min_weight)
+    first = next(draws)
+    pictures.draw(args, lambda ax: nm.plot.degrees(model, first, ax=ax))
     if count == 1:
-        common.emit_network(args, next(draws), {"seed": args.seed})
+        common.emit_network(args, first, {"seed": args.seed})
         return
     samples = []
     with all_or_none():
-        for number, network in enumerate(draws, 1):
+        for number, network in enumerate(itertools.chain([first], draws), 1):
             if args.output:
                 path = _numbered(args.output, f"{number:0{len(str(count))}}")
                 network.write(path)

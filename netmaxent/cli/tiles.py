@@ -9,8 +9,8 @@ import netmaxent as nm
 from netmaxent._util.display import columns_of, whole_text
 from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import InputError
-from netmaxent.patterns.itemsets import MAX_ITEMSETS
-from netmaxent.patterns.tiles import MEASURES, by_presence
+from netmaxent.patterns.tiles.itemsets import MAX_ITEMSETS
+from netmaxent.patterns.tiles.ranking import MEASURES, by_presence
 
 
 def register(subparsers: Any) -> None:

@@ -1,1 +1,1 @@
-"""A model on positions: its parameters, groups and forced cells."""
+"""A model on positions: θ as a sum of terms, its forced cells, sums over all cells, and draws."""

@@ -1,7 +1,9 @@
 """Finds the cells that the degrees force, and refuses degrees that no network has.
 
-Every tight inequality of the degree polytope forces some cells. The sum of their normals gives each
-group a level: a cell is forced to 1 where its two levels add up to more than 0, and to 0 where less.
+Expected degrees must lie in the convex hull of the degree sequences of all networks. An inequality of that
+polytope which holds with equality forces some cells, and its normal is a direction of recession (see
+`Parameters`). The sum of these normals gives each group a whole number: a cell is forced full where the
+numbers of its row and its column add up to more than 0, and empty where they add up to less.
 """
 
 from __future__ import annotations
@@ -41,13 +43,26 @@ class Margins:
             )
 
 
-def binary_levels(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
-    """Levels from the Gale-Ryser, Erdos-Gallai and Fulkerson inequalities.
+def recession_of(margins: Margins, bounded: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The direction of recession by row group and by column group, for weights up to 1 or without bound."""
+    return (_bounded_recession if bounded else _unbounded_recession)(margins)
 
-    A set of rows can hold no more than the columns can give it, each at most once for each of its cells.
+
+def _bounded_recession(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
+    """From the inequalities of Gale and Ryser, of Erdős and Gallai, and of Fulkerson, in one form.
+
+    Let a set S of rows have the sums r, and let room(j) be the cells that column j has in those rows: |S|,
+    less one for a missing loop, or plus one for a loop that counts twice. Column j, whose sum is c(j), can
+    give S no more than either number:
+
+        Σ r(i) over S  <=  Σ min(c(j), room(j)) over all columns.
+
+    With equality, a column with c(j) >= room(j) is full inside S, and one with c(j) <= room(j) is empty
+    outside it. The normal is 2 on the rows of S and 0 on the others, and it is 0, -1 or -2 on a column whose
+    sum is above, at or below its room.
     """
     _check_room(margins)
-    row_level, column_level = np.zeros(len(margins.rows)), np.zeros(len(margins.columns))
+    by_row, by_column = np.zeros(len(margins.rows)), np.zeros(len(margins.columns))
     for inside in _critical_sets(margins):
         size = margins.row_count[inside].sum()
         room = size if margins.layout.bipartite else size + (margins.layout.diagonal - 1) * inside
@@ -62,12 +77,12 @@ def binary_levels(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
                 f"and the degrees of the partners leave room for {supply:.10g}"
             )
         if supply - need <= _TIGHT * need:
-            row_level += 2 * inside
-            column_level -= (margins.columns < room) * 1 + (margins.columns <= room)
+            by_row += 2 * inside
+            by_column -= (margins.columns < room) * 1 + (margins.columns <= room)
     if margins.layout.symmetric:
-        return (row_level + column_level,) * 2
-    shift = row_level[np.argmax(margins.row_count * (margins.rows > 0))] if len(row_level) else 0
-    return row_level - shift, column_level + shift
+        return (by_row + by_column,) * 2
+    shift = by_row[np.argmax(margins.row_count * (margins.rows > 0))] if len(by_row) else 0
+    return by_row - shift, by_column + shift
 
 
 def _check_room(margins: Margins) -> None:
@@ -121,14 +136,18 @@ def _supply(margins: Margins, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return sums[below] + sizes * (counts[-1] - counts[below]), counts[-1] - counts[far_below]
 
 
-def weighted_levels(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
-    """Levels for unbounded weights: nodes of strength 0 drop out, and a hub can force a star."""
-    row_level, column_level = np.zeros(len(margins.rows)), np.zeros(len(margins.columns))
+def _unbounded_recession(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
+    """From the two inequalities that weights without bound have.
+
+    A strength is at least 0, and with equality its cells are empty. Without loops, the row sum and the column
+    sum of one node add up to at most the sum of the matrix, and with equality all other cells are empty.
+    """
+    by_row, by_column = np.zeros(len(margins.rows)), np.zeros(len(margins.columns))
     if (hub := find_hub(margins)) is not None and weight_beside(margins, hub) == 0:
-        row_level[:] = column_level[:] = -1
-        row_level[hub] = column_level[hub] = 1
-    row_level[margins.rows == 0] = column_level[margins.columns == 0] = -2
-    return row_level, column_level
+        by_row[:] = by_column[:] = -1
+        by_row[hub] = by_column[hub] = 1
+    by_row[margins.rows == 0] = by_column[margins.columns == 0] = -2
+    return by_row, by_column
 
 
 def find_hub(margins: Margins) -> int | None:

@@ -3,8 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+
+
+class Grouping(NamedTuple):
+    """The group of each item, and the number of groups."""
+
+    codes: np.ndarray
+    size: int
 
 
 def _codes(key: np.ndarray) -> tuple[np.ndarray, int]:
@@ -18,15 +26,15 @@ def _codes(key: np.ndarray) -> tuple[np.ndarray, int]:
     return codes, len(distinct)
 
 
-def group(keys: Sequence[np.ndarray]) -> tuple[np.ndarray, int]:
-    """Number the distinct combinations of the keys in sorted order: each item's group, and how many."""
+def group(keys: Sequence[np.ndarray]) -> Grouping:
+    """Number the distinct combinations of the keys, in sorted order."""
     codes, size = _codes(keys[0])
     for key in keys[1:]:
         if size < len(key):
             more, count = _codes(key)
             if count > 1:
                 codes, size = _codes(codes * count + more)
-    return codes, size
+    return Grouping(codes, size)
 
 
 def per_group(values: np.ndarray, codes: np.ndarray, size: int) -> np.ndarray:

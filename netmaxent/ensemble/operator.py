@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from netmaxent.ensemble.parameters import Parameters
-from netmaxent.ensemble.sums.streamed import grid_of
+from netmaxent.ensemble.sums import summation_of
 
 
 class MeanOperator(LinearOperator):
@@ -14,14 +14,14 @@ class MeanOperator(LinearOperator):
 
     def __init__(self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray]) -> None:
         super().__init__(np.float64, (len(groups[0]), len(groups[1])))
-        self._groups, self._counts = groups, (parameters.rows.count, parameters.columns.count)
-        self._sums = grid_of(parameters).sums(lambda cells: cells.mean)
+        self._groups, self._counts = groups, parameters.predictor.counts
+        self._sums = summation_of(parameters).sums(lambda law: law.mean)
         self._diagonal = parameters.layout.diagonal
         if self._diagonal != 1:
             theta = parameters.natural(*[np.arange(len(parameters.rows))] * 2)
             if parameters.layout.hollow:
                 theta[:, parameters.rows.count == 1] = -np.inf
-            self._within = parameters.law.cells(theta).mean[groups[0]]
+            self._within = parameters.family(theta).mean[groups[0]]
 
     def _apply(self, vector: np.ndarray, transpose: bool) -> np.ndarray:
         vector = np.asarray(vector).ravel()

@@ -1,80 +1,169 @@
-"""The numbers that define a model: one additive formula for the natural parameters of every cell."""
+"""The numbers that define a model, and the natural parameters that they give to every cell."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from netmaxent.families.laws import Law
+from netmaxent.ensemble.groups import Grouping, group
+from netmaxent.ensemble.terms import BlockTerm, Predictor, Term
+from netmaxent.families.base import Family
 from netmaxent.network.layout import Layout
 
 
 @dataclass(frozen=True)
 class Side:
-    """The groups of rows or of columns. ``level`` and ``value`` have a row for each statistic."""
+    """The groups of rows or of columns. ``recession`` and ``multipliers`` have a row for each statistic."""
 
-    count: np.ndarray  #: nodes in each group
-    kind: np.ndarray  #: each group's row or column in the block terms
-    level: np.ndarray
-    value: np.ndarray
+    count: np.ndarray  #: the nodes in each group
+    block: np.ndarray
+    recession: np.ndarray
+    multipliers: np.ndarray
 
     def __len__(self) -> int:
         return len(self.count)
 
+    def take(self, groups: np.ndarray) -> Side:
+        """Some of the groups, in the given order."""
+        return Side(
+            self.count[groups],
+            self.block[groups],
+            self.recession.take(groups, axis=1),
+            self.multipliers.take(groups, axis=1),
+        )
 
-@dataclass(frozen=True)
+    def strata(self) -> Grouping:
+        """Sets of groups with one block and one recession, which differ only by their multipliers."""
+        return group([self.block, *self.recession])
+
+
+@dataclass(frozen=True, eq=False)
 class Parameters:
-    """A cell between groups g and h has ``theta = rows.value[g] + columns.value[h] + block_value[kinds]``.
+    """θ = A (multipliers + t · recession) as t grows without end, where A is the sum of the terms.
 
-    The levels add up alike and say which cells are forced: to 1 where the sum is positive, to 0 where it
-    is negative. Only cells of level 0 are free. In a triangle, ``columns is rows``.
+    Where the constraints force cells, the dual has no minimum and falls for ever along a *direction of
+    recession*. That direction, in whole numbers, says which cells they are: a cell is full where
+    A · recession is positive, empty where it is negative, and free where it is 0.
+
+    References
+    ----------
+    C. J. Geyer (2009), Likelihood inference in exponential families and directions of recession, Electronic
+    Journal of Statistics 3, 259-289.
     """
 
-    law: Law
-    layout: Layout
-    rows: Side
-    columns: Side
-    block_level: np.ndarray
-    block_value: np.ndarray
+    family: Family
+    predictor: Predictor
+    multipliers: np.ndarray  #: statistics x the predictor's size
+    recession: np.ndarray  #: likewise
+
+    @classmethod
+    def from_tables(
+        cls,
+        family: Family,
+        layout: Layout,
+        sides: tuple[Side, Side],
+        block_multipliers: np.ndarray,
+        block_recession: np.ndarray,
+        about_hub: bool = False,
+    ) -> Parameters:
+        """The model with these `sides`, and with a multiplier of its own for each pair of blocks."""
+        statistics, rows, columns = block_multipliers.shape
+        design = sparse.csr_array(sparse.eye(rows * columns))
+        term = BlockTerm((sides[0].block, sides[1].block), (rows, columns), design, about_hub)
+        flat = (table.reshape(statistics, -1) for table in (block_multipliers, block_recession))
+        return cls._joined(family, layout, sides, term, *flat)
+
+    def with_sides(self, rows: Side, columns: Side) -> Parameters:
+        """Other groups under the same terms for blocks."""
+        term, part = self.predictor.block_term, self.predictor.blocks
+        term = replace(term, blocks=(rows.block, columns.block))
+        return self._joined(
+            self.family,
+            self.layout,
+            (rows, columns),
+            term,
+            self.multipliers[:, part],
+            self.recession[:, part],
+        )
+
+    @classmethod
+    def _joined(
+        cls,
+        family: Family,
+        layout: Layout,
+        sides: tuple[Side, Side],
+        block_term: BlockTerm,
+        multipliers: np.ndarray,
+        recession: np.ndarray,
+    ) -> Parameters:
+        predictor = Predictor(layout, [side.count for side in sides], block_term)
+        distinct = [sides[k] for k in predictor.distinct_sides]
+        return cls(
+            family,
+            predictor,
+            np.hstack([*(side.multipliers for side in distinct), multipliers]),
+            np.hstack([*(side.recession for side in distinct), recession]),
+        )
 
     @property
-    def sides(self) -> tuple[Side, Side]:
-        return self.rows, self.columns
+    def layout(self) -> Layout:
+        return self.predictor.layout
 
-    def members(self, side: int) -> sparse.csc_array:
-        """Which groups of a side (second axis) are of each kind."""
-        kind = self.sides[side].kind
-        shape = self.block_value.shape[1 + side], len(kind)
-        return sparse.csc_array((np.ones(len(kind)), kind, np.arange(len(kind) + 1)), shape)
+    @cached_property
+    def sides(self) -> tuple[Side, Side]:
+        """The rows and the columns. In a triangle they are one object."""
+        p = self.predictor
+        sides = [
+            Side(p.counts[k], p.block_term.blocks[k], self.recession[:, part], self.multipliers[:, part])
+            for k, part in enumerate(p.parts[: len(p.node_terms)])
+        ]
+        return sides[0], sides[-1]
+
+    @property
+    def rows(self) -> Side:
+        return self.sides[0]
+
+    @property
+    def columns(self) -> Side:
+        return self.sides[1]
+
+    @cached_property
+    def block_multipliers(self) -> np.ndarray:
+        """What each pair of blocks adds to θ: statistics x blocks of rows x blocks of columns."""
+        return self.predictor.block_term.table(self.multipliers[:, self.predictor.blocks])
+
+    @cached_property
+    def block_recession(self) -> np.ndarray:
+        """What each pair of blocks adds to the recession of its cells, likewise."""
+        return self.predictor.block_term.table(self.recession[:, self.predictor.blocks])
 
     def natural(self, g: Any, h: Any) -> np.ndarray:
-        """The natural parameters for broadcasting arrays of groups of equal dimension; infinite if forced."""
-        rows, columns = self.rows, self.columns
-        theta = rows.value.take(g, axis=1) + columns.value.take(h, axis=1)
-        if self._blocked:
-            theta += self._of_kinds(self.block_value, g, h)
-        if self._levelled:
-            level = rows.level.take(g, axis=1) + columns.level.take(h, axis=1)
-            if self.block_level.any():
-                level += self._of_kinds(self.block_level, g, h)
-            np.copyto(theta, np.inf, where=level > 0)
-            np.copyto(theta, -np.inf, where=level < 0)
+        """θ for broadcasting arrays of groups of equal dimension; infinite where a cell is forced."""
+        theta = reduce(np.add, (term.value(table, g, h) for term, table in self._multiplier_tables))
+        if self._recession_tables:
+            recession = reduce(np.add, (term.value(table, g, h) for term, table in self._recession_tables))
+            np.copyto(theta, np.inf, where=recession > 0)
+            np.copyto(theta, -np.inf, where=recession < 0)
             if len(theta) > 1:  # an absent cell has no weight
-                np.copyto(theta[1:], -np.inf, where=level[:1] < 0)
+                np.copyto(theta[1:], -np.inf, where=recession[:1] < 0)
         return theta
 
     @cached_property
-    def _blocked(self) -> bool:
-        return bool(self.block_value.any())
+    def _multiplier_tables(self) -> list[tuple[Term, np.ndarray]]:
+        return self._tables(self.multipliers)
 
     @cached_property
-    def _levelled(self) -> bool:
-        return bool(self.block_level.any() or self.rows.level.any() or self.columns.level.any())
+    def _recession_tables(self) -> list[tuple[Term, np.ndarray]]:
+        return self._tables(self.recession) if self.recession.any() else []
 
-    def _of_kinds(self, terms: np.ndarray, g: Any, h: Any) -> np.ndarray:
-        pair = self.rows.kind[g] * terms.shape[2] + self.columns.kind[h]
-        return terms.reshape(len(terms), -1).take(pair, axis=1)
+    def _tables(self, vector: np.ndarray) -> list[tuple[Term, np.ndarray]]:
+        """The terms that add something, each with its table. The node terms stay, to give θ its shape."""
+        return [
+            (term, term.table(vector[:, part]))
+            for term, part in zip(self.predictor.terms, self.predictor.parts, strict=True)
+            if term in self.predictor.node_terms or vector[:, part].any()
+        ]

@@ -1,1 +1,27 @@
-"""The laws of one cell."""
+"""The families of laws that a cell can follow, one to a file, and the choice among them."""
+
+from __future__ import annotations
+
+from netmaxent.errors import InputError
+from netmaxent.families.base import Family, SimpleLaw
+from netmaxent.families.bernoulli import Bernoulli
+from netmaxent.families.exponential import Exponential
+from netmaxent.families.geometric import Geometric
+from netmaxent.families.hurdle import HurdleExponential, HurdleGeometric
+
+_OF_DOMAIN = {family.domain: family for family in (Bernoulli, Geometric, Exponential)}
+_WITH_HURDLE = {family.parts[1]: family for family in (HurdleGeometric, HurdleExponential)}
+
+
+def default_family(domain: str) -> type[SimpleLaw]:
+    """The family of most entropy on a domain, given the mean."""
+    if domain not in _OF_DOMAIN:
+        raise InputError(f"domain={domain!r} is not known; choose from {', '.join(map(repr, _OF_DOMAIN))}")
+    return _OF_DOMAIN[domain]
+
+
+def with_hurdle(family: type[SimpleLaw]) -> Family:
+    """The family that keeps the presence of an edge as well as its weight."""
+    if not family.weighted:
+        raise InputError('constraints="degree+strength" needs weights, and the data is binary; pass weight=')
+    return _WITH_HURDLE[family]

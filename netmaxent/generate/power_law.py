@@ -9,8 +9,10 @@ import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, real_number, require_memory, whole_number
-from netmaxent.ensemble.forced import Margins, binary_levels, weighted_levels
+from netmaxent.ensemble.forced import Margins, recession_of
 from netmaxent.errors import InfeasibleError, InputError, TooLargeError
+from netmaxent.families import default_family
+from netmaxent.families.base import SimpleLaw
 from netmaxent.network.frame import DOMAINS, MAX_NODES
 from netmaxent.network.layout import Layout
 from netmaxent.network.weights import MAX_INTEGER
@@ -64,11 +66,12 @@ def power_law_degrees(
     """
     n, exponent = whole_number("n", n), real_number("exponent", exponent, 1)
     one_of("domain", domain, DOMAINS)
-    low, high = _bounds(n, exponent, minimum, maximum, domain)
+    family = default_family(domain)
+    low, high = _bounds(n, exponent, minimum, maximum, family)
     require_memory(64.0 * n, f"drawing {n:,} degrees", "ask for fewer nodes")
     random = np.random.default_rng(seeds.root(seed))
-    degrees = np.empty(n, np.float64 if domain == "real" else np.int64)
-    draw = _continuous if domain == "real" else _discrete
+    degrees = np.empty(n, np.int64 if family.discrete else np.float64)
+    draw = _discrete if family.discrete else _continuous
     tries = min(max(_PATIENCE // max(n, 1), _FEWEST_TRIES), _MOST_TRIES)
     for _ in range(tries):
         done = 0
@@ -76,7 +79,7 @@ def power_law_degrees(
             values = draw(random, min(n - done, _AT_ONCE), exponent, low, high)
             degrees[done : done + len(values)] = values
             done += len(values)
-        if _feasible(degrees, domain):
+        if _feasible(degrees, family):
             return degrees
     raise InfeasibleError(
         f"none of {tries:,} sequences of {n:,} degrees from {low:g} to {high:g} with exponent {exponent:g} "
@@ -92,7 +95,8 @@ def degrees_with_mean(
     Scaling down keeps a sequence feasible, and equal degrees equal.
     """
     exponent, mean = real_number("exponent", exponent, 1), real_number("mean_degree", mean, 0)
-    ceiling = min(n - 1 if domain == "binary" else math.inf, math.inf if maximum is None else maximum)
+    room = n - 1 if default_family(domain).bounded else math.inf
+    ceiling = min(room, math.inf if maximum is None else maximum)
     if not mean <= ceiling:
         raise InfeasibleError(f"the mean degree cannot be {mean:g} where no degree is above {ceiling:g}")
     minimum = max(math.floor(mean * (exponent - 2) / (exponent - 1)), 1)
@@ -104,12 +108,14 @@ def degrees_with_mean(
         minimum = max(minimum + 1, math.floor(minimum * mean / found))
 
 
-def _bounds(n: int, exponent: float, minimum: Any, maximum: Any, domain: str) -> tuple[float, float]:
+def _bounds(
+    n: int, exponent: float, minimum: Any, maximum: Any, family: type[SimpleLaw]
+) -> tuple[float, float]:
     if n > MAX_NODES:
         raise TooLargeError(f"{n:,} nodes pass the limit of {MAX_NODES:,}")
 
     def checked(name: str, value: Any) -> float:
-        if domain == "real":
+        if not family.discrete:
             return real_number(name, value, 1e-100, 1e100)
         return whole_number(name, int(value) if isinstance(value, float) and value.is_integer() else value, 1)
 
@@ -118,14 +124,14 @@ def _bounds(n: int, exponent: float, minimum: Any, maximum: Any, domain: str) ->
         raise InputError(f"maximum={maximum!r} is below minimum={minimum!r}")
     if n == 0:
         return low, low
-    if n == 1 or (domain == "binary" and low > n - 1):
+    if n == 1 or (family.bounded and low > n - 1):
         raise InfeasibleError(f"a degree of {low:g} needs more than {n:,} node{'s' * (n > 1)}; use more")
-    if n == 2 and domain == "real" and high != low:
+    if n == 2 and not family.discrete and high != low:
         raise InfeasibleError("two nodes have equal strengths, which real draws never do; use at least three")
     room = MAX_INTEGER // 2 // n
-    if domain == "real":
+    if not family.discrete:
         return low, high or low * room
-    if domain == "binary":
+    if family.bounded:
         room = n - 1
         high = high or (max(math.isqrt(int(4 * low * n)) - low - 1, low) if exponent < 2 else room)
     elif max(low, high or 0) > room:
@@ -149,12 +155,12 @@ def _discrete(random: np.random.Generator, size: int, exponent: float, low: floa
     return values[(random.random(size) * excess(values) <= excess(low)) & (values <= high)]
 
 
-def _feasible(degrees: np.ndarray, domain: str) -> bool:
+def _feasible(degrees: np.ndarray, family: type[SimpleLaw]) -> bool:
     values, counts = np.unique(degrees, return_counts=True)
     values = values.astype(float)
     try:
         margins = Margins(Layout(), values, values, counts, counts, lambda *_: "a node")
-        (binary_levels if domain == "binary" else weighted_levels)(margins)
+        recession_of(margins, family.bounded)
     except InfeasibleError:
         return False
     return True

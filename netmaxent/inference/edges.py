@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.display import Tabular
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.inputs import data_and_model
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, exported
 
@@ -31,14 +32,14 @@ class EdgePValues(Tabular):
         The number of cells, edges or not, over which to correct.
     """
 
-    def __init__(self, network: Network, model: Model) -> None:
-        frame, cells = frame_of(network), model._cells(network.source, network.target)
+    def __init__(self, network: Network, ensemble: Ensemble) -> None:
+        frame, law = frame_of(network), ensemble.law(network.source, network.target)
         weight = np.ones(len(network.source), np.int64) if network.weight is None else network.weight
-        log_pvalue = cells.log_sf(weight)
+        log_pvalue = law.log_sf(weight)
         self._network, self._order = network, np.lexsort((network.target, network.source, log_pvalue))
         self.source = frame.rows.take(network.source[self._order])
         self.target = frame.columns.take(network.target[self._order])
-        self.weight, self.expected = weight[self._order], cells.mean[self._order]
+        self.weight, self.expected = weight[self._order], law.mean[self._order]
         self.log_pvalue = log_pvalue[self._order]
         self.pvalue = np.exp(self.log_pvalue)
         self.tests = frame.layout.cells(*frame.shape)
@@ -52,17 +53,27 @@ class EdgePValues(Tabular):
     def _columns(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("source", "target", "weight", "expected", "pvalue")}
 
-    def _backbone(self, alpha: float, correction: str | None) -> Network:
-        """The significant edges, which are the first so many of the table, in the data's order."""
-        network, kept = (
-            self._network,
-            np.sort(self._order[significant(self.pvalue, self.tests, alpha, correction)]),
-        )
-        weight = None if network.weight is None else network.weight[kept]
-        return Network(frame_of(network), network.source[kept], network.target[kept], weight)
+
+def significant_edges(edges: EdgePValues, alpha: float, correction: str | None) -> Network:
+    """The backbone, with its edges in the data's order."""
+    network, kept = (
+        edges._network,
+        np.sort(edges._order[significant(edges.pvalue, edges.tests, alpha, correction)]),
+    )
+    weight = None if network.weight is None else network.weight[kept]
+    return Network(frame_of(network), network.source[kept], network.target[kept], weight)
 
 
-def edge_pvalues(data: Any, *, weight: Hashable | None = None, model: Model | None = None) -> EdgePValues:
+def edge_pvalues(
+    data: Any,
+    *,
+    weight: Hashable | None = None,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    model: Model | None = None,
+) -> EdgePValues:
     """For each edge, the exact probability that the model makes it at least as heavy.
 
     Parameters
@@ -70,6 +81,8 @@ def edge_pvalues(data: Any, *, weight: Hashable | None = None, model: Model | No
     data : graph, matrix, Network or path
     weight : str or True, optional
         The edge attribute with the weights. In binary data an edge's p-value is its probability.
+    domain, directed, bipartite, self_loops : optional
+        As in `as_network`.
     model : Model, optional
         By default ``fit(data, weight=weight)``.
 
@@ -80,13 +93,27 @@ def edge_pvalues(data: Any, *, weight: Hashable | None = None, model: Model | No
     >>> len(edges), edges.source[0], edges.target[0]
     (254, 'Myriel', 'MmeMagloire')
     """
-    return EdgePValues(*data_and_model(data, model, weight, cells=True))
+    network, model = data_and_model(
+        data,
+        model,
+        weight,
+        cells=True,
+        domain=domain,
+        directed=directed,
+        bipartite=bipartite,
+        self_loops=self_loops,
+    )
+    return EdgePValues(network, ensemble_of(model))
 
 
 def backbone(
     data: Any,
     *,
     weight: Hashable | None = None,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
     model: Model | None = None,
     alpha: float = 0.05,
     correction: str | None = "fdr",
@@ -95,11 +122,12 @@ def backbone(
 
     Parameters
     ----------
-    data, weight, model
+    data, weight, domain, directed, bipartite, self_loops, model
         As in `edge_pvalues`.
     alpha : float
-    correction : {"fdr", "bonferroni", None}
-        Benjamini-Hochberg, Bonferroni or none. Every cell counts as a test, whether or not it holds an edge.
+    correction : {"fdr", "holm", "bonferroni", None}
+        Benjamini-Hochberg, Holm, Bonferroni or none.
+        Every cell counts as a test, whether or not it holds an edge.
 
     Examples
     --------
@@ -108,7 +136,15 @@ def backbone(
     Graph with 77 nodes and 7 edges
     """
     alpha = checked_level(alpha, correction)
-    kept = edge_pvalues(data, weight=weight, model=model)._backbone(alpha, correction)
-    return (
-        kept if frame_of(kept).origin.kind == "table" else exported(kept, None)
-    )  # a table has no empty cells
+    edges = edge_pvalues(
+        data,
+        weight=weight,
+        model=model,
+        domain=domain,
+        directed=directed,
+        bipartite=bipartite,
+        self_loops=self_loops,
+    )
+    kept = significant_edges(edges, alpha, correction)
+    is_table = frame_of(kept).origin.kind == "table"  # a categorical table has no empty cells
+    return kept if is_table else exported(kept, None)

@@ -5,33 +5,38 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from netmaxent.models.model import Model
-from netmaxent.network.frame import frame_of
+from netmaxent.ensemble.ensemble import Ensemble
 
 _TABLE_CELLS = 2**22
 
 
 class PairLaw:
-    """Two nodes share each node of the other side independently: one binomial for each of its groups."""
+    """Nodes i and j share a node k of the other side with the chance p(i, k) p(j, k), independently over k.
 
-    def __init__(self, model: Model, axis: int) -> None:
-        self._model, self._axis = model, axis
-        self.group = model._groups[axis]
-        self._sizes = np.bincount(model._groups[1 - axis]).astype(np.int64)
+    Their overlap is therefore Poisson-binomial: a sum of one binomial for each group of the other side.
+
+    References
+    ----------
+    F. Saracco and others (2017), Inferring monopartite projections of bipartite networks: an entropy-based
+    approach, New Journal of Physics 19, 053022.
+    """
+
+    def __init__(self, ensemble: Ensemble, axis: int) -> None:
+        self._ensemble, self._axis = ensemble, axis
+        self.group = ensemble.groups[axis]
+        self._sizes = np.bincount(ensemble.groups[1 - axis]).astype(np.int64)
         groups = np.arange(self.group.max(initial=-1) + 1)
         self._rows_at_once = max(_TABLE_CELLS // max(len(self._sizes), 1), 1)
         self._table = self._compute(groups) if len(groups) <= self._rows_at_once else None
-        if frame_of(model).categorical and axis == 0:
+        if ensemble.exclusive is not None and axis == 0:
             # All rows are alike, and two agree on at most one value of an attribute: one trial for each.
-            agree = np.add.reduceat(
-                self._compute(groups) ** 2, frame_of(model).attribute_starts()[:-1], axis=1
-            )
+            agree = np.add.reduceat(self._compute(groups) ** 2, ensemble.exclusive[:-1], axis=1)
             self._table, self._sizes = np.sqrt(np.minimum(agree, 1)), np.ones(agree.shape[1], np.int64)
 
     def _compute(self, groups: np.ndarray) -> np.ndarray:
         pair = groups[:, None], np.arange(len(self._sizes))[None, :]
-        cells = self._model._group_cells(pair[self._axis], pair[1 - self._axis])
-        return np.ascontiguousarray(cells.probability)
+        law = self._ensemble.group_law(pair[self._axis], pair[1 - self._axis])
+        return np.ascontiguousarray(law.probability)
 
     def _probabilities(self, groups: np.ndarray) -> np.ndarray:
         return self._compute(groups) if self._table is None else self._table[groups]

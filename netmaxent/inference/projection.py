@@ -14,7 +14,7 @@ from netmaxent.errors import InputError
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.inference.pair_law import PairLaw
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network import export
 from netmaxent.network.frame import Frame, Origin, frame_of
 from netmaxent.network.layout import Layout
@@ -42,7 +42,7 @@ class _Pairs:
         self.work = np.zeros((4, max(self.first_slot[-1], len(group))), np.int64)
 
     def tally(self, g: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """The pairs that begin in a group, by kind: the slot, second group, overlap and number of pairs."""
+        """The pairs that begin in a group, by slot: the slot, second group, overlap and number of pairs."""
         from netmaxent.inference import overlaps
 
         found = overlaps.tally(self.lists, self.starts[g], self.starts[g + 1], self.offset, self.work)
@@ -81,6 +81,7 @@ def validated_pairs(
     method: str,
     output: str | None,
     progress: bool | None = None,
+    **input_options: Any,
 ) -> tuple[Network, np.ndarray]:
     """The projection, and the p-value of each of its edges."""
     one_of("side", side, SIDES)
@@ -88,31 +89,37 @@ def validated_pairs(
     alpha, axis = checked_level(alpha, correction), SIDES.index(side)
     if isinstance(model, Model) and not model.bipartite:
         raise InputError("a projection needs a bipartite model; fit it with bipartite=True")
-    network, fitted = data_and_model(data, model, None, cells=True, bipartite=True, domain="binary")
+    options = {name: value for name, value in input_options.items() if value is not None}
+    if model is None:
+        options = {"bipartite": True, "domain": "binary"} | options
+    network, model = data_and_model(data, model, None, cells=True, **options)
+    if not network.bipartite:
+        raise InputError("a projection needs bipartite data; leave out bipartite=False")
     frame = _side_frame(frame_of(network), axis)
     output, ends = export.resolve(frame, output), (network.source, network.target)
-    law = PairLaw(fitted, axis)
+    law = PairLaw(ensemble_of(model), axis)
     pairs = _Pairs(ends[axis], ends[1 - axis], law.group, frame_of(network).shape[1 - axis])
     tests = math.comb(frame.size, 2)
 
-    kinds, pvalues, held = [np.empty((3, 0), np.int64)], [np.empty(0)], 0
+    slots, pvalues, held = [np.empty((3, 0), np.int64)], [np.empty(0)], 0
     with progress_bar(frame.size, side, progress) as bar:
         for g in range(pairs.groups):
             slot, second, shared, count = pairs.tally(g)
             pvalue = law.tails(g, second, shared, method, alpha)
+            # A correction by rank needs all p-values up to alpha at once.
             keep = np.flatnonzero(
-                significant(pvalue, tests, alpha, None if correction == "fdr" else correction)
+                significant(pvalue, tests, alpha, correction if correction == "bonferroni" else None)
             )
             held += len(keep)
             require_memory(
                 96 * held, f"ranking {held:,} p-values", 'lower alpha, or use correction="bonferroni"'
             )
-            kinds.append(np.stack([np.full(len(keep), g), slot[keep], count[keep]]))
+            slots.append(np.stack([np.full(len(keep), g), slot[keep], count[keep]]))
             pvalues.append(pvalue[keep])
             bar.update(int(pairs.starts[g + 1] - pairs.starts[g]))
-    kind, pvalue = np.concatenate(kinds, axis=1), np.concatenate(pvalues)
-    keep = significant(pvalue, tests, alpha, correction, kind[2])
-    (first, slot, count), pvalue = kind[:, keep], pvalue[keep]
+    table, pvalue = np.concatenate(slots, axis=1), np.concatenate(pvalues)
+    keep = significant(pvalue, tests, alpha, correction, table[2])
+    (first, slot, count), pvalue = table[:, keep], pvalue[keep]
 
     edges, way_out = int(count.sum()), "lower alpha, or use a stricter correction"
     require_memory(120 * edges, f"a projection with {edges:,} edges", way_out)
@@ -147,6 +154,10 @@ def with_pvalues(network: Network, pvalue: np.ndarray, output: str | None) -> An
 def project(
     data: Any,
     *,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
     side: str = "rows",
     model: Model | None = None,
     alpha: float = 0.05,
@@ -161,12 +172,15 @@ def project(
     ----------
     data : graph, matrix, Network or path
         Read as bipartite. Only the presence of an edge counts.
+    domain, directed, bipartite, self_loops : optional
+        As in `as_network`.
     side : {"rows", "columns"}
     model : Model, optional
         By default the binary model of both sides' degrees.
     alpha : float
-    correction : {"fdr", "bonferroni", None}
-        Benjamini-Hochberg, Bonferroni or none. Every pair counts as a test, even if it shares nothing.
+    correction : {"fdr", "holm", "bonferroni", None}
+        Benjamini-Hochberg, Holm, Bonferroni or none.
+        Every pair counts as a test, even if it shares nothing.
     method : {"exact", "poisson"}
         The Poisson-binomial tail, or that of a Poisson law with the same mean, which is faster.
     output : {"networkx", "igraph", "scipy", "numpy", "pandas", "network"}, optional
@@ -186,6 +200,18 @@ def project(
     >>> list(nm.project(data).edges(data="weight"))
     [(0, 1, 20), (2, 3, 20), (4, 5, 20)]
     """
-    return with_pvalues(
-        *validated_pairs(data, side, model, alpha, correction, method, output, progress), output
+    network, pvalue = validated_pairs(
+        data,
+        side,
+        model,
+        alpha,
+        correction,
+        method,
+        output,
+        progress,
+        domain=domain,
+        directed=directed,
+        bipartite=bipartite,
+        self_loops=self_loops,
     )
+    return with_pvalues(network, pvalue, output)

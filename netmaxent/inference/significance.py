@@ -18,7 +18,7 @@ from netmaxent.inference import parallel
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.inference.result import ALTERNATIVES, Significance
 from netmaxent.inference.values import Value, line_up, require_table
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.models.null import NullModel
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
@@ -138,7 +138,7 @@ def significance(
 def _always_complete(network: Network, model: NullModel) -> bool:
     if not isinstance(model, Model) or model.domain != "real":
         return False
-    return bool(np.all(model._cells(network.source, network.target).log_absent == -np.inf))
+    return bool(np.all(ensemble_of(model).law(network.source, network.target).log_absent == -np.inf))
 
 
 def _report_undefined(result: Significance) -> None:

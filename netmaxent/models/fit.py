@@ -1,26 +1,31 @@
-"""The public ways to fit a model: to data, to degrees, or to the margins of a table."""
+"""The public ways to fit a model: to data, to degrees, to the margins of a table, or to its categories."""
 
 from __future__ import annotations
 
+import time
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
 from netmaxent._util.checks import one_of
+from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.errors import InputError
+from netmaxent.families import default_family, with_hurdle
 from netmaxent.io.gate import as_network
-from netmaxent.models.fitted import Fitted
 from netmaxent.models.model import Model
+from netmaxent.models.priors import Knowledge, read_priors
+from netmaxent.models.storage import ModelRecord
 from netmaxent.network.adapters import is_instance
+from netmaxent.network.categories import one_hot
 from netmaxent.network.frame import DOMAINS, Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import margins_of
 from netmaxent.network.weights import MAX_INTEGER, checked_weights
-from netmaxent.solve.fitting import Settings, solve
-from netmaxent.solve.priors import measure
-from netmaxent.solve.problem import Targets
+from netmaxent.solve.constraints import Constraints
+from netmaxent.solve.report import Report
+from netmaxent.solve.solution import Settings, solve
 
 
 def fit(
@@ -80,9 +85,12 @@ def fit(
     network = as_network(
         data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
     )
-    targets, knowledge = measure(network, constraints, blocks, known)
-    solution = solve(frame_of(network), targets, settings)
-    return Model(Fitted(frame_of(network), margins_of(network), *solution, knowledge))
+    one_of("constraints", constraints, [None, "degree+strength"])
+    frame, simple = frame_of(network), default_family(network.domain)
+    family = with_hurdle(simple) if constraints else simple
+    term, knowledge = read_priors(network, family, blocks, known)
+    ensemble, report = solve(frame, family, Constraints.observed(network, family, term), settings)
+    return Model(ModelRecord(frame, margins_of(network), ensemble, report, knowledge))
 
 
 def fit_degrees(
@@ -131,7 +139,7 @@ def fit_degrees(
     )
     columns = rows if in_degrees is None else _sequence(in_degrees, labels, "node", "in-degree")[1]
     layout = Layout(directed=in_degrees is not None, self_loops=bool(self_loops))
-    return _fitted(Frame(labels, labels, layout, domain), rows, columns, settings)
+    return _fit_sums(Frame(labels, labels, layout, domain), rows, columns, settings)
 
 
 def fit_margins(
@@ -169,15 +177,47 @@ def fit_margins(
         _sequence(sums, None if labels is None else Labels.checked(labels, f"{side}s"), side, "sum")
         for sums, labels, side in ((row_sums, rows, "row"), (column_sums, columns, "column"))
     )
-    return _fitted(Frame(left, right, Layout(bipartite=True), domain), first, second, settings)
+    return _fit_sums(Frame(left, right, Layout(bipartite=True), domain), first, second, settings)
 
 
-def _fitted(frame: Frame, rows: np.ndarray, columns: np.ndarray, settings: Settings) -> Model:
+def fit_categorical(table: Any) -> Model:
+    """Fit the maximum-entropy model of a categorical table: one categorical law for each attribute.
+
+    The model is bipartite and binary. Its rows are the table's, and its columns are ``(attribute, value)``
+    pairs; missing values are the value ``None``. A draw has one value of each attribute in every row. It is
+    a table like the input (``output="table"``); the other outputs give the bipartite form. Wherever the
+    model meets data, the data may be in either form.
+
+    Parameters
+    ----------
+    table : DataFrame, 2-D array, list of rows, or dict of columns
+
+    Examples
+    --------
+    >>> import netmaxent as nm
+    >>> model = nm.fit_categorical({"cap": ["flat", "bell", "flat", None], "safe": [True, True, True, False]})
+    >>> model.columns
+    [('cap', 'flat'), ('cap', 'bell'), ('cap', None), ('safe', True), ('safe', False)]
+    >>> round(model.probability(0, ("cap", "flat")), 2)
+    0.5
+    """
+    began = time.perf_counter()
+    network = one_hot(table)
+    frame, (values, counts) = frame_of(network), margins_of(network)
+    ensemble = CategoricalEnsemble(len(values), counts, frame.attribute_starts())
+    error = float(np.abs(ensemble.law(0, np.arange(len(counts))).mean * len(values) / counts - 1).max())
+    report = Report(0, error, 1 + len(counts), (error,), 0.0, time.perf_counter() - began)
+    knowledge = Knowledge(f"one value for each of {values[0]:,} attributes")
+    return Model(ModelRecord(frame, (values, counts), ensemble, report, knowledge))
+
+
+def _fit_sums(frame: Frame, rows: np.ndarray, columns: np.ndarray, settings: Settings) -> Model:
     one_of("domain", frame.domain, DOMAINS)
-    if frame.domain == "integer" and rows.sum(dtype=float) >= MAX_INTEGER:
+    family = default_family(frame.domain)
+    if family.weighted and family.discrete and rows.sum(dtype=float) >= MAX_INTEGER:
         raise InputError('integer strengths must add up to less than 2**53; use domain="real"')
-    solution = solve(frame, Targets((rows[None], columns[None])), settings)
-    return Model(Fitted(frame, (rows, columns), *solution))
+    ensemble, report = solve(frame, family, Constraints.of_degrees(frame.layout, rows, columns), settings)
+    return Model(ModelRecord(frame, (rows, columns), ensemble, report, Knowledge()))
 
 
 def _labelled(values: Any) -> tuple[Any, Any] | None:

@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-import importlib.util
 import json
 import os
 import zipfile
 import zlib
-from dataclasses import asdict, fields
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
 from netmaxent._util.checks import require_memory
+from netmaxent.ensemble.categorical import CategoricalEnsemble
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.parameters import Parameters, Side
-from netmaxent.errors import InputError, warn
-from netmaxent.families.laws import law_for
+from netmaxent.errors import InputError
+from netmaxent.families import default_family, with_hurdle
 from netmaxent.io.atomic import atomic_write
 from netmaxent.models.encoding import decode, encode
-from netmaxent.models.fitted import Fitted
+from netmaxent.models.priors import Knowledge
 from netmaxent.network import export
-from netmaxent.network.frame import Frame, Origin
+from netmaxent.network.frame import DOMAINS, Frame
 from netmaxent.network.labels import Labels
 from netmaxent.network.layout import Layout
-from netmaxent.solve.priors import Knowledge
+from netmaxent.network.origin import Origin
 from netmaxent.solve.report import Report
 
 VERSION = 1
 _HEADER = "netmaxent-model.json"
 _SIDES = ("row", "column")
-#: The only classes that a file can name, by module.
-_CONTAINERS = {
-    "networkx": ["MultiDiGraph", "MultiGraph", "DiGraph", "Graph"],
-    "scipy.sparse": [
-        f"{f}_{k}" for f in ("csr", "csc", "coo", "lil", "dok", "dia", "bsr") for k in ("array", "matrix")
-    ],
-    "pandas": ["DataFrame"],
-    "numpy": ["ndarray"],
-    "builtins": ["dict", "list"],
-}
+
+
+@dataclass(frozen=True)
+class ModelRecord:
+    """All that a `Model` holds, and so all that its file does."""
+
+    frame: Frame
+    degrees: tuple[np.ndarray, np.ndarray]  #: of the rows and of the columns
+    ensemble: Ensemble
+    report: Report
+    knowledge: Knowledge
 
 
 def is_model_file(path: str | os.PathLike[str]) -> bool:
@@ -48,9 +50,9 @@ def is_model_file(path: str | os.PathLike[str]) -> bool:
     return start.startswith(b"PK") and start.endswith(_HEADER.encode())
 
 
-def write_model(fitted: Fitted, path: str | os.PathLike[str]) -> None:
+def write_model(record: ModelRecord, path: str | os.PathLike[str]) -> None:
     """Write the file, whole or not at all."""
-    frame, parameters = fitted.frame, fitted.parameters
+    frame, parameters = record.frame, record.ensemble.parameters
     header = {
         "version": VERSION,
         "layout": asdict(frame.layout),
@@ -58,19 +60,19 @@ def write_model(fitted: Fitted, path: str | os.PathLike[str]) -> None:
         "categorical": frame.categorical,
         "rows": _labels(frame.rows),
         "columns": _labels(frame.columns) if frame.layout.bipartite else None,
-        "knowledge": asdict(fitted.knowledge),
-        "report": asdict(fitted.report),
-        "origin": _origin(frame.origin),
+        "knowledge": asdict(record.knowledge),
+        "report": asdict(record.report),
+        "origin": frame.origin.to_plain(encode),
     }
-    arrays = {"block_level": parameters.block_level, "block_value": parameters.block_value}
+    arrays = {"block_level": parameters.block_recession, "block_value": parameters.block_multipliers}
     for k, name in enumerate(_SIDES[: 1 if frame.layout.symmetric else 2]):
         side = parameters.sides[k]
         own = {
-            "degree": fitted.degrees[k],
-            "group": fitted.groups[k],
-            "kind": side.kind,
-            "level": side.level,
-            "value": side.value,
+            "degree": record.degrees[k],
+            "group": record.ensemble.groups[k],
+            "kind": side.block,
+            "level": side.recession,
+            "value": side.multipliers,
         }
         arrays |= {f"{name}_{key}": array for key, array in own.items()}
     if frame.origin.order is not None:
@@ -95,25 +97,7 @@ def _labels(labels: Labels) -> Any:
         ) from error
 
 
-def _origin(origin: Origin) -> dict[str, Any]:
-    attributes = []
-    for name, values in origin.attributes.items():
-        try:
-            attributes.append([encode(name), [encode(value) for value in values]])
-        except TypeError as error:
-            warn(f"the node attribute {name!r} is not saved: {error}")
-    bases = [] if origin.container is None else origin.container.__mro__
-    known = (
-        [module, base.__name__]
-        for base in bases
-        for module, names in _CONTAINERS.items()
-        if base.__name__ in names and base.__module__.startswith(module)
-    )
-    plain = {f.name: getattr(origin, f.name) for f in fields(origin) if f.name != "order"}
-    return plain | {"container": next(known, None), "weight": encode(origin.weight), "attributes": attributes}
-
-
-def read_model(path: str | os.PathLike[str]) -> Fitted:
+def read_model(path: str | os.PathLike[str]) -> ModelRecord:
     """Read a file and check it through: the compiled samplers trust what they are given."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a saved model, not {path!r}")
@@ -156,83 +140,71 @@ def _require(condition: Any, what: str) -> None:
         raise ValueError(f"{what} do not fit together")
 
 
-def _assembled(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Fitted:
+def _assembled(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> ModelRecord:
+    frame, knowledge = _read_frame(header, arrays.get("order")), Knowledge(**header["knowledge"])
+    names = _SIDES[0], _SIDES[not frame.layout.symmetric]
+    degrees = arrays[f"{names[0]}_degree"], arrays[f"{names[1]}_degree"]
+    _require([side.shape for side in degrees] == [(size,) for size in frame.shape], "nodes and degrees")
+    if frame.categorical:
+        starts = frame.attribute_starts()
+        _require(np.all(np.add.reduceat(degrees[1], starts[:-1]) == frame.shape[0]), "rows and values")
+        ensemble: Ensemble = CategoricalEnsemble(frame.shape[0], degrees[1], starts)
+    else:
+        ensemble = _read_ensemble(frame, arrays, has_priors=bool(knowledge.words))
+    report = Report(**header["report"] | {"history": tuple(header["report"]["history"])})
+    return ModelRecord(frame, degrees, ensemble, report, knowledge)
+
+
+def _read_frame(header: dict[str, Any], order: np.ndarray | None) -> Frame:
     layout = Layout(**{name: bool(value) for name, value in header["layout"].items()})
     rows = _read_labels(header["rows"])
     columns = _read_labels(header["columns"]) if layout.bipartite else rows
-    frame = Frame(
-        rows,
-        columns,
-        layout,
-        header["domain"],
-        _read_origin(header["origin"], arrays.get("order")),
-        header["categorical"],
-    )
-    _require(
-        all(len(values) == frame.size for values in frame.origin.attributes.values()), "nodes and attributes"
-    )
-    order = frame.origin.order
+    origin = Origin.from_plain(header["origin"], decode, order)
+    _require(header["domain"] in DOMAINS, "the domain and the format")
+    frame = Frame(rows, columns, layout, header["domain"], origin, header["categorical"])
+    _require(all(len(values) == frame.size for values in origin.attributes.values()), "nodes and attributes")
     _require(order is None or np.array_equal(np.sort(order), np.arange(frame.size)), "nodes and their order")
-    export.resolve(frame, frame.origin.kind)
-    block_level, block_value = arrays["block_level"].astype(float), arrays["block_value"].astype(float)
-    statistics = len(block_value)
+    export.resolve(frame, origin.kind)
+    return frame
+
+
+def _read_ensemble(frame: Frame, arrays: dict[str, np.ndarray], has_priors: bool) -> Ensemble:
+    layout = frame.layout
+    recession, multipliers = arrays["block_level"].astype(float), arrays["block_value"].astype(float)
+    statistics, *blocks = multipliers.shape
+    _require(recession.shape == multipliers.shape and len(blocks) == 2 and statistics in (1, 2), "the blocks")
+    _require(np.isfinite(recession + multipliers).all(), "the blocks")
+    _require(not layout.symmetric or blocks[0] == blocks[1], "the blocks")
+    sides = [
+        _read_side(name, arrays, frame.shape[k], statistics, blocks[k])
+        for k, name in enumerate(_SIDES[: 1 if layout.symmetric else 2])
+    ]
+    (rows, row_groups), (columns, column_groups) = sides[0], sides[-1]
+    _require(layout.bipartite or np.array_equal(row_groups, column_groups), "row and column groups")
+    simple = default_family(frame.domain)
+    family = simple if statistics == 1 else with_hurdle(simple)
+    about_hub = blocks != [1, 1] and not has_priors  # the format has no other mark of this form
+    parameters = Parameters.from_tables(family, layout, (rows, columns), multipliers, recession, about_hub)
+    return Ensemble(parameters, (row_groups, column_groups))
+
+
+def _read_side(
+    name: str, arrays: dict[str, np.ndarray], nodes: int, statistics: int, blocks: int
+) -> tuple[Side, np.ndarray]:
+    """The groups of a side, and the group of each of its nodes."""
+    group, block = (arrays[f"{name}_{key}"].astype(np.intp, casting="safe") for key in ("group", "kind"))
+    recession, multipliers = (arrays[f"{name}_{key}"].astype(float) for key in ("level", "value"))
+    _require(group.shape == (nodes,) and np.all(group < len(block)), f"{name}s and groups")
+    count = np.bincount(group, minlength=len(block))
     _require(
-        block_level.shape == block_value.shape and block_value.ndim == 3 and statistics in (1, 2),
-        "the blocks",
+        count.all() and recession.shape == multipliers.shape == (statistics, *block.shape), f"{name} groups"
     )
-    _require(np.isfinite(block_level + block_value).all(), "the blocks")
-    sides, groups, degrees = [], [], []
-    for k, name in enumerate(_SIDES[: 1 if layout.symmetric else 2]):
-        group, kind = (arrays[f"{name}_{key}"].astype(np.intp, casting="safe") for key in ("group", "kind"))
-        level, value = (arrays[f"{name}_{key}"].astype(float) for key in ("level", "value"))
-        degree = arrays[f"{name}_degree"]
-        _require(
-            group.shape == degree.shape == (frame.shape[k],) and np.all(group < len(kind)),
-            f"{name}s and groups",
-        )
-        count = np.bincount(group, minlength=len(kind))
-        _require(count.all() and level.shape == value.shape == (statistics, *kind.shape), f"{name} groups")
-        _require(np.all((kind >= 0) & (kind < block_value.shape[1 + k])), f"{name}s and blocks")
-        _require(np.isfinite(level + value).all(), f"{name} multipliers")
-        sides.append(Side(count, kind, level, value))
-        groups.append(group)
-        degrees.append(degree)
-    _require(layout.bipartite or np.array_equal(groups[0], groups[-1]), "row and column groups")
-    _require(not layout.symmetric or block_value.shape[1] == block_value.shape[2], "the blocks")
-    parameters = Parameters(
-        law_for(frame.domain, statistics), layout, sides[0], sides[-1], block_level, block_value
-    )
-    report = Report(**header["report"] | {"history": tuple(header["report"]["history"])})
-    return Fitted(
-        frame,
-        (degrees[0], degrees[-1]),
-        parameters,
-        (groups[0], groups[-1]),
-        report,
-        Knowledge(**header["knowledge"]),
-    )
+    _require(np.all((block >= 0) & (block < blocks)), f"{name}s and blocks")
+    _require(np.isfinite(recession + multipliers).all(), f"{name} multipliers")
+    return Side(count, block, recession, multipliers), group
 
 
 def _read_labels(stored: Any) -> Labels:
     return Labels.checked(
         range(stored) if isinstance(stored, int) else [*map(decode, stored)], "saved labels"
-    )
-
-
-def _read_origin(stored: dict[str, Any], order: np.ndarray | None) -> Origin:
-    container = None
-    if stored["container"] is not None:
-        module, name = stored["container"]
-        _require(name in _CONTAINERS[module], "module and class")
-        if module != "pandas" or importlib.util.find_spec(module):
-            container = getattr(importlib.import_module(module), name)
-    attributes = {decode(name): [*map(decode, values)] for name, values in stored["attributes"]}
-    return Origin(
-        **stored
-        | {
-            "container": container,
-            "weight": decode(stored["weight"]),
-            "attributes": attributes,
-            "order": order,
-        }
     )

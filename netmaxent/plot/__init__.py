@@ -21,7 +21,7 @@ from netmaxent.io.gate import as_network, conform
 from netmaxent.models.model import Model
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
-from netmaxent.patterns.results import Subgraph, Tile
+from netmaxent.patterns.scoring.results import Subgraph, Tile
 from netmaxent.plot import canvas, diagrams
 from netmaxent.sampling.chains.mixing import Mixing
 from netmaxent.solve.report import Report

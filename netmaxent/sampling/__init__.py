@@ -1,1 +1,1 @@
-"""Random networks: independent cells, Markov chains, and draws on Dask."""
+"""Markov chains on networks with exact degrees, and draws that are spread over Dask's workers."""

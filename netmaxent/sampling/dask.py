@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import optional, whole_number
+from netmaxent.ensemble.ensemble import Sampler
+from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 
@@ -32,41 +34,38 @@ def _column(labels: Labels) -> Any:
 class _Draw:
     """What each worker is sent once."""
 
-    plan: Any
+    sampler: Sampler
     state: np.ndarray
     parts: int
     labels: tuple[Any, Any]
-    domain: str
+    family: Family
 
     def table(self, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Any:
         pandas, columns = optional("pandas", "dask"), {}
         for name, ends, labels in zip(("source", "target"), (source, target), self.labels, strict=True):
             values = ends.astype(np.int64) if labels is None else labels[ends]
             columns[name] = pandas.Series(values, dtype=values.dtype, copy=False)
-        if self.domain != "binary":
-            columns["weight"] = np.asarray(weight, np.float64 if self.domain == "real" else np.int64)
+        if self.family.weighted:
+            columns["weight"] = np.asarray(weight, np.int64 if self.family.discrete else np.float64)
         return pandas.DataFrame(columns, copy=False)
 
 
 def _partition(draw: _Draw, part: int) -> Any:
-    return draw.table(*draw.plan.draw(draw.state.copy(), part, draw.parts))
+    return draw.table(*draw.sampler.draw(draw.state.copy(), part, draw.parts))
 
 
-def sample_dask(frame: Frame, plan: Any, state: np.ndarray, partitions: int | None) -> Any:
-    """The edges that ``plan`` draws from ``state``, with the columns source, target and, if any, weight."""
+def sample_dask(
+    frame: Frame, family: Family, sampler: Sampler, state: np.ndarray, partitions: int | None
+) -> Any:
+    """The edges that ``sampler`` draws from ``state``, in the columns source, target and any weight."""
     if partitions is None:
-        partitions = max(math.ceil(plan.expected_edges / _EDGES_PER_PARTITION), 1)
+        partitions = max(math.ceil(sampler.expected_edges / _EDGES_PER_PARTITION), 1)
     partitions = whole_number("partitions", partitions, 1)
     dask, dataframe = optional("dask", "dask"), optional("dask.dataframe", "dask")
     rows = _column(frame.rows)
-    draw = _Draw(
-        plan,
-        state,
-        partitions,
-        (rows, _column(frame.columns) if frame.layout.bipartite else rows),
-        frame.domain,
-    )
-    shared = dask.delayed(draw, name=f"netmaxent-plan-{uuid.uuid4().hex}", traverse=False)
+    labels = rows, _column(frame.columns) if frame.layout.bipartite else rows
+    draw = _Draw(sampler, state, partitions, labels, family)
+    shared = dask.delayed(draw, name=f"netmaxent-sampler-{uuid.uuid4().hex}", traverse=False)
     parts = [dask.delayed(_partition)(shared, part) for part in range(partitions)]
     nothing = np.empty(0, np.int64)
     with dask.config.set({"dataframe.convert-string": False}):  # it would turn labels of any type into text

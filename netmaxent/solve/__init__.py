@@ -1,1 +1,1 @@
-"""From constraints to multipliers: presolve, starting values, the dual and its solvers."""
+"""From constraints to fitted parameters. `solution` runs the stages, in the order of docs/architecture.md."""

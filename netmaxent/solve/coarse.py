@@ -8,27 +8,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent.network.layout import Layout
-from netmaxent.solve.problem import Problem, Targets
+from netmaxent.solve.constraints import Constraints
+from netmaxent.solve.problem import Problem
+from netmaxent.solve.start import guess, starting_point
 
 _FEWEST_GROUPS, _KEPT, _BINS = 20_000, 1000, 1500
 
 
-def worth_coarsening(problem: Problem, targets: Targets) -> bool:
+def worth_coarsening(problem: Problem, constraints: Constraints) -> bool:
     """Whether there are many groups, with degrees alone as constraints and no forced cells between them."""
-    dual = problem.path.dual
-    if not targets.plain or dual.targets.size < _FEWEST_GROUPS:
+    dual, nodes = problem.dual, problem.dual.predictor.nodes
+    if not constraints.plain or dual.targets.size < _FEWEST_GROUPS:
         return False
-    levels = (
-        side.level[0, dual.targets[0, part] > 0]
-        for side, part in zip(dual.template.sides, dual.parts, strict=True)
-    )
-    return not any(level.any() for level in levels)
+    return not dual.template.recession[0, nodes][dual.targets[0, nodes] > 0].any()
 
 
-def coarsened(layout: Layout, targets: Targets) -> tuple[Targets, list[np.ndarray]]:
+def coarsened(constraints: Constraints) -> tuple[Constraints, list[np.ndarray]]:
     """The small problem, and the nodes of each side that keep their degrees and places in it."""
-    degrees = [np.array(side[0], float) for side in targets.sides[: 1 if layout.symmetric else 2]]
+    layout = constraints.predictor.layout
+    degrees = [np.array(side[0], float) for side in constraints.degrees]
     kept = [np.zeros(len(side), bool) for side in degrees]
     for side, mask in zip(degrees, kept, strict=True):
         mask[np.argpartition(side, -min(_KEPT, len(side)))[-_KEPT:]] = True
@@ -41,7 +39,7 @@ def coarsened(layout: Layout, targets: Targets) -> tuple[Targets, list[np.ndarra
     for side, mask, values, starts in zip(degrees, kept, rest, cuts, strict=True):
         sizes = np.diff(starts, append=len(values))
         side[~mask] = np.repeat(np.add.reduceat(values, starts) / sizes, sizes)
-    return Targets((degrees[0][None], degrees[-1][None])), [np.flatnonzero(mask) for mask in kept]
+    return Constraints.of_degrees(layout, degrees[0], degrees[-1]), [np.flatnonzero(mask) for mask in kept]
 
 
 def _cuts(values: np.ndarray) -> np.ndarray:
@@ -55,18 +53,20 @@ def _cuts(values: np.ndarray) -> np.ndarray:
 
 def interpolated(problem: Problem, small: Problem, x: np.ndarray, kept: list[np.ndarray]) -> np.ndarray:
     """A start for the whole problem from the solution ``x`` of the small one."""
-    dual, coarse, law = problem.path.dual, small.path.dual, problem.path.dual.template.law.parts[0]
-    if dual.blocked != coarse.blocked:
-        return problem.start()
-    start = problem.guess.copy()
-    start[0, dual.blocks] = x[0, coarse.blocks]
+    dual, coarse, family = problem.dual, small.dual, problem.dual.family.parts[0]
+    if (problem.hub is None) != (small.hub is None):
+        return starting_point(problem)
+    start = guess(dual)
+    start[0, dual.predictor.blocks] = x[0, coarse.predictor.blocks]
     for side, nodes in enumerate(kept):
-        wanted, known = (d.targets[0, d.parts[side]] / d.template.sides[side].count for d in (dual, coarse))
-        values, result = x[0, coarse.parts[side]], start[0, dual.parts[side]]
-        smooth = np.flatnonzero((known > 0) & np.isfinite(law.flatten(values)))
+        wanted, known = (
+            d.targets[0, d.predictor.sides[side]] / d.predictor.counts[side] for d in (dual, coarse)
+        )
+        values, result = x[0, coarse.predictor.sides[side]], start[0, dual.predictor.sides[side]]
+        smooth = np.flatnonzero((known > 0) & np.isfinite(family.to_smooth(values)))
         smooth = smooth[np.argsort(known[smooth])]
-        result[:] = law.unflatten(
-            np.interp(np.log(wanted), np.log(known[smooth]), law.flatten(values[smooth]))
+        result[:] = family.from_smooth(
+            np.interp(np.log(wanted), np.log(known[smooth]), family.to_smooth(values[smooth]))
         )
         result[problem.groups[side][nodes]] = values[small.groups[side][nodes]]
     return start

@@ -1,110 +1,114 @@
 """The convex dual of the maximum-entropy problem, with its gradient and Hessian.
 
-The unknowns are, for each statistic of the law: a multiplier for each row group, one for each column
-group (none in a triangle), and one for each constraint on blocks.
+The law of most entropy under the constraints Aᵀ E[T] = b has independent cells with θ = A x, where A is the
+sum of the terms and T is the family's statistic. The multipliers x minimise
+
+    L(x) = Σ log Z(θ) over the cells - x · b,
+
+which is minus the log-likelihood of any data with the totals b, up to a constant. Its gradient is the
+residual Aᵀ E[T] - b, and its Hessian is Aᵀ diag(Cov T) A. Cells that are forced leave the sum, and what they
+supply leaves b. Nodes of one group share their multipliers, so a group's target is the sum of its nodes'.
+
+References
+----------
+T. De Bie (2010), Maximum entropy models and subjective interestingness, the section on optimising the
+Lagrange multipliers.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from netmaxent.ensemble.parameters import Parameters
-from netmaxent.ensemble.sums.grid import Sums, strata_of
-from netmaxent.ensemble.sums.streamed import grid_of
+from netmaxent.ensemble.sums import summation_of
+from netmaxent.ensemble.sums.base import Sums, strata_of
 
 
 class Dual:
-    """The constraints on a model whose groups, kinds and levels are settled.
+    """The function L for a model whose groups and forced cells are settled.
 
-    ``design`` has a row for each constraint on blocks, which marks its pairs of kinds (in a triangle,
-    in both orders). ``targets`` has a row for each statistic, and sums over whole groups.
+    ``template`` is that model, with any multipliers. ``targets`` is b, in the shape of the multipliers.
     """
 
-    def __init__(self, template: Parameters, design: sparse.csr_array, targets: np.ndarray) -> None:
-        self.template, self.design, self.targets = template, design, targets
-        self.symmetric = template.layout.symmetric
-        m, n = len(template.rows), len(template.columns)
-        self.rows = slice(0, m)
-        self.columns = self.rows if self.symmetric else slice(m, m + n)
-        self.parts = self.rows, self.columns
-        self.blocks = slice(self.columns.stop, targets.shape[1])
-        self._spreading = design.T
-        self.blocked = design.shape[0] > 0
-        self.half = 0.5 if self.symmetric else 1.0
-        self.strata = strata_of(template.rows), strata_of(template.columns)
-        #: What the constraints' errors are relative to, and the constraints that the user asked for.
-        self.scale = np.where(targets > 0, targets, 1)
-        self.checked = slice(None)
-        #: The part of the targets that cells forced to 1 supply.
-        self.supplied = np.zeros_like(targets)
+    def __init__(self, template: Parameters, targets: np.ndarray) -> None:
+        self.template, self.targets = template, targets
+        self.family, self.predictor = template.family, template.predictor
+        self._strata = strata_of(template)
+        self._scale = np.where(targets > 0, targets, 1)
+        #: The constraints that the user asked for.
+        self._checked = self.predictor.nodes if self.predictor.block_term.about_hub else slice(None)
 
     def parameters(self, x: np.ndarray) -> Parameters:
-        """The model at the unknowns ``x``."""
-        rows = replace(self.template.rows, value=x[:, self.rows])
-        columns = rows if self.symmetric else replace(self.template.columns, value=x[:, self.columns])
-        block = self.block_terms(x) if self.blocked else self.template.block_value
-        return replace(self.template, rows=rows, columns=columns, block_value=block)
+        """The model at the multipliers ``x``."""
+        return replace(self.template, multipliers=x)
 
-    def block_terms(self, x: np.ndarray) -> np.ndarray:
-        """What the multipliers of the block constraints add to each pair of kinds."""
-        return (self._spreading @ x[:, self.blocks].T).T.reshape(-1, *self.template.block_value.shape[1:])
-
-    def joined(self, rows: np.ndarray, columns: np.ndarray, blocks: np.ndarray | None) -> np.ndarray:
-        """One entry an unknown, from sums by row group, by column group and by pair of kinds."""
-        parts = [rows] if self.symmetric else [rows, columns]
-        return np.concatenate(
-            parts if blocks is None else [*parts, self.half * (self.design @ blocks.ravel())]
-        )
-
-    def totals(self, sums: Sums) -> np.ndarray:
-        """The sum over the cells of each constraint."""
-        rows = sums.margin(0)
-        return self.joined(
-            rows, rows if self.symmetric else sums.margin(1), sums.blocks() if self.blocked else None
-        )
-
-    def forced_and_free(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each constraint on presence, how many cells are certainly present, and how many may be."""
+    @cached_property
+    def full_and_free(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each constraint on presence, how many of its cells are forced full, and how many are free."""
         x = np.zeros_like(self.targets)
-        x[1:, : self.blocks.start] = -1
-        grid = grid_of(self.parameters(x), self.strata)
-        forced = self.totals(grid.sums(lambda cells: cells.log_absent == -np.inf))
-        free = self.totals(grid.sums(lambda cells: np.isfinite(cells.log_absent + cells.log_present)))
-        return forced.round(), free.round()
+        x[1:, self.predictor.nodes] = -1
+        summation = summation_of(self.parameters(x), self._strata)
+        full = self.predictor.adjoint(summation.sums(lambda law: law.theta[0] == np.inf))
+        free = self.predictor.adjoint(summation.sums(lambda law: np.isfinite(law.theta[0])))
+        return full.round(), free.round()
+
+    @cached_property
+    def may_force_full(self) -> bool:
+        """Whether the recession of some cell can be positive."""
+        tables = [*(side.recession[0] for side in self.template.sides), self.template.block_recession[0]]
+        return self.family.parts[0].bounded and sum(table.max(initial=-np.inf) for table in tables) > 0
+
+    @cached_property
+    def free_targets(self) -> np.ndarray:
+        """The targets, less what the cells that are forced full supply."""
+        if not self.may_force_full:
+            return self.targets
+        return np.vstack([self.targets[0] - self.full_and_free[0], self.targets[1:]])
 
     def evaluate(self, x: np.ndarray) -> Point | None:
         """The dual at ``x``, or ``None`` outside its domain."""
         if not np.isfinite(x).all():
             return None
-        grid = grid_of(self.parameters(x), self.strata)
-        if (moments := grid.moments()) is None:
+        summation = summation_of(self.parameters(x), self._strata)
+        if (moments := summation.moments()) is None:
             return None
-        log_partition, means, covariances = moments
-        total = self.half * log_partition.total()
-        terms = x * (self.targets - self.supplied)
-        gradient = np.array([self.totals(mean) for mean in means]) - self.targets
+        log_partition = self.predictor.cell_share * moments.log_partition.total()
+        linear = x * self.free_targets
+        gradient = np.array([self.predictor.adjoint(mean) for mean in moments.means]) - self.targets
         return Point(
             self,
             x,
-            objective=total - float(terms.sum()),
-            noise=1e-12 * (abs(total) + float(np.abs(terms).sum())),
+            objective=log_partition - float(linear.sum()),
+            noise=1e-12 * (abs(log_partition) + float(np.abs(linear).sum())),
             gradient=gradient,
-            error=self.relative(gradient) + grid.accuracy,
-            covariances=covariances,
+            error=self.relative(gradient) + summation.accuracy,
+            covariances=moments.covariances,
         )
 
     def relative(self, residual: np.ndarray) -> float:
         """The largest relative error of a constraint."""
-        return float(np.abs(residual[:, self.checked] / self.scale[:, self.checked]).max(initial=0))
+        return float(np.abs(residual[:, self._checked] / self._scale[:, self._checked]).max(initial=0))
+
+
+class _ByBlock(NamedTuple):
+    """A covariance summed by block: `Sums.by_block` of the rows and of the columns, and `Sums.blocks`."""
+
+    sides: tuple[np.ndarray, np.ndarray]
+    pairs: np.ndarray
 
 
 @dataclass
 class Point:
-    """The dual's value and derivatives at one place."""
+    """The dual's value and derivatives at one place.
+
+    Let C be the `Sums` of one covariance. Its part of the Hessian has the margins of C on the diagonal, C
+    between rows and columns, and the sums of C by block wherever a block constraint takes part.
+    """
 
     dual: Dual
     x: np.ndarray
@@ -115,16 +119,17 @@ class Point:
     covariances: list[Sums]  #: for statistics s and t, at index s + t
 
     @cached_property
-    def _by_kind(self) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """For each covariance: `Sums.by_kind` of both sides, and `Sums.blocks`."""
+    def _by_block(self) -> list[_ByBlock]:
+        distinct = self.dual.predictor.distinct_sides
+        sides = [[sums.by_block(side) for side in distinct] for sums in self.covariances]
         return [
-            (rows := sums.by_kind(0), rows if self.dual.symmetric else sums.by_kind(1), sums.blocks())
-            for sums in self.covariances
+            _ByBlock((own[0], own[-1]), sums.blocks())
+            for own, sums in zip(sides, self.covariances, strict=True)
         ]
 
     @cached_property
     def _totals(self) -> list[np.ndarray]:
-        return [self.dual.totals(sums) for sums in self.covariances]
+        return [self.dual.predictor.adjoint(sums) for sums in self.covariances]
 
     @cached_property
     def diagonal(self) -> np.ndarray:
@@ -147,24 +152,23 @@ class Point:
         return np.array([self._times(s, v[0], blocks) + self._times(s + 1, v[1], blocks) for s in (0, 1)])
 
     def _times(self, pair: int, v: np.ndarray, blocks: bool) -> np.ndarray:
-        dual, parts = self.dual, self.dual.parts
+        predictor = self.dual.predictor
+        term, sides = predictor.block_term, predictor.sides
         result = self._totals[pair] * v
-        for side in range(1 if dual.symmetric else 2):
-            result[parts[side]] += self.covariances[pair].dot(v[parts[1 - side]], side)
+        for side in predictor.distinct_sides:
+            result[sides[side]] += self.covariances[pair].dot(v[sides[1 - side]], side)
         if blocks:
-            *by_kind, by_block = self._by_kind[pair]
-            (terms,) = dual.block_terms(v[None])
-            crossed = []
-            for side in range(1 if dual.symmetric else 2):
-                kind, size = dual.template.sides[side].kind, terms.shape[side]
-                crossed.append(
-                    np.array([np.bincount(kind, row * v[parts[side]], size) for row in by_kind[side]])
+            sums, (table,) = self._by_block[pair], term.table(v[None, predictor.blocks])
+            from_nodes = []
+            for side in predictor.distinct_sides:
+                block, own = term.blocks[side], v[sides[side]]
+                from_nodes.append(
+                    np.array([np.bincount(block, row * own, term.shape[side]) for row in sums.sides[side]])
                 )
-                for row, term in zip(by_kind[side], terms if side else terms.T, strict=True):
-                    result[parts[side]] += row * term[kind]
-            result[dual.blocks] = dual.half * (
-                dual.design @ (crossed[0].T + crossed[-1] + terms * by_block).ravel()
-            )
+                for row, added in zip(sums.sides[side], table if side else table.T, strict=True):
+                    result[sides[side]] += row * added[block]
+            by_pair = from_nodes[0].T + from_nodes[-1] + table * sums.pairs
+            result[predictor.blocks] = predictor.cell_share * (term.design @ by_pair.ravel())
         return result
 
     def hessian(self) -> np.ndarray:
@@ -173,22 +177,23 @@ class Point:
         return pairs[0] if size == 1 else np.block([pairs[s : s + size] for s in range(size)])
 
     def _hessian(self, pair: int) -> np.ndarray:
-        dual = self.dual
+        predictor = self.dual.predictor
+        term, blocks = predictor.block_term, predictor.blocks
         result, cells = np.diag(self._totals[pair]), self.covariances[pair].explicit()
-        result[dual.rows, dual.columns] += cells
-        if not dual.symmetric:
-            result[dual.columns, dual.rows] = cells.T
-        if dual.blocked:
-            *by_kind, by_block = self._by_kind[pair]
-            pairs = np.arange(by_block.size).reshape(by_block.shape)
-            for side, part in enumerate(dual.parts):
-                index = (pairs.T if side else pairs)[dual.template.sides[side].kind]
+        result[predictor.rows, predictor.columns] += cells
+        if not predictor.layout.symmetric:
+            result[predictor.columns, predictor.rows] = cells.T
+        if term.size:
+            sums = self._by_block[pair]
+            pairs = np.arange(sums.pairs.size).reshape(term.shape)
+            for side in predictor.distinct_sides:
+                part, index = predictor.sides[side], (pairs.T if side else pairs)[term.blocks[side]]
                 starts = np.arange(len(index) + 1) * index.shape[1]
                 spread = sparse.csr_array(
-                    (by_kind[side].T.ravel(), index.ravel(), starts), (len(index), pairs.size)
+                    (sums.sides[side].T.ravel(), index.ravel(), starts), (len(index), pairs.size)
                 )
-                result[part, dual.blocks] = (spread @ dual.design.T).toarray()
-                result[dual.blocks, part] = result[part, dual.blocks].T
-            weighted = dual.design.multiply(dual.half * by_block.ravel())
-            result[dual.blocks, dual.blocks] = (weighted @ dual.design.T).toarray()
+                result[part, blocks] = (spread @ term.design.T).toarray()
+                result[blocks, part] = result[part, blocks].T
+            weighted = term.design.multiply(predictor.cell_share * sums.pairs.ravel())
+            result[blocks, blocks] = (weighted @ term.design.T).toarray()
         return result

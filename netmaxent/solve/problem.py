@@ -1,4 +1,4 @@
-"""From the targets of single nodes to a dual on groups, its forced cells and a starting point."""
+"""From the constraints on single nodes to a dual on groups, with its forced cells."""
 
 from __future__ import annotations
 
@@ -7,138 +7,88 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from netmaxent.ensemble.forced import Margins, binary_levels, find_hub, weight_beside, weighted_levels
-from netmaxent.ensemble.groups import group, per_group
-from netmaxent.ensemble.parameters import Parameters, Side
-from netmaxent.families.laws import Law
+from netmaxent.ensemble.forced import Margins, find_hub, recession_of, weight_beside
+from netmaxent.ensemble.groups import per_group
+from netmaxent.ensemble.parameters import Parameters
+from netmaxent.ensemble.terms import BlockTerm, Predictor
+from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
+from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.dual import Dual
-from netmaxent.solve.paths import Path, WeightedPath
-from netmaxent.solve.peeling import QUICK_PAIRS, peeled
-from netmaxent.solve.sweeps import swept
-
-
-@dataclass(frozen=True)
-class BlockTotals:
-    """Constraints on sets of cells that are unions of blocks, a block being a pair of kinds of node."""
-
-    kinds: tuple[np.ndarray, np.ndarray]  #: of each row and each column
-    shape: tuple[int, int]  #: how many kinds each side has
-    design: sparse.csr_array  #: constraints x blocks; in a triangle, symmetric in the two kinds
-    totals: np.ndarray  #: statistics x constraints
-
-
-@dataclass(frozen=True)
-class Targets:
-    """What a model must reproduce. Each side has a row for each statistic and a column for each node."""
-
-    sides: tuple[np.ndarray, np.ndarray]
-    blocks: BlockTotals | None = None
-
-    @property
-    def plain(self) -> bool:
-        """Whether the degrees are the only constraints."""
-        return self.blocks is None and len(self.sides[0]) == 1
+from netmaxent.solve.presolve import QUICK_PAIRS, presolved
 
 
 @dataclass(frozen=True)
 class Problem:
-    """All that a solver needs, and the group of each row and column."""
+    """A dual, the group of each row and column, and the group of the hub if the form about it is in use."""
 
-    path: Path
-    guess: np.ndarray
+    dual: Dual
     groups: tuple[np.ndarray, np.ndarray]
+    hub: int | None
 
-    def start(self) -> np.ndarray:
-        """The multipliers to start from."""
-        if isinstance(self.path, WeightedPath) and not self.path.star:
-            return swept(self.path.dual, self.path.hub, self.guess)
-        return self.guess
-
-
-def _grouped(frame: Frame, targets: Targets) -> list[tuple[np.ndarray, int]]:
-    keys = [list(side) for side in targets.sides]
-    if targets.blocks is not None:
-        keys = [[kinds, *key] for kinds, key in zip(targets.blocks.kinds, keys, strict=True)]
-    if frame.layout.bipartite:
-        return [group(key) for key in keys]
-    return [group(keys[0] if frame.layout.symmetric else keys[0] + keys[1])] * 2
+    @property
+    def strengths_alone(self) -> bool:
+        """Whether every θ must be negative, with no constraints but the strengths, and not all of them 0."""
+        term = self.dual.predictor.block_term
+        negative = self.dual.family.parts[0].needs_negative_theta
+        return negative and (term.about_hub or not term.size) and bool(self.dual.targets.any())
 
 
-def pose(frame: Frame, law: Law, targets: Targets, pairs: int = QUICK_PAIRS) -> Problem:
-    """Group the nodes, find the forced cells (see `peeled` for ``pairs``), and guess the multipliers."""
-    layout, blocks = frame.layout, targets.blocks
-    grouped = _grouped(frame, targets)
-    codes = grouped[0][0], grouped[1][0]
-    distinct = range(1 if layout.symmetric else 2)
-    counts = [np.bincount(grouped[k][0], minlength=grouped[k][1]) for k in distinct]
-    degrees = [np.array([per_group(row, *grouped[k]) for row in targets.sides[k]], float) for k in distinct]
+class _Grouped:
+    """The degrees by group, and the cells that they force. Degrees that no network has are refused."""
 
-    def name(side: int, g: int) -> str:
-        label = (frame.rows, frame.columns)[side][int(np.argmax(codes[side] == g))]
-        direction = (" (outward)", " (inward)")[side] if layout.directed else ""
+    def __init__(self, frame: Frame, family: Family, constraints: Constraints) -> None:
+        self._frame, groups = frame, constraints.groups()
+        self.groups = groups[0].codes, groups[1].codes
+        self.predictor = constraints.predictor.grouped(groups)
+        #: For each distinct side: statistics x groups.
+        self.degrees = [
+            np.array([per_group(row, *own) for row in side], float)
+            for side, own in zip(constraints.degrees, groups, strict=False)
+        ]
+        #: For each statistic.
+        self.margins = [
+            Margins(
+                frame.layout, rows, columns, self.predictor.counts[0], self.predictor.counts[1], self._name
+            )
+            for rows, columns in zip(self.degrees[0], self.degrees[-1], strict=True)
+        ]
+        by_side = [
+            recession_of(own, part.bounded) for own, part in zip(self.margins, family.parts, strict=True)
+        ]
+        #: Statistics x the multipliers of the nodes.
+        self.recession = np.array([np.concatenate(pair[: len(self.degrees)]) for pair in by_side])
+
+    def _name(self, side: int, g: int) -> str:
+        frame = self._frame
+        label = (frame.rows, frame.columns)[side][int(np.argmax(self.groups[side] == g))]
+        direction = (" (outward)", " (inward)")[side] if frame.layout.directed else ""
         return f"{frame.side_names[side]} {label!r}{direction}"
 
-    margins = [
-        Margins(layout, *pair, counts[0], counts[-1], name)
-        for pair in zip(degrees[0], degrees[-1], strict=True)
-    ]
-    levels = [
-        binary_levels(own) if part.domain == "binary" else weighted_levels(own)
-        for part, own in zip(law.parts, margins, strict=True)
-    ]
-    strengths_alone = law.parts[0].domain != "binary" and blocks is None and degrees[0].any()
-    hub = find_hub(margins[0]) if strengths_alone else None
-    if blocks is not None:
-        kinds = [per_group(blocks.kinds[k], *grouped[k]) for k in distinct]
-        shape, design, totals = blocks.shape, blocks.design, blocks.totals
-    elif hub is not None:  # kind 0 is everyone else, and the total among them follows from the strengths
-        kinds = [(np.arange(len(count)) == hub).astype(np.intp) for count in counts]
-        shape, design = (2, 2), sparse.csr_array([[1.0, 0, 0, 0]])
-        totals = np.array([[weight_beside(margins[0], hub) / (2 if layout.symmetric else 1)]])
-    else:
-        kinds = [np.zeros(len(count), np.intp) for count in counts]
-        shape, design, totals = (1, 1), sparse.csr_array((0, 1)), np.zeros((len(margins), 0))
-    sides = [
-        Side(counts[k], kinds[k], np.array([pair[k] for pair in levels]), np.zeros_like(degrees[k]))
-        for k in distinct
-    ]
-    zeros = np.zeros((len(margins), *shape))
-    template = Parameters(law, layout, sides[0], sides[-1], zeros, zeros)
-    dual = Dual(template, design, np.hstack([*(degrees[k] * counts[k] for k in distinct), totals]))
-    if not targets.plain:
-        dual = peeled(dual, pairs)
-    if blocks is None:
-        dual.checked = slice(0, dual.blocks.start)
-    path = WeightedPath(dual, hub) if strengths_alone else Path(dual)
-    return Problem(path, _guess(dual), codes)
+
+def require_feasible(frame: Frame, family: Family, constraints: Constraints) -> None:
+    """Raise `InfeasibleError` unless some network has these expected degrees."""
+    _Grouped(frame, family, constraints)
 
 
-def _guess(dual: Dual) -> np.ndarray:
-    """Multipliers that give each node about its share. Also records what the forced cells supply."""
-    template = dual.template
-    sides = template.rows, template.columns
-    x = np.zeros_like(dual.targets)
-    cells = np.ones_like(x)
-    for part, near, far in ((dual.rows, *sides), (dual.columns, *sides[::-1])):
-        live = dual.targets[0, dual.columns if part is dual.rows else dual.rows] > 0
-        cells[:, part] = near.count * max(far.count[live].sum(), 1)
-    if template.law.parts[0].domain == "binary" and _forces_ones(template):
-        dual.supplied[0], free = dual.forced_and_free()
-        cells[0] = np.maximum(free, 1)
-    cells[1:] = np.where(dual.targets[0] > 0, dual.targets[0], 1)  # weight is spread over the edges alone
-    for s, law in enumerate(template.law.parts):
-        wanted = dual.targets[s] - dual.supplied[s]
-        live = wanted > 0
-        live[dual.blocks] = False
-        overall = wanted[live].sum() / cells[s, live].sum() if live.any() else 0.5
-        mean = np.where(live, wanted / cells[s], overall)[: dual.blocks.start]
-        x[s, : dual.blocks.start] = law.guess(mean, overall)
-    if len(x) > 1:  # the weights' log-partition function adds to the odds of presence
-        x[0, : dual.blocks.start] -= template.law.parts[1].moments(2 * x[1:, : dual.blocks.start])[0] / 2
-    return x
+def formulate(frame: Frame, family: Family, constraints: Constraints, pairs: int = QUICK_PAIRS) -> Problem:
+    """Group the nodes and find the forced cells. `presolved` explains ``pairs``."""
+    grouped = _Grouped(frame, family, constraints)
+    predictor, block_totals, hub = grouped.predictor, constraints.block_totals, None
+    if constraints.plain and family.parts[0].needs_negative_theta:
+        hub = find_hub(grouped.margins[0])
+    if hub is not None:
+        predictor = _about_hub(predictor, hub)
+        block_totals = np.array([[weight_beside(grouped.margins[0], hub) * predictor.cell_share]])
+    sums = [degrees * term.count for degrees, term in zip(grouped.degrees, predictor.node_terms, strict=True)]
+    targets = np.hstack([*sums, block_totals])
+    recession = np.hstack([grouped.recession, np.zeros_like(block_totals, float)])
+    dual = Dual(Parameters(family, predictor, np.zeros_like(targets), recession), targets)
+    return Problem(dual if constraints.plain else presolved(dual, pairs), grouped.groups, hub)
 
 
-def _forces_ones(template: Parameters) -> bool:
-    highest = [side.level[0].max(initial=-np.inf) for side in (template.rows, template.columns)]
-    return bool(sum(highest) + template.block_level[0].max(initial=0) > 0)
+def _about_hub(predictor: Predictor, hub: int) -> Predictor:
+    """The hub becomes block 1, and the cells within block 0 get a multiplier. `steps` says why."""
+    block = (np.arange(len(predictor.counts[0])) == hub).astype(np.intp)
+    term = BlockTerm((block, block), (2, 2), sparse.csr_array([[1.0, 0, 0, 0]]), about_hub=True)
+    return Predictor(predictor.layout, predictor.counts, term)

@@ -1,4 +1,9 @@
-"""Newton's method and preconditioned gradient descent on the dual."""
+"""Newton's method and preconditioned gradient descent on the dual.
+
+A Newton step solves H d = -g for the Hessian H and the gradient g. H is singular, since adding a constant to
+all rows and taking it from all columns changes no cell, but g lies in its range. The gradient method is the
+first step of conjugate gradients on the same system: the Jacobi-preconditioned descent of De Bie (2010).
+"""
 
 from __future__ import annotations
 
@@ -7,8 +12,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from netmaxent.solve.dual import Point
-from netmaxent.solve.paths import Path
+from netmaxent.solve.dual import Dual, Point
+from netmaxent.solve.steps import StepRule
 
 #: Up to this many unknowns Newton's system is factored; above, conjugate gradients solve it.
 FACTORED_UNKNOWNS = 300
@@ -47,7 +52,7 @@ def _conjugate_gradients(
 ) -> tuple[np.ndarray, bool]:
     """The Newton step until it predicts a relative error of ``goal`` at every node, and whether it did."""
     precondition = _preconditioner(point, movable)
-    blocks = bool(movable[:, point.dual.blocks].any())
+    blocks = bool(movable[:, point.dual.predictor.blocks].any())
     step, residual = np.zeros_like(point.x), -point.gradient
     search = precondition(residual)
     size = first = np.vdot(residual, search)
@@ -99,20 +104,20 @@ SOLVERS: dict[str, type[Newton] | type[Gradient]] = {"newton": Newton, "gradient
 
 
 def minimise(
-    path: Path, start: np.ndarray, solver: str, tol: float, steps: int
+    dual: Dual, rule: StepRule, start: np.ndarray, solver: str, tol: float, steps: int
 ) -> tuple[np.ndarray, list[float]]:
     """The last point, and the largest relative error at the start and after each step."""
     direction_at = SOLVERS[solver](tol)
-    point = path.dual.evaluate(path.normalised(start))
+    point = dual.evaluate(rule.normalised(start))
     if point is None:
         return start, [np.inf]
     history, x = [point.error], point.x
     for _ in range(steps):
         if point.error <= tol / 10 or (len(history) > 1 and max(history[-2:]) <= tol):
             break
-        direction = direction_at(point, path.movable(point))
+        direction = direction_at(point, rule.movable(point))
         point.release()
-        following = _line_search(path, point, direction, min(history))
+        following = _line_search(rule, point, direction, min(history))
         if following is None or (point.error <= tol and following.error > point.error):
             break
         point, x = following, following.x
@@ -120,13 +125,13 @@ def minimise(
     return x, history
 
 
-def _line_search(path: Path, point: Point, direction: np.ndarray, best: float) -> Point | None:
+def _line_search(rule: StepRule, point: Point, direction: np.ndarray, best: float) -> Point | None:
     """Halve the step until the dual falls, or the error drops well below the best so far."""
     if not direction.any():
         return None
-    curve = path.curve(point.x, direction)
+    curve = rule.curve(point.x, direction)
     for length in 0.5 ** np.arange(50):
-        trial = path.dual.evaluate(path.normalised(curve(length)))
+        trial = point.dual.evaluate(rule.normalised(curve(length)))
         if trial is None or not np.isfinite(trial.error):
             continue
         if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:

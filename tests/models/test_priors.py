@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 import netmaxent as nm
-from netmaxent.ensemble.sums import streamed
+from netmaxent.ensemble import sums
 from tests import dense
 from tests.frequencies import draws_agree
 
@@ -120,7 +120,7 @@ def test_streamed_sums_equal_the_table(layout, domain, monkeypatch):
     options = {"constraints": "degree+strength", "blocks": np.arange(28 if layout == "bipartite" else 14) % 2}
     table = nm.fit(matrix, **options, **dense.LAYOUTS[layout])
     entropy = table.entropy()
-    monkeypatch.setattr(streamed, "TABLE_PAIRS", 0)
+    monkeypatch.setattr(sums, "TABLE_PAIRS", 0)
     stream = nm.fit(matrix, **options, **dense.LAYOUTS[layout])
     assert stream.report.history[:4] == pytest.approx(table.report.history[:4], rel=1e-4)
     assert stream.mean_matrix() == pytest.approx(table.mean_matrix(), rel=1e-6, abs=1e-8)

@@ -1,60 +1,30 @@
-"""Sums of a function of the cells over rows and columns of groups, in time linear in the groups."""
+"""Sums over a table of all pairs of groups, or of stand-ins for them where groups are many.
+
+With few groups the table is the matrix of `Sums` itself. With many, that matrix is B C Bᵀ plus a diagonal,
+where B is the basis of `panels` and C has the function's Chebyshev coefficients. A product then takes time
+linear in the groups.
+"""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import blas
 
 from netmaxent._util.checks import require_memory
-from netmaxent.ensemble.groups import group, per_group
-from netmaxent.ensemble.parameters import Parameters, Side
+from netmaxent.ensemble.groups import per_group
+from netmaxent.ensemble.parameters import Parameters
+from netmaxent.ensemble.sums.base import MomentSums, Strata, Summation, Sums
 from netmaxent.ensemble.sums.panels import ACCURACY, Panels, build_panels
-from netmaxent.families.cells import Cells
+from netmaxent.families.base import Law
 
 #: Up to this many pairs of groups, every pair is evaluated.
 DIRECT_PAIRS = 70_000
 _STRIP = 10_000
 
-#: `strata_of` the rows and of the columns.
-Strata = tuple[tuple[np.ndarray, int], tuple[np.ndarray, int]]
 _Functions = Callable[[np.ndarray], list[np.ndarray]]
-
-
-class Sums(ABC):
-    """The matrix whose entry (g, h) is a function's sum over the cells between groups g and h.
-
-    In a triangle it is symmetric: a cell counts from both its ends, and a loop twice.
-    Side 0 is the rows and side 1 the columns.
-    """
-
-    parameters: Parameters
-
-    @abstractmethod
-    def dot(self, vector: np.ndarray, side: int = 0) -> np.ndarray:
-        """For each group of a side, the product with a vector over the other side."""
-
-    def margin(self, side: int = 0) -> np.ndarray:
-        """The sum for each group of a side."""
-        return self.dot(np.ones(len(self.parameters.sides[1 - side])), side)
-
-    def by_kind(self, side: int = 0) -> np.ndarray:
-        """The sums for each kind of the other side (first axis) and each group of this one."""
-        return np.array([self.dot(marks, side) for marks in self.parameters.members(1 - side).toarray()])
-
-    def blocks(self) -> np.ndarray:
-        """The sum for each pair of kinds."""
-        return self.parameters.members(0) @ self.by_kind().T
-
-    def total(self) -> float:
-        return float(self.margin().sum())
-
-    def explicit(self) -> np.ndarray:
-        """The matrix itself."""
-        return np.array([self.dot(unit) for unit in np.eye(len(self.parameters.columns))]).T
 
 
 @dataclass
@@ -68,8 +38,10 @@ class _Direct(Sums):
             return near * blas.dsymv(1.0, self.table.T, far * vector, lower=True)
         return near * ((self.table.T if side else self.table) @ (far * vector))
 
-    def by_kind(self, side: int = 0) -> np.ndarray:
-        return self.parameters.members(1 - side) @ (self.explicit() if side else self.explicit().T)
+    def by_block(self, side: int = 0) -> np.ndarray:
+        return self.parameters.predictor.block_term.members(1 - side) @ (
+            self.explicit() if side else self.explicit().T
+        )
 
     def explicit(self) -> np.ndarray:
         table = self.table
@@ -99,19 +71,19 @@ class _Interpolated(Sums):
         result = self._spread(self.panels[1 - side].mass, side)
         return result if self.diagonal is None else result + self.diagonal
 
-    def _mass_by_kind(self, side: int) -> np.ndarray:
-        return self.points.members(side).toarray() * self.panels[side].mass
+    def _mass_by_block(self, side: int) -> np.ndarray:
+        return self.points.predictor.block_term.members(side).toarray() * self.panels[side].mass
 
-    def by_kind(self, side: int = 0) -> np.ndarray:
-        result = np.ascontiguousarray(self._spread(self._mass_by_kind(1 - side).T, side).T)
+    def by_block(self, side: int = 0) -> np.ndarray:
+        result = np.ascontiguousarray(self._spread(self._mass_by_block(1 - side).T, side).T)
         if self.diagonal is not None:
-            result[self.parameters.sides[1 - side].kind, np.arange(len(self.diagonal))] += self.diagonal
+            result[self.parameters.sides[1 - side].block, np.arange(len(self.diagonal))] += self.diagonal
         return result
 
     def blocks(self) -> np.ndarray:
-        result = self._mass_by_kind(0) @ self.core @ self._mass_by_kind(1).T
+        result = self._mass_by_block(0) @ self.core @ self._mass_by_block(1).T
         if self.diagonal is not None:
-            own = self.parameters.rows.kind * result.shape[1] + self.parameters.columns.kind
+            own = self.parameters.rows.block * result.shape[1] + self.parameters.columns.block
             result += np.bincount(own, self.diagonal, result.size).reshape(result.shape)
         return result
 
@@ -120,27 +92,21 @@ class _Interpolated(Sums):
         return float(self.panels[0].mass @ self.core @ self.panels[1].mass + own)
 
 
-def strata_of(side: Side) -> tuple[np.ndarray, int]:
-    """Groups of one kind and level, which differ only by their multipliers."""
-    return group([side.kind, *side.level])
-
-
-class Grid:
+class Grid(Summation):
     """All pairs of groups, or of stand-ins for them where groups are many."""
 
-    def __init__(self, parameters: Parameters, strata: Strata | None = None) -> None:
-        self.parameters = self._points = parameters
+    def __init__(self, parameters: Parameters, strata: Strata | None) -> None:
+        super().__init__(parameters, strata)
+        self._points = parameters
         rows, columns = parameters.sides
-        self.panels, self.accuracy = None, 0.0
+        self.panels: tuple[Panels, Panels] | None = None
         self._extra = parameters.layout.diagonal - 1  # how much more than once a node meets itself
         selves = np.arange(len(rows) if self._extra else 0)
         self._places = selves, selves
-        if len(rows) * len(columns) > DIRECT_PAIRS and len(parameters.law.parts) == 1:
-            self.panels = left, right = _both_panels(
-                parameters, strata or (strata_of(rows), strata_of(columns))
-            )
+        if len(rows) * len(columns) > DIRECT_PAIRS and len(parameters.family.parts) == 1:
+            self.panels = left, right = _both_panels(parameters, self.strata)
             self.accuracy = ACCURACY
-            self._points = replace(parameters, rows=left.points, columns=right.points)
+            self._points = parameters.with_sides(left.points, right.points)
             if self._extra:
                 selves = np.flatnonzero((left.place >= 0) & (right.place >= 0))
                 self._places = left.place[selves], right.place[selves]
@@ -148,25 +114,23 @@ class Grid:
         # A group that stands for itself counts its own pairs exactly: a subtraction could cancel.
         self._selves, self._share = selves, 1 + self._extra / rows.count[selves]
 
-    def moments(self) -> tuple[Sums, list[Sums], list[Sums]] | None:
-        """Sums of the law's `Moments`, or ``None`` outside its domain."""
-        law = self.parameters.law
+    def moments(self) -> MomentSums | None:
+        family = self.parameters.family
 
         def flat(theta: np.ndarray) -> list[np.ndarray]:
-            if not law.admits(theta):
+            if not family.admits(theta):
                 raise _OutsideError
-            log_partition, means, covariances = law.moments(theta)
+            log_partition, means, covariances = family.moments(theta)
             return [log_partition, *means, *covariances]
 
         try:
-            sums = self._summed(flat, 3 * len(law.parts))
+            sums = self._summed(flat, 3 * len(family.parts))
         except _OutsideError:
             return None
-        return sums[0], sums[1 : 1 + len(law.parts)], sums[1 + len(law.parts) :]
+        return MomentSums(sums[0], sums[1 : 1 + len(family.parts)], sums[1 + len(family.parts) :])
 
-    def sums(self, function: Callable[[Cells], np.ndarray]) -> Sums:
-        """Sums of a smooth function of the cells, which is 0 on those that are certainly absent."""
-        return self._summed(lambda theta: [function(self.parameters.law.cells(theta))], 1)[0]
+    def sums(self, function: Callable[[Law], np.ndarray]) -> Sums:
+        return self._summed(lambda theta: [function(self.parameters.family(theta))], 1)[0]
 
     def _summed(self, functions: _Functions, count: int) -> list[Sums]:
         tables = self._tables(functions, count)
@@ -219,7 +183,7 @@ class Grid:
 
 
 class _OutsideError(Exception):
-    """A cell's parameter is outside the law's domain."""
+    """The family does not admit a cell's θ."""
 
 
 def _require_room(rows: int, columns: int) -> None:
@@ -231,28 +195,32 @@ def _require_room(rows: int, columns: int) -> None:
 
 
 def _both_panels(parameters: Parameters, strata: Strata) -> tuple[Panels, Panels]:
-    """Panels for rows and columns, measured from the nearest singularity of each stratum."""
-    sides, law, layout = parameters.sides, parameters.law.parts[0], parameters.layout
+    """Panels for rows and columns.
+
+    Where θ must be negative, a multiplier is shifted by the most that a partner and their blocks add to it.
+    The singularity of its heaviest cell then lies at 0, where the family's smooth coordinate expects it.
+    """
+    sides, family, layout = parameters.sides, parameters.family.parts[0], parameters.layout
     tops = []
     for side, (stratum, size) in zip(sides[: 1 if layout.symmetric else 2], strata, strict=False):
         best = np.full(size, -np.inf)
-        np.maximum.at(best, stratum, side.value[0])
-        leading = np.flatnonzero(side.value[0] == best[stratum])
+        np.maximum.at(best, stratum, side.multipliers[0])
+        leading = np.flatnonzero(side.multipliers[0] == best[stratum])
         tops.append(per_group(leading, stratum[leading], size))
     tops = [tops[0], tops[-1]]
     _require_room(len(tops[0]), len(tops[1]))
     free = np.isfinite(parameters.natural(tops[0][:, None], tops[1][None, :])[0])
-    kinds = np.ix_(sides[0].kind[tops[0]], sides[1].kind[tops[1]])
-    block = np.where(free, parameters.block_value[0][kinds], -np.inf)
+    pairs = np.ix_(sides[0].block[tops[0]], sides[1].block[tops[1]])
+    block = np.where(free, parameters.block_multipliers[0][pairs], -np.inf)
     result = []
     for near in range(1 if layout.symmetric else 2):
         side, far = sides[near], 1 - near
         shift = np.zeros(len(tops[near]))
-        if law.domain != "binary":
-            reach = ((block.T if near else block) + sides[far].value[0, tops[far]]).max(axis=1)
-            shift = np.where(np.isfinite(reach), reach, -side.value[0, tops[near]] - 1)
+        if family.needs_negative_theta:
+            reach = ((block.T if near else block) + sides[far].multipliers[0, tops[far]]).max(axis=1)
+            shift = np.where(np.isfinite(reach), reach, -side.multipliers[0, tops[near]] - 1)
         own = np.zeros(len(side), bool)
         if layout.hollow:  # only a leading group's missing loop can outweigh the rest of its row
             own[tops[0]] = own[tops[1]] = True
-        result.append(build_panels(side, law, strata[near][0], shift, own))
+        result.append(build_panels(side, family, strata[near][0], shift, own))
     return result[0], result[-1]

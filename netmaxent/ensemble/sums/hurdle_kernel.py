@@ -1,79 +1,69 @@
-"""Compiled sums of the hurdle law's moments over all pairs of groups, with no table of pairs."""
+"""Compiled sums of a hurdle family's moments over pairs of groups. `Hurdle` has the formulas."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from netmaxent._util.compiled import inlined, kernel
+from netmaxent._util.compiled import kernel, subroutine
 
+if TYPE_CHECKING:
+    from netmaxent.ensemble.sums.streamed import Factors
 
-@inlined
-def _moment(which: int, rate: float, ratio: float, against: float) -> float:
-    """The two means, then the three covariances, from 1. A present cell's mean is ratio / rate."""
-    p = 1 / (1 + rate * against)
-    mean, spread = ratio / rate, p * p * rate * against
-    if which <= 2:
-        return p if which == 1 else p * mean
-    if which <= 4:
-        return spread if which == 3 else spread * mean
-    return p * mean / rate + spread * mean * mean
+#: The moments, in the order of `Moments`.
+_LOG_PARTITION, _PRESENCE, _EXCESS, _PRESENCE_VARIANCE, _COVARIANCE, _EXCESS_VARIANCE = range(6)
 
 
 @kernel
-def moment_sums(which: int, integer: bool, near: Any, far: Any, blocks: Any, weights: Any) -> np.ndarray:
-    """For each near group, the weighted sum of a moment over the far groups; moment 0 is log Z.
+def moment_sums(
+    moment: int, near: Factors, far: Factors, weight: np.ndarray, place: np.ndarray, own_weight: np.ndarray
+) -> np.ndarray:
+    """For each near group, the sum of a moment over the far groups, each times its ``weight``.
 
-    The near groups stand by stratum. Exponentials factor over the two ends, so the inner loop has none.
+    Far group h is the near group ``place[h]`` too, unless that is -1. That pair has ``own_weight[h]``.
     """
-    starts, near_kind, near_level, near_value = near
-    far_kind, far_level, far_value = far
-    block_level, block_value = blocks
-    weight, mate, mate_weight = weights
-    against = np.exp(-near_value[0])
-    gap = -np.expm1(near_value[1]) if integer else -near_value[1]
-    ratio = np.exp(near_value[1]) if integer else np.ones(len(gap))
-    result = np.zeros(len(gap))
+    size = len(near.against)
+    result = np.zeros(size)
     for h in range(len(weight)):
-        for stratum in range(len(starts) - 1):
-            first, end = starts[stratum], starts[stratum + 1]
-            a, b = near_kind[first], far_kind[h]
-            level = near_level[0, first] + far_level[0, h] + block_level[0, a, b]
-            if level < 0 or weight[h] == 0:
-                continue
-            odds = 0.0 if level > 0 else math.exp(-far_value[0, h] - block_value[0, a, b])
-            theta = far_value[1, h] + block_value[1, a, b]
-            if near_level[1, first] + far_level[1, h] + block_level[1, a, b] < 0:
-                base, factor, shared = 1.0, 0.0, 0.0
-            elif integer:
-                base, factor, shared = -math.expm1(theta), math.exp(theta), math.exp(theta)
-            else:
-                base, factor, shared = -theta, 1.0, 1.0
-            own = min(max(mate[h], first), end)
-            after = own + 1 if own == mate[h] and own < end else own
-            for low, high, w in (
-                (first, own, weight[h]),
-                (own, after, mate_weight[h]),
-                (after, end, weight[h]),
+        if far.against[h] < math.inf and weight[h] != 0:
+            own, after = (place[h], place[h] + 1) if place[h] >= 0 else (0, 0)
+            for low, high, factor in (
+                (0, own, weight[h]),
+                (own, after, own_weight[h]),
+                (after, size, weight[h]),
             ):
-                if w == 0:
-                    continue
-                sums, gaps, ratios, others = (
-                    result[low:high],
-                    gap[low:high],
-                    ratio[low:high],
-                    against[low:high],
-                )
-                if which == 0:
-                    for g in range(high - low):
-                        rate = base + factor * gaps[g]
-                        term = -math.log(rate) if level > 0 else math.log1p(1 / (rate * odds * others[g]))
-                        sums[g] += w * term if rate > 0 else math.nan
-                else:
-                    for g in range(high - low):
-                        sums[g] += w * _moment(
-                            which, base + factor * gaps[g], shared * ratios[g], odds * others[g]
-                        )
+                if factor != 0:
+                    _add(moment, near, far, h, low, high, factor, result)
     return result
+
+
+@subroutine
+def _add(
+    moment: int, near: Factors, far: Factors, h: int, low: int, high: int, factor: float, result: np.ndarray
+) -> None:
+    """Add far group h to the near groups from ``low`` to ``high``, in loops that can be vectorised."""
+    sums, against = result[low:high], near.against[low:high]
+    numerator, denominator = near.numerator[low:high], near.denominator[low:high]
+    far_against, far_a, far_b = far.against[h], far.numerator[h], far.denominator[h]
+    if moment == _LOG_PARTITION:
+        for g in range(len(sums)):
+            b = far_b + far_a * denominator[g]
+            term = -math.log(b) if far_against == 0 else math.log1p(1 / (b * far_against * against[g]))
+            sums[g] += factor * term if b > 0 else math.nan
+    else:
+        for g in range(len(sums)):
+            b = far_b + far_a * denominator[g]
+            sums[g] += factor * _moment(moment, far_a * numerator[g], b, far_against * against[g])
+
+
+@subroutine
+def _moment(moment: int, a: float, b: float, against: float) -> float:
+    p = 1 / (1 + b * against)
+    mean, spread = a / b, p * p * b * against
+    if moment <= _EXCESS:
+        return p if moment == _PRESENCE else p * mean
+    if moment <= _COVARIANCE:
+        return spread if moment == _PRESENCE_VARIANCE else spread * mean
+    return p * mean / b + spread * mean * mean

@@ -2,11 +2,14 @@
 
 Sums over cells are smooth in each multiplier. Groups whose multipliers are close share a panel of
 `NODES` stand-ins, so that a few hundred stand-ins carry a million groups.
+
+Interpolation at n Chebyshev points converges as ρ^-n, where ρ = d + √(1 + d²) and d is the distance of the
+nearest singularity in half-widths of the panel. The smooth coordinate has d >= π / 0.375, so ρ > 16.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +18,7 @@ from scipy import sparse
 
 from netmaxent.ensemble.groups import group, per_group
 from netmaxent.ensemble.parameters import Side
-from netmaxent.families.laws import SimpleLaw
+from netmaxent.families.base import SimpleLaw
 
 NODES, _WIDTH = 11, 0.75
 #: A bound on the relative error of interpolated sums, for panels of this width and degree.
@@ -51,14 +54,14 @@ class Panels:
 
 
 def build_panels(
-    side: Side, law: SimpleLaw, stratum: np.ndarray, shift: np.ndarray, own: np.ndarray
+    side: Side, family: type[SimpleLaw], stratum: np.ndarray, shift: np.ndarray, own: np.ndarray
 ) -> Panels:
-    """Panels within each stratum, in the law's smooth coordinate of ``value + shift[stratum]``.
+    """Panels within each stratum, in the family's smooth coordinate of ``multiplier + shift[stratum]``.
 
     Groups in the mask ``own``, and those of thinly filled panels, stand for themselves.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
-        x = law.flatten(side.value[0] + shift[stratum])
+        x = family.to_smooth(side.multipliers[0] + shift[stratum])
     own = own | ~np.isfinite(x)
     x = np.where(own, 0, x)
     step = ((x - x.min()) / _WIDTH).astype(np.intp) + 1
@@ -75,12 +78,13 @@ def build_panels(
 
     member = per_group(np.arange(len(side)), panel, size)[filled]
     nodes = (
-        law.unflatten(centre[filled, None] + radius[filled, None] * _POINTS) - shift[stratum[member], None]
+        family.from_smooth(centre[filled, None] + radius[filled, None] * _POINTS)
+        - shift[stratum[member], None]
     )
     selves = np.flatnonzero(own)
     like = np.concatenate([np.repeat(member, NODES), selves])
-    value = np.concatenate([nodes.ravel(), side.value[0, selves]])
-    points = Side(side.count[like], side.kind[like], side.level[:, like], value[None])
+    value = np.concatenate([nodes.ravel(), side.multipliers[0, selves]])
+    points = replace(side.take(like), multipliers=value[None])
     place = np.full(len(side), -1)
     place[selves] = nodes.size + np.arange(len(selves))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from netmaxent._util.checks import require_memory
-from netmaxent.ensemble.forced import Margins, binary_levels
+from netmaxent.ensemble.forced import Margins, recession_of
 from netmaxent.ensemble.groups import group, per_group
 from netmaxent.errors import InputError, TooLargeError
 from netmaxent.network.frame import frame_of
@@ -136,7 +136,9 @@ def _levels(network: Network) -> tuple[np.ndarray, np.ndarray]:
         per_group(side, *groups).astype(float) for side, groups in zip(degrees, sides, strict=True)
     )
     counts = [np.bincount(codes) for codes, _ in sides]
-    levels = binary_levels(Margins(layout, rows, columns, counts[0], counts[1], lambda *_: "a node"))
+    levels = recession_of(
+        Margins(layout, rows, columns, counts[0], counts[1], lambda *_: "a node"), bounded=True
+    )
     return levels[0][sides[0][0]], levels[1][sides[1][0]]
 
 

@@ -1,0 +1,159 @@
+"""Draws independent cells by skipping from edge to edge, in time linear in the nodes and edges.
+
+Let cell c be an edge with the probability p(c), and let b be at least p(c) for all cells yet to come. Trials
+with the chance b fail floor(E / -log(1 - b)) times before one succeeds, for a standard exponential E. So
+the sampler skips that many cells, and keeps the one that it reaches with the chance p(c) / b. Every cell is
+then an edge with exactly its own probability, independently, and b may be lowered after any step.
+
+For b to stay close to p, the nodes of each stratum are sorted by falling multiplier. The rows are cut into
+*tasks* of similar ones, and a task's cells are visited column by column. The bound is the probability at
+the task's first row and the current column. With two statistics, the second θ is replaced by its largest
+value in the task and the stratum.
+
+References
+----------
+J. C. Miller and A. Hagberg (2011), Efficient generation of networks with given expected degrees, Algorithms
+and Models for the Web Graph, LNCS 6732, 115-126. It skips along one row at a time.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netmaxent.ensemble.groups import group
+from netmaxent.ensemble.parameters import Parameters, Side
+
+Edges = tuple[np.ndarray, np.ndarray, "np.ndarray | None"]
+
+#: Rows share a task while their log-probabilities differ by less than this, and their edges are fewer.
+_SPREAD, _TASK_EDGES = 0.1, 2**16
+
+
+class SortedNodes(NamedTuple):
+    """The nodes of a side by stratum, and within it by falling multiplier. Groups are numbered likewise."""
+
+    nodes: np.ndarray
+    group_at: np.ndarray  #: the group at each place of ``nodes``
+    group_starts: np.ndarray  #: the first place of each group
+    block: np.ndarray  #: by group
+    recession: np.ndarray  #: statistics x groups
+    multipliers: np.ndarray  #: statistics x groups
+    stratum_starts: np.ndarray  #: the first group of each stratum
+    stratum_peaks: np.ndarray  #: the largest multiplier of the last statistic in each stratum
+
+
+class BlockTables(NamedTuple):
+    """What each pair of blocks adds, as in `Parameters`."""
+
+    recession: np.ndarray
+    multipliers: np.ndarray
+
+
+class CellRule(NamedTuple):
+    """Which cells exist, and how one is drawn. The first three are those of the family."""
+
+    exceedance: int
+    weight_above: int
+    variates: int
+    least: float  #: the least weight to keep
+    symmetric: bool
+    hollow: bool
+
+
+class EdgeBuffer(NamedTuple):
+    """Room for the edges. ``weight`` is empty if they have none."""
+
+    source: np.ndarray
+    target: np.ndarray
+    weight: np.ndarray
+
+
+class SkipSampler:
+    """The `Sampler` of the cells that weigh ``least`` or more, of which a row of group g has ``edges[g]``.
+
+    Each task has a random stream of its own, so a draw can be made in parts.
+    """
+
+    def __init__(
+        self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray], edges: np.ndarray, least: float
+    ) -> None:
+        self.family, self.layout, self.least = parameters.family, parameters.layout, least
+        self.rows, order = _sorted(parameters.rows, groups[0])
+        self.columns = self.rows if self.layout.symmetric else _sorted(parameters.columns, groups[1])[0]
+        tables = parameters.block_recession, parameters.block_multipliers
+        self.blocks = BlockTables(*(np.array(table, order="C") for table in tables))
+        before = np.concatenate([[0], np.cumsum(np.maximum(edges * parameters.rows.count, 0)[order])])
+        self.expected_edges = float(before[-1]) * parameters.predictor.cell_share
+        self.task_starts = self._task_starts(before)
+        #: About how many edges the tasks before each one draw.
+        self.loads = np.interp(self.task_starts, self.rows.group_starts, before)
+        if self.layout.symmetric and before[-1] > 0:  # a row draws only its edges to later nodes
+            self.loads -= self.loads**2 / (2 * before[-1])
+
+    def _task_starts(self, before: np.ndarray) -> np.ndarray:
+        """The first row of each task, and the end. ``before`` has the edges of the rows before each group."""
+        rows = self.rows
+        # The slope of log P(W >= least) in the first θ is at most that statistic's value at ``least``.
+        slope = self.least if len(self.family.parts) == 1 else 1.0
+        band = np.floor(rows.multipliers[0] * slope / _SPREAD)
+        by_band = rows.group_starts[np.flatnonzero(band[1:] != band[:-1]) + 1]
+        marks = np.arange(0, before[-1], max(_TASK_EDGES, before[-1] / max(len(rows.nodes), 1)))
+        by_load = np.interp(marks, before, rows.group_starts).astype(np.int64)
+        return np.unique(np.concatenate([by_band, rows.group_starts[rows.stratum_starts], by_load]))
+
+    def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
+        from netmaxent._util.compiled import address_of
+        from netmaxent.ensemble.skipping_kernel import draw_tasks
+
+        family, layout, loads = self.family, self.layout, self.loads
+        rule = CellRule(
+            address_of(family.exceedance),
+            address_of(family.weight_above) if family.weighted else 0,
+            family.variates,
+            self.least,
+            layout.symmetric,
+            layout.hollow,
+        )
+        first, last = (
+            len(loads) - 1 if k == parts else int(np.searchsorted(loads, loads[-1] * k / parts))
+            for k in (part, part + 1)
+        )
+        room = min(1.25 * (loads[last] - loads[first]), self.expected_edges)
+        while True:
+            room = int(room + 8 * room**0.5 + 16)
+            edges = EdgeBuffer(
+                np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room if family.weighted else 0)
+            )
+            count = draw_tasks(
+                self.rows, self.columns, self.blocks, rule, self.task_starts, first, last, state, edges
+            )
+            if count >= 0:
+                weight = edges.weight[:count].astype(np.int64 if family.discrete else np.float64, copy=False)
+                return edges.source[:count], edges.target[:count], weight if family.weighted else None
+            room *= 2  # the same stream again, with more room
+
+
+def _sorted(side: Side, groups: np.ndarray) -> tuple[SortedNodes, np.ndarray]:
+    """The nodes of a side in the sampler's order, and the groups in that order."""
+    keys = [side.block, *side.recession]
+    if len(side.multipliers) > 1 and len(side):  # there is one order, so the second multiplier splits strata
+        gap = side.multipliers[1].max() - side.multipliers[1]
+        keys.append(np.floor(2 * np.log(gap + max(np.quantile(gap, 0.01), 1e-300))))
+    stratum, size = group(keys)
+    order = np.lexsort([-side.multipliers[0], stratum])
+    rank = np.empty(len(side), np.uint16 if len(side) <= 2**16 else np.int32)  # 16 bits sort by counting
+    rank[order] = np.arange(len(side))
+    starts, side = np.searchsorted(stratum[order], np.arange(size + 1)), side.take(order)
+    nodes = SortedNodes(
+        np.argsort(rank[groups], kind="stable").astype(np.int32),
+        np.repeat(np.arange(len(side), dtype=np.int32), side.count),
+        np.concatenate([[0], np.cumsum(side.count)]).astype(np.int64),
+        side.block.astype(np.int64),
+        side.recession,
+        side.multipliers,
+        starts.astype(np.int64),
+        np.maximum.reduceat(side.multipliers[-1], starts[:-1]) if size else np.zeros(0),
+    )
+    return nodes, order

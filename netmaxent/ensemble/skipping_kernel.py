@@ -1,0 +1,157 @@
+"""The kernel of `skipping`, which explains the method."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from netmaxent._util.compiled import branch, call, kernel, random_exponential, random_unit, subroutine
+
+if TYPE_CHECKING:
+    from netmaxent.ensemble.skipping import BlockTables, CellRule, EdgeBuffer, SortedNodes
+
+
+class _Rectangle(NamedTuple):
+    """The cells between the rows of a task and the columns of a stratum, by their places."""
+
+    top: int
+    height: int
+    left: int
+    right: int
+    first_offset: float  #: what the pair of blocks adds to the first θ; infinite if the cells are forced
+    last_offset: float  #: and to the last θ
+    peak: float  #: the largest last θ
+
+
+@kernel
+def draw_tasks(
+    rows: SortedNodes,
+    columns: SortedNodes,
+    blocks: BlockTables,
+    rule: CellRule,
+    task_starts: np.ndarray,
+    first_task: int,
+    last_task: int,
+    seed: np.ndarray,
+    edges: EdgeBuffer,
+) -> int:
+    """Write the edges of some tasks to the buffer. Returns their number, or -1 if they do not fit."""
+    state, count, last = np.empty(4, np.uint64), np.int64(0), len(rows.multipliers) - 1
+    for task in range(first_task, last_task):
+        branch(seed, task, state)
+        top, bottom = task_starts[task], task_starts[task + 1]
+        g, row_peak = rows.group_at[top], -math.inf
+        for other in range(g, rows.group_at[bottom - 1] + 1):
+            row_peak = max(row_peak, rows.multipliers[last, other])
+        for stratum in range(len(columns.stratum_peaks)):
+            h = columns.stratum_starts[stratum]
+            left = max(columns.group_starts[h], top if rule.symmetric else 0)
+            right = columns.group_starts[columns.stratum_starts[stratum + 1]]
+            first_offset = _offset(rows, columns, blocks, 0, g, h)
+            if first_offset == -math.inf or left >= right:
+                continue
+            last_offset = _offset(rows, columns, blocks, last, g, h)
+            peak = row_peak + columns.stratum_peaks[stratum] + last_offset
+            cells = _Rectangle(top, bottom - top, left, right, first_offset, last_offset, peak)
+            count = _draw_rectangle(rows, columns, cells, rule, state, edges, count)
+            if count < 0:
+                return -1
+    return count  # type: ignore[return-value]
+
+
+@subroutine
+def _offset(
+    rows: SortedNodes, columns: SortedNodes, blocks: BlockTables, statistic: int, g: int, h: int
+) -> float:
+    """What the blocks of two groups add to a θ, or an infinity if their cells are forced."""
+    pair = statistic, rows.block[g], columns.block[h]
+    recession = rows.recession[statistic, g] + columns.recession[statistic, h] + blocks.recession[pair]
+    return blocks.multipliers[pair] if recession == 0 else math.copysign(math.inf, recession)
+
+
+@subroutine
+def _draw_rectangle(
+    rows: SortedNodes,
+    columns: SortedNodes,
+    cells: _Rectangle,
+    rule: CellRule,
+    state: np.ndarray,
+    edges: EdgeBuffer,
+    count: int,
+) -> int:
+    """Add a rectangle's edges to the ``count`` in the buffer. Returns their new number, or -1."""
+    last, weighted, per_row = len(rows.multipliers) - 1, rule.variates > 0, 1 / cells.height
+    row, column, group_end = -1, cells.left, -1
+    bound = squeeze = mean_skip = 0.0
+    while True:
+        if column >= group_end:
+            h = columns.group_at[column]
+            group_end = columns.group_starts[h + 1]
+            bound, squeeze = _bounds(rows, cells, rule, columns.multipliers[0, h])
+            if bound <= 0:
+                return count
+            mean_skip = -1 / math.log1p(-bound)
+        row += 1
+        if bound < 1:
+            skip = random_exponential(state) * mean_skip
+            if skip >= float(cells.right - column) * cells.height:
+                return count
+            row += int(skip)
+        step = int(row * per_row)  # an integer division would cost more than all the rest
+        row -= step * cells.height
+        while row >= cells.height or row < 0:
+            step, row = (step + 1, row - cells.height) if row > 0 else (step - 1, row + cells.height)
+        column += step
+        if column >= cells.right:
+            return count
+        place = cells.top + row
+        i, j = rows.nodes[place], columns.nodes[column]
+        if (rule.symmetric and column < place) or (rule.hollow and i == j):
+            continue
+        weight = 1.0
+        if column >= group_end or squeeze < bound or weighted:
+            u = random_unit(state) * bound
+            in_doubt = column >= group_end or u >= squeeze
+            if in_doubt or weighted:
+                g, h = rows.group_at[place], columns.group_at[column]
+                first = rows.multipliers[0, g] + columns.multipliers[0, h] + cells.first_offset
+                theta = rows.multipliers[last, g] + columns.multipliers[last, h] + cells.last_offset
+                if in_doubt and u >= call(rule.exceedance, (first, theta, rule.least)):
+                    continue
+                if weighted:
+                    weight = _weight(rule, theta, state)
+                if weight == 0:
+                    continue
+        if count == len(edges.source):
+            return -1
+        edges.source[count], edges.target[count] = (j, i) if rule.symmetric and j < i else (i, j)
+        if weighted:
+            edges.weight[count] = weight
+        count += 1
+
+
+@subroutine
+def _bounds(rows: SortedNodes, cells: _Rectangle, rule: CellRule, multiplier: float) -> tuple[float, float]:
+    """Bounds on the chance of a cell: from above for this column and all later, from below for its group."""
+    upper, lower = rows.group_at[cells.top], rows.group_at[cells.top + cells.height - 1]
+    theta = rows.multipliers[0, upper] + multiplier + cells.first_offset
+    if len(rows.multipliers) > 1:
+        return call(rule.exceedance, (theta, cells.peak, rule.least)), 0.0
+    bound = call(rule.exceedance, (theta, theta, rule.least))
+    if lower == upper:
+        return bound, bound
+    theta = rows.multipliers[0, lower] + multiplier + cells.first_offset
+    return bound, call(rule.exceedance, (theta, theta, rule.least))
+
+
+@subroutine
+def _weight(rule: CellRule, theta: float, state: np.ndarray) -> float:
+    """The family's ``weight_above``, with new random numbers until it answers."""
+    while True:
+        exponential = random_exponential(state)
+        uniform = random_unit(state) if rule.variates > 1 else 0.0
+        weight = call(rule.weight_above, (theta, rule.least, exponential, uniform))
+        if not math.isnan(weight):
+            return weight

@@ -1,0 +1,149 @@
+"""The hurdle families, which keep the presence of an edge as well as its weight."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from netmaxent.families.base import Law, Moments
+from netmaxent.families.bernoulli import Bernoulli
+from netmaxent.families.exponential import Exponential
+from netmaxent.families.geometric import Geometric
+
+
+class Hurdle(Law):
+    """A cell is absent, or weighs ``offset`` plus an excess X of the family ``excess_family``.
+
+    The statistics are presence and X, with the parameters θ₀ and θ₁. If X has the partition function Z₁, the
+    mean m and the variance v, then Z = 1 + e^θ₀ Z₁, and a cell is present with the log-odds θ₀ + log Z₁ and
+    the probability p. The means are p and p m, and the covariances are p (1 - p), p (1 - p) m and
+    p v + p (1 - p) m².
+
+    The excess family's ``mean_as_fraction`` writes m as a(θ₁) / b(θ₁) with b = 1 / Z₁. Then v = m / b, and
+    a(x + y) = a(x) a(y) and b(x + y) = b(y) + a(y) b(x), so a sum over pairs of nodes needs no exponentials.
+
+    References
+    ----------
+    R. Mastrandrea, T. Squartini, G. Fagiolo and D. Garlaschelli (2014), Enhanced reconstruction of weighted
+    networks from strengths and degrees, New Journal of Physics 16, 043022. It has the integer model (ECM).
+    """
+
+    weighted = True
+    excess_family: ClassVar[type[Geometric] | type[Exponential]]
+    offset: ClassVar[int]
+
+    def __init_subclass__(cls) -> None:
+        cls.parts = Bernoulli, cls.excess_family
+        cls.domain, cls.discrete = cls.excess_family.domain, cls.excess_family.discrete
+
+    @classmethod
+    def statistics(cls, weight: np.ndarray | None) -> list[np.ndarray | None]:
+        assert weight is not None
+        return [None, weight - cls.offset]
+
+    @classmethod
+    def moments(cls, theta: np.ndarray) -> Moments:
+        log_excess, (mean,), (variance,) = cls.excess_family.moments(theta[1:])
+        log_partition, (p,), (spread,) = Bernoulli.moments(theta[:1] + log_excess)
+        np.copyto(log_partition, log_excess, where=theta[0] == np.inf)
+        cross = spread * mean
+        return Moments(log_partition, [p, p * mean], [spread, cross, p * variance + cross * mean])
+
+    @classmethod
+    def start(cls, mean: np.ndarray, overall: np.ndarray) -> np.ndarray:
+        """Each part's own start, less a node's share of log Z₁. The excess's mean is that over the edges."""
+        presence, excess = (part.start(mean[[s]], overall[[s]]) for s, part in enumerate(cls.parts))
+        return np.vstack([presence - cls.excess_family.moments(2 * excess).log_partition / 2, excess])
+
+    @classmethod
+    def working_unit(cls, largest: float) -> float:
+        return cls.excess_family.working_unit(largest)
+
+    @classmethod
+    def from_working_unit(cls, multipliers: np.ndarray, unit: float, nodes: slice) -> np.ndarray:
+        """Z₁ grows by the unit, which each end of a cell takes half out of θ₀."""
+        result = np.vstack([multipliers[0], cls.excess_family.from_working_unit(multipliers[1], unit, nodes)])
+        result[0, nodes] -= np.log(unit) / 2
+        return result
+
+    @cached_property
+    def _excess(self) -> Law:
+        return self.excess_family(self.theta[1:])
+
+    @cached_property
+    def _presence(self) -> Bernoulli:
+        return Bernoulli(self.theta[:1] - self._excess.log_pmf_of_zero)  # an excess of 0 has the mass 1 / Z₁
+
+    @property
+    def log_present(self) -> np.ndarray:
+        return self._presence.log_present
+
+    @property
+    def log_absent(self) -> np.ndarray:
+        return self._presence.log_absent
+
+    @property
+    def mean(self) -> np.ndarray:
+        return self.probability * (self.offset + self._excess.mean)
+
+    @property
+    def variance(self) -> np.ndarray:
+        between = np.exp(self.log_absent) * (self.offset + self._excess.mean) ** 2
+        return self.probability * (self._excess.variance + between)
+
+    def log_sf(self, weight: Any) -> np.ndarray:
+        return np.where(
+            np.greater(weight, 0), self.log_present + self._excess.log_sf(weight - self.offset), 0
+        )
+
+    def log_pmf(self, weight: Any) -> np.ndarray:
+        present = self.log_present + self._excess.log_pmf(weight - self.offset)
+        return np.where(np.greater(weight, 0), present, self.log_absent)
+
+    def entropy(self) -> np.ndarray:
+        return self._presence.entropy() + self.probability * self._excess.entropy()
+
+    def support(self) -> tuple[np.ndarray, np.ndarray]:
+        certain, possible = self._presence.support()
+        return certain * self.offset, np.where(possible, self.offset + self._excess.support()[1], 0)
+
+    def tilted(self, shift: float) -> tuple[Law, np.ndarray]:
+        """E exp(s W) = 1 - p + p exp(s · offset) E exp(s X)."""
+        excess, cumulant = self._excess.tilted(shift)
+        tilted = type(self)(np.concatenate([self.theta[:1] + shift * self.offset, excess.theta]))
+        tilted._excess = excess
+        return tilted, np.logaddexp(self.log_present + shift * self.offset + cumulant, self.log_absent)
+
+    def generating_function(self, z: np.ndarray) -> np.ndarray:
+        return self._presence.generating_function(z**self.offset * self._excess.generating_function(z))
+
+
+class HurdleGeometric(Hurdle):
+    """An edge weighs 1 plus a geometric number."""
+
+    name, excess_family, offset = "hurdle-geometric", Geometric, 1
+    weight_above, chernoff = staticmethod(Geometric.weight_above), staticmethod(Geometric.chernoff)
+
+    @staticmethod
+    def exceedance(first: float, last: float, least: float) -> float:
+        if last >= 0:
+            return 1.0
+        tail = math.exp(last * (least - 1)) if least > 1 else 1.0
+        return tail if first == math.inf else tail / (1 + math.exp(math.log(-math.expm1(last)) - first))
+
+
+class HurdleExponential(Hurdle):
+    """An edge has an exponential weight."""
+
+    name, excess_family, offset = "hurdle-exponential", Exponential, 0
+    weight_above, chernoff = staticmethod(Exponential.weight_above), staticmethod(Exponential.chernoff)
+
+    @staticmethod
+    def exceedance(first: float, last: float, least: float) -> float:
+        if last >= 0:
+            return 1.0
+        tail = math.exp(last * least) if least > 0 else 1.0
+        return tail if first == math.inf else tail / (1 + math.exp(math.log(-last) - first))

@@ -1,0 +1,106 @@
+"""Prior knowledge beyond the degrees, in the forms in which users give it: blocks and known patterns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netmaxent.ensemble.terms import BlockTerm
+from netmaxent.errors import InputError
+from netmaxent.families.base import Family
+from netmaxent.network.adapters import is_instance
+from netmaxent.network.frame import Frame, frame_of
+from netmaxent.network.network import Network
+from netmaxent.network.origin import Missing
+from netmaxent.solve.blocks import Communities, Pattern, block_term, independent_constraints
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """What a model was told beyond the degrees."""
+
+    words: str = ""
+    constraints: int = 0  #: independent ones on blocks, for each statistic
+
+
+def read_priors(
+    network: Network, family: Family, blocks: Any, known: Any
+) -> tuple[BlockTerm | None, Knowledge]:
+    """The term that the options ask for, if any, and all that the model then knows beyond the degrees."""
+    frame, words = frame_of(network), ["degree and strength"] * (len(family.parts) > 1)
+    communities = None if blocks is None else _communities(frame, blocks)
+    patterns = [] if known is None else _patterns(frame, known)
+    if communities is not None:
+        words.append(f"{len(np.unique(np.concatenate(communities))):,} blocks")
+    if patterns:
+        words.append(f"{len(patterns):,} known pattern{'s' * (len(patterns) > 1)}")
+    if (communities is None and not patterns) or not len(network.source):
+        return None, Knowledge(", ".join(words))
+    term = block_term(frame.layout, frame.shape, communities, patterns)
+    return term, Knowledge(", ".join(words), independent_constraints(frame.layout, term, len(patterns)))
+
+
+def _communities(frame: Frame, blocks: Any) -> Communities:
+    """A number for the block of each row and each column."""
+    labels, codes = _block_labels(frame, blocks), {}  # type: ignore[var-annotated]
+    for position, label in enumerate(labels):
+        if label is Missing.VALUE or label is None or (isinstance(label, float) and np.isnan(label)):
+            raise InputError(f"node {frame.nodes[position]!r} has no block; give every node one")
+    try:
+        numbers = np.array([codes.setdefault(label, len(codes)) for label in labels], np.intp)
+    except TypeError as error:
+        raise InputError(f"blocks must give one hashable label a node: {error}") from error
+    m = len(frame.rows)
+    return (numbers[:m], numbers[m:]) if frame.layout.bipartite else (numbers, numbers)
+
+
+def _block_labels(frame: Frame, blocks: Any) -> list[Any]:
+    """The block of each of ``frame.nodes``, in any of the forms that users have."""
+    if isinstance(blocks, str):
+        if blocks not in (attributes := frame.origin.attributes):
+            have = ", ".join(map(repr, attributes)) or "no attributes"
+            raise InputError(f"blocks={blocks!r} is not an attribute of the nodes, which have {have}")
+        return list(attributes[blocks])
+    if is_instance(blocks, "igraph", "Clustering"):
+        blocks = blocks.membership
+    if is_instance(blocks, "pandas", "Series") or isinstance(blocks, Mapping):
+        mapping = dict(blocks.items())
+        return [mapping.get(node, Missing.VALUE) for node in frame.nodes.values]
+    if not isinstance(blocks, Iterable):
+        raise InputError(f"blocks must be an attribute's name, a mapping or one label a node, not {blocks!r}")
+    labels = blocks.tolist() if isinstance(blocks, np.ndarray) else list(blocks)
+    if labels and all(isinstance(members, set | frozenset) for members in labels):  # networkx's communities
+        mapping = {node: k for k, members in enumerate(labels) for node in members}
+        if len(mapping) < sum(map(len, labels)):
+            raise InputError("the blocks overlap; pass sets that overlap as known=")
+        return _block_labels(frame, mapping)
+    if len(labels) != frame.size:
+        raise InputError(f"blocks has {len(labels):,} labels, but there are {frame.size:,} nodes")
+    return labels if frame.origin.order is None else [labels[k] for k in np.argsort(frame.origin.order)]
+
+
+def _patterns(frame: Frame, known: Any) -> list[Pattern]:
+    """The rows and columns of each known pattern, as positions."""
+    if not isinstance(known, Iterable) or isinstance(known, str):
+        known = [known]
+    result = []
+    for pattern in known:
+        if hasattr(pattern, "rows") and hasattr(pattern, "columns"):
+            pattern = pattern.rows, pattern.columns
+        elif (
+            hasattr(pattern, "nodes") or isinstance(pattern, set | frozenset)
+        ) and not frame.layout.bipartite:
+            pattern = (list(getattr(pattern, "nodes", pattern)),) * 2
+        pair = isinstance(pattern, tuple | list) and len(pattern) == 2
+        if not pair or not all(isinstance(side, Iterable) and not isinstance(side, str) for side in pattern):
+            raise InputError(
+                f"known must list tiles, subgraphs or (rows, columns) pairs of lists, and has {pattern!r}"
+            )
+        names = frame.side_names
+        result.append(
+            (frame.rows.positions(pattern[0], names[0]), frame.columns.positions(pattern[1], names[1]))
+        )
+    return result

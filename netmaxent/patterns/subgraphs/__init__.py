@@ -1,0 +1,1 @@
+"""Dense subgraphs, found by local search."""

@@ -1,0 +1,231 @@
+"""The search for dense subgraphs: cheap starts at every node, and full climbs from the best of them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.patterns.scoring.evidence import Code, Evidence
+
+_MOST_CLUSTERS = 768  # of nodes that the search tells apart
+_LANDMARKS = 24
+_SPROUT_SIZE, _SPROUT_REACH = 8, 48
+_NEAR, _MOVES = 100, 3  # nodes looked at beside a set, and those tried each way
+_SEEDS_PER_CALL = 5000  # after which Python sees Ctrl-C
+#: What each round may spend on full climbs, in the kernels' steps.
+_WORK_PER_EDGE, _LEAST_WORK, _WORK_PER_CALL = 40, 1_000_000, 2000
+
+
+class Adjacency(NamedTuple):
+    """Lists of neighbours, with the most surprising edges first, and both directions added up."""
+
+    first: np.ndarray  #: each node's first edge
+    neighbour: np.ndarray
+    weight: np.ndarray  #: 0 once the edge is covered
+    surprise: np.ndarray  #: -log P(the edge weighs as much)
+
+
+class Expectation(NamedTuple):
+    """What the model expects of each pair of nodes, and which pairs are covered."""
+
+    cluster: np.ndarray  #: by node
+    mean: np.ndarray  #: by two clusters: the pair's expected weight
+    dispersion: np.ndarray  #: by two clusters: the largest ratio of variance to mean in the pair's cells
+    within: np.ndarray  #: by node: a bit for each earlier subgraph that holds it, 63 to a word
+
+
+class Objective(NamedTuple):
+    """The compression ratio of a set, with Chernoff's bound in place of its information."""
+
+    chernoff: int  #: the address of the family's formula
+    weighted: bool  #: whether the bound depends on the dispersion
+    cells_per_pair: int
+    fixed_bits: float
+    bits_per_node: float
+
+
+class Scratch(NamedTuple):
+    """Room for one climb."""
+
+    place: np.ndarray  #: by node: its row of ``adds``, or a negative mark; all -1 between climbs
+    frontier: np.ndarray  #: the neighbours of the set
+    adds: np.ndarray  #: what each of them would add to the set, or what each member adds to the rest
+
+
+def _clusters(ensemble: Ensemble) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's cluster, and two groups that stand for each. Similar groups merge if there are many."""
+    group = ensemble.groups[0].astype(np.int64)
+    groups = np.arange(group.max() + 1)
+    if len(groups) <= _MOST_CLUSTERS:
+        return group, np.stack([groups, groups])
+    # Describe a group by its expected weights to and from a few others, and halve the widest box of groups.
+    landmarks = np.linspace(0, len(groups) - 1, _LANDMARKS).astype(np.int64)
+    profile = np.empty((2 * _LANDMARKS, len(groups)), np.float32)
+    for k, other in enumerate(landmarks):
+        for way, ends in enumerate([(groups, other), (other, groups)]):
+            profile[2 * k + way] = np.log(np.clip(ensemble.group_law(*ends).mean, 1e-300, 1e300))
+    boxes, spans = [groups], np.zeros((_MOST_CLUSTERS, len(profile)))
+    spans[0] = np.ptp(profile, axis=1)
+    while len(boxes) < _MOST_CLUSTERS and spans.max() > 1e-3:
+        k, axis = divmod(int(spans.argmax()), len(profile))
+        values = profile[axis, boxes[k]]
+        low = values <= (values.min() + values.max()) / 2
+        boxes.append(boxes[k][~low])
+        boxes[k] = boxes[k][low]
+        for changed in (k, len(boxes) - 1):
+            spans[changed] = np.ptp(profile[:, boxes[changed]], axis=1)
+    cluster = np.empty(len(groups), np.int64)
+    for k, box in enumerate(boxes):
+        cluster[box] = k
+    return cluster[group], np.array(
+        [box[[(len(box) - 1) // 2, (len(box) + 1) // 2 % len(box)]] for box in boxes]
+    ).T
+
+
+def _tables(ensemble: Ensemble, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For two clusters of node: the pair's expected weight, and its cells' largest variance-to-mean ratio."""
+    partners = np.where(np.eye(groups.shape[1], dtype=bool), groups[1], groups[0])  # a group may be one node
+    law = ensemble.group_law(groups[0][:, None], partners)
+    mean, variance = law.mean, law.variance
+    dispersion = np.divide(variance, mean, out=np.zeros_like(mean), where=mean > 0)
+    return (
+        (mean + mean.T, np.maximum(dispersion, dispersion.T))
+        if ensemble.layout.directed
+        else (mean, dispersion)
+    )
+
+
+class Climber:
+    """Finds node sets that are locally best by Chernoff's bound, on the pairs not yet covered."""
+
+    def __init__(self, evidence: Evidence, code: Code, random: np.random.Generator) -> None:
+        from netmaxent._util.compiled import address_of
+
+        network, ensemble, n = evidence.network, evidence.ensemble, evidence.frame.size
+        self._random = random
+        law = ensemble.law(network.source, network.target)
+        bits = -law.log_sf(1.0 if network.weight is None else network.weight)
+        if np.isinf(bits).any():
+            evidence.refuse_impossible(network.source, network.target)
+        # Weight and surprise ride in one complex matrix, so that both are summed over the two directions.
+        values = (1.0 if network.weight is None else network.weight) + 1j * bits
+        off = network.source != network.target
+        half = sparse.csr_array((values[off], (network.source[off], network.target[off])), shape=(n, n))
+        pairs = (half + half.T).tocsr()
+        self._owner = np.repeat(np.arange(n), np.diff(pairs.indptr))
+        order = np.lexsort((random.random(pairs.nnz), -pairs.data.imag, self._owner))
+        self._graph = Adjacency(
+            pairs.indptr.astype(np.int64),
+            pairs.indices[order].astype(np.int64),
+            pairs.data.real[order],
+            pairs.data.imag[order],
+        )
+        cluster, groups = _clusters(ensemble)
+        mean, dispersion = map(np.ascontiguousarray, _tables(ensemble, groups))
+        self._expected = Expectation(cluster, mean, dispersion, np.zeros((n, 0), np.int64))
+        family, cells = ensemble.family, 1 + ensemble.layout.directed
+        self._objective = Objective(
+            address_of(family.chernoff), family.weighted, cells, code.fixed, code.each
+        )
+        self._scratch = Scratch(np.full(n, -1), np.empty(n, np.int64), np.empty((n, 4)))
+        self._members = np.empty(n, np.int64)
+        self._sprouts, self._ratios = np.empty((n, _SPROUT_SIZE), np.int64), np.zeros(n)
+        self._sprout(np.arange(n))
+        self._covered = 0
+        #: The local optima that no covering has touched since they were found, with their ratios.
+        self._optima: dict[tuple[int, ...], float] = {}
+        self._touched: list[np.ndarray] = []
+        self._tried = np.zeros(n, bool)
+
+    def _sprout(self, seeds: np.ndarray) -> None:
+        from netmaxent.patterns.subgraphs.climbing_kernels import sprout
+
+        state = self._graph, self._expected, self._objective, self._scratch
+        for at in range(0, len(seeds), _SEEDS_PER_CALL):
+            sprout(seeds[at : at + _SEEDS_PER_CALL], _SPROUT_REACH, self._sprouts, self._ratios, *state)
+
+    def _climb(self, start: np.ndarray) -> tuple[np.ndarray, int]:
+        """Climb until no pass gains, and note the optimum. Return it and the work done."""
+        from netmaxent.patterns.subgraphs.climbing_kernels import climb
+
+        size, best, total = len(start), -1.0, 0
+        self._members[:size] = start
+        state = self._graph, self._expected, self._objective, self._scratch
+        while True:
+            size, ratio, work = climb(self._members, size, *state)
+            total += work + _WORK_PER_CALL
+            nodes = np.sort(self._members[:size])
+            if tuple(nodes.tolist()) in self._optima:
+                return nodes, total
+            if ratio <= best * (1 + 1e-9):
+                break
+            best = ratio
+        if ratio > 0:
+            self._optima[tuple(nodes.tolist())] = ratio
+        return nodes, total
+
+    def search(self, count: int) -> list[np.ndarray]:
+        """Climb from more starts, within work that is linear in the edges. Return the best optima known."""
+        budget = _LEAST_WORK + _WORK_PER_EDGE * len(self._owner)
+        left = budget // 4
+        for start in self._touched:
+            if left > 0:
+                left -= self._climb(start)[1]
+        left, self._touched = budget, []
+        reached = np.zeros(len(self._tried) + 1, bool)  # the last entry serves the sprouts' padding
+        reached[-1] = True
+        seeds = np.flatnonzero((self._ratios > 0) & ~self._tried)
+        for seed in seeds[np.argsort(-self._ratios[seeds], kind="stable")]:
+            if left < 0:
+                break
+            sprout = self._sprouts[seed]
+            left -= _WORK_PER_CALL // 4
+            if not reached[sprout].all():
+                nodes, work = self._climb(sprout[sprout >= 0])
+                reached[nodes] = reached[sprout] = self._tried[seed] = True
+                left -= work
+        left = min(left, budget // 4)  # a small graph leaves time for random starts
+        edges = np.flatnonzero(self._graph.weight > 0 if left > 0 else [])
+        for edge in self._random.permutation(edges)[: left // _WORK_PER_CALL]:
+            if left > 0:
+                left -= self._climb(np.array([self._owner[edge], self._graph.neighbour[edge]]))[1]
+        return [np.array(nodes) for nodes in sorted(self._optima, key=self._optima.__getitem__)[::-1][:count]]
+
+    def neighbours(self, nodes: np.ndarray) -> list[np.ndarray]:
+        """The most promising sets with one node more or less; none if one node is too few to matter."""
+        if len(nodes) > _NEAR:
+            return []
+        (first, neighbour, weights, _), (cluster, means, _, within) = self._graph, self._expected
+        edges = np.concatenate([np.arange(first[u], first[u + 1]) for u in nodes])
+        weight = np.bincount(neighbour[edges], weights[edges], len(cluster))
+        outside = np.setdiff1d(np.flatnonzero(weight), nodes)
+        near = np.concatenate([nodes, outside[np.argsort(-weight[outside], kind="stable")[:_NEAR]]])
+        closed = (within[near, None] & within[nodes]).any(axis=2) | (near[:, None] == nodes)
+        mean = np.where(closed, 0, means[np.ix_(cluster[near], cluster[nodes])]).sum(axis=1)
+        order = np.argsort(np.sign(weight[near] - mean) * special.kl_div(weight[near], mean), kind="stable")
+        drops = order[order < len(nodes)][: _MOVES if len(nodes) > 2 else 0]
+        adds = order[order >= len(nodes)][-_MOVES:]
+        return [np.setxor1d(nodes, [near[k]]) for k in (*drops, *adds)]
+
+    def cover(self, nodes: np.ndarray) -> None:
+        """Leave the pairs among ``nodes`` out of all later searches."""
+        word, bit = divmod(self._covered, 63)
+        self._covered += 1
+        within = np.pad(self._expected.within, ((0, 0), (0, int(bit == 0))))
+        within[nodes, word] |= 1 << bit
+        self._expected = self._expected._replace(within=within)
+        inside = np.zeros(len(within) + 1, bool)
+        inside[nodes] = True
+        self._graph.weight[inside[self._owner] & inside[self._graph.neighbour]] = 0
+        members = set(nodes.tolist())
+        touched = [optimum for optimum in self._optima if len(members.intersection(optimum)) > 1]
+        touched.sort(key=self._optima.pop, reverse=True)
+        self._touched = [np.array(optimum) for optimum in touched]
+        stale = inside[self._sprouts].sum(axis=1) > 1
+        self._sprout(np.flatnonzero(stale))
+        self._tried[stale] = False
+        for optimum in self._touched:
+            self._tried[optimum] = False

@@ -1,0 +1,300 @@
+"""Local search for node sets with much information per bit. `climbing` describes the records."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from netmaxent._util.compiled import call, kernel, subroutine
+
+if TYPE_CHECKING:
+    from netmaxent.patterns.subgraphs.climbing import Adjacency, Expectation, Objective, Scratch
+
+#: The columns of `Scratch.adds`.
+_WEIGHT, _MEAN, _PAIRS, _DISPERSION = range(4)
+_PATIENCE = 4  # steps taken past the best set so far
+_OUTSIDE, _INSIDE = -1, -2
+
+
+class _Totals(NamedTuple):
+    """Over the pairs of a set that are not covered."""
+
+    weight: float
+    mean: float
+    pairs: float
+    dispersion: float  #: the largest
+
+
+@subroutine
+def _ratio(totals: _Totals, size: int, objective: Objective) -> float:
+    """Chernoff's bound on a set's information, per bit of description."""
+    weight, mean, pairs, dispersion = totals
+    if weight <= mean * (1 + 1e-9) or pairs == 0:
+        return 0.0
+    cells = pairs * objective.cells_per_pair
+    nats = call(objective.chernoff, (weight, max(mean, weight * 1e-30), cells, dispersion))
+    return nats / math.log(2) / (objective.fixed_bits + objective.bits_per_node * size)
+
+
+@subroutine
+def _is_open(within: np.ndarray, u: int, v: int) -> bool:
+    """Whether no earlier subgraph covers this pair."""
+    shared = 0
+    for word in range(within.shape[1]):
+        shared |= within[u, word] & within[v, word]
+    return shared == 0
+
+
+@subroutine
+def _best_neighbour(totals: _Totals, size: int, adds: np.ndarray, width: int, objective: Objective) -> int:
+    """The row of ``adds`` whose node gives the best set with ``size`` nodes, or -1 if none gives any."""
+    at, top = -1, 0.0
+    for k in range(width):
+        weight, mean, pairs = adds[k, _WEIGHT], adds[k, _MEAN], adds[k, _PAIRS]
+        dispersion = max(totals.dispersion, adds[k, _DISPERSION])
+        alike = at >= 0 and pairs == adds[at, _PAIRS] and dispersion >= adds[at, _DISPERSION]
+        if alike and weight <= adds[at, _WEIGHT] and mean >= adds[at, _MEAN]:
+            continue  # no better in any way, which spares the logarithms
+        grown = _Totals(totals.weight + weight, totals.mean + mean, totals.pairs + pairs, dispersion)
+        ratio = _ratio(grown, size, objective)
+        if ratio > top:
+            at, top = k, ratio
+    return at
+
+
+@subroutine
+def _admit(
+    members: np.ndarray, count: int, totals: _Totals, width: int, expected: Expectation, scratch: Scratch
+) -> tuple[_Totals, int]:
+    """Let ``members[count]`` join those before it. Returns the new totals and width of the frontier."""
+    (weight, mean, pairs, dispersion), (place, frontier, adds), u = totals, scratch, members[count]
+    for k in range(count):
+        if _is_open(expected.within, u, members[k]):
+            pair = expected.cluster[u], expected.cluster[members[k]]
+            mean += expected.mean[pair]
+            dispersion = max(dispersion, expected.dispersion[pair])
+            pairs += 1
+    at, place[u] = place[u], _INSIDE
+    if at >= 0:
+        weight += adds[at, _WEIGHT]
+        width -= 1
+        if at < width:
+            frontier[at], place[frontier[width]] = frontier[width], at
+            for column in range(4):
+                adds[at, column] = adds[width, column]
+    return _Totals(weight, mean, pairs, dispersion), width
+
+
+@subroutine
+def _widen(
+    members: np.ndarray,
+    count: int,
+    width: int,
+    reach: int,
+    graph: Adjacency,
+    expected: Expectation,
+    scratch: Scratch,
+) -> int:
+    """Bring the frontier up to date with the last of ``count`` members. Returns its new width."""
+    (place, frontier, adds), u, known = scratch, members[count - 1], width
+    for edge in range(graph.first[u], min(graph.first[u + 1], graph.first[u] + reach)):
+        v = graph.neighbour[edge]
+        if place[v] == _OUTSIDE and graph.weight[edge] > 0:
+            place[v], frontier[width] = width, v
+            for column in range(4):
+                adds[width, column] = 0.0
+            width += 1
+        if place[v] >= 0:
+            adds[place[v], _WEIGHT] += graph.weight[edge]
+    for member in range(count):  # a new neighbour meets every member, an old one only the last
+        v = members[member]
+        for k in range(known if v != u else 0, width):
+            if _is_open(expected.within, v, frontier[k]):
+                pair = expected.cluster[v], expected.cluster[frontier[k]]
+                adds[k, _MEAN] += expected.mean[pair]
+                adds[k, _DISPERSION] = max(adds[k, _DISPERSION], expected.dispersion[pair])
+                adds[k, _PAIRS] += 1
+    return width
+
+
+@subroutine
+def _grow(
+    members: np.ndarray,
+    size: int,
+    reach: int,
+    graph: Adjacency,
+    expected: Expectation,
+    objective: Objective,
+    scratch: Scratch,
+) -> tuple[int, float, int]:
+    """Add the best neighbour again and again. Returns the size and ratio of the best set, and the work done.
+
+    Only the first ``reach`` edges of a node are followed, and the set grows until ``members`` is full.
+    """
+    totals, best = _Totals(0.0, 0.0, 0.0, 0.0), 0.0
+    best_size, count, width, work = size, 0, 0, 0
+    while count < len(members) and count < best_size + _PATIENCE:
+        if count >= size:
+            at = _best_neighbour(totals, count + 1, scratch.adds, width, objective)
+            if at < 0:
+                break
+            members[count] = scratch.frontier[at]
+        totals, known = _admit(members, count, totals, width, expected, scratch)
+        count += 1
+        ratio = _ratio(totals, count, objective)
+        if count == size or (count > size and ratio > best):
+            best_size, best = count, ratio
+        width = _widen(members, count, known, reach, graph, expected, scratch)
+        work += 2 * width + count * (width - known + 1)
+    for k in range(width):
+        scratch.place[scratch.frontier[k]] = _OUTSIDE
+    for k in range(count):
+        scratch.place[members[k]] = _OUTSIDE
+    return best_size, best, work
+
+
+@subroutine
+def _widest(members: np.ndarray, size: int, without: int, expected: Expectation) -> tuple[float, int, int]:
+    """The largest dispersion among the members other than one, and the two members between which it lies."""
+    widest, first, second = 0.0, -1, -1
+    for a in range(size):
+        for b in range(a if a != without else 0):
+            dispersion = expected.dispersion[expected.cluster[members[a]], expected.cluster[members[b]]]
+            if dispersion > widest and b != without and _is_open(expected.within, members[a], members[b]):
+                widest, first, second = dispersion, a, b
+    return widest, first, second
+
+
+@subroutine
+def _tally(
+    members: np.ndarray,
+    k: int,
+    count: int,
+    sign: float,
+    graph: Adjacency,
+    expected: Expectation,
+    scratch: Scratch,
+) -> None:
+    """Add the pairs of member k to what each of the first ``count`` members adds, or take them away."""
+    (place, _, adds), u = scratch, members[k]
+    for edge in range(graph.first[u], graph.first[u + 1]):
+        if place[graph.neighbour[edge]] >= 0:
+            adds[place[graph.neighbour[edge]], _WEIGHT] += sign * graph.weight[edge]
+    for other in range(count):
+        if other != k and _is_open(expected.within, u, members[other]):
+            adds[other, _MEAN] += sign * expected.mean[expected.cluster[u], expected.cluster[members[other]]]
+            adds[other, _PAIRS] += sign
+
+
+@subroutine
+def _worst_member(
+    members: np.ndarray, count: int, adds: np.ndarray, expected: Expectation, objective: Objective
+) -> tuple[float, int]:
+    """The ratio of the first ``count`` members, and the one without which the ratio is highest."""
+    weight = mean = pairs = 0.0
+    for k in range(count):
+        weight += adds[k, _WEIGHT] / 2
+        mean += adds[k, _MEAN] / 2
+        pairs += adds[k, _PAIRS] / 2
+    dispersion, a, b = _widest(members, count, count, expected) if objective.weighted else (0.0, -1, -1)
+    worst, top = -1, -1.0
+    for k in range(count):
+        rest = _widest(members, count, k, expected)[0] if k in (a, b) else dispersion
+        shrunk = _Totals(weight - adds[k, _WEIGHT], mean - adds[k, _MEAN], pairs - adds[k, _PAIRS], rest)
+        ratio = _ratio(shrunk, count - 1, objective)
+        if ratio > top:
+            worst, top = k, ratio
+    return _ratio(_Totals(weight, mean, pairs, dispersion), count, objective), worst
+
+
+@subroutine
+def _shrink(
+    members: np.ndarray,
+    size: int,
+    graph: Adjacency,
+    expected: Expectation,
+    objective: Objective,
+    scratch: Scratch,
+) -> int:
+    """Drop the worst member again and again, moving it to the end. Returns the size of the best set."""
+    place, _, adds = scratch
+    for k in range(size):
+        place[members[k]] = k
+        for column in range(4):
+            adds[k, column] = 0.0
+    for k in range(size):
+        _tally(members, k, size, 1.0, graph, expected, scratch)
+    best, best_size, count = 0.0, size, size
+    while count >= 2 and count > best_size - _PATIENCE:
+        ratio, worst = _worst_member(members, count, adds, expected, objective)
+        if ratio > best:
+            best_size, best = count, ratio
+        count -= 1
+        members[worst], members[count] = members[count], members[worst]
+        place[members[worst]], place[members[count]] = worst, count
+        for column in range(4):
+            adds[worst, column] = adds[count, column]
+        _tally(members, count, count, -1.0, graph, expected, scratch)
+    for k in range(size):
+        place[members[k]] = _OUTSIDE
+    return best_size
+
+
+@kernel
+def climb(
+    members: np.ndarray,
+    size: int,
+    graph: Adjacency,
+    expected: Expectation,
+    objective: Objective,
+    scratch: Scratch,
+) -> tuple[int, float, int]:
+    """One pass of growing and shrinking: the new size, the ratio before the shrinking, and the work done."""
+    size, ratio, work = _grow(members, size, len(members), graph, expected, objective, scratch)
+    return _shrink(members, size, graph, expected, objective, scratch), ratio, work + size * size
+
+
+@subroutine
+def _best_partner(u: int, reach: int, graph: Adjacency, place: np.ndarray) -> int:
+    """The neighbour whose edge is most surprising together with the triangles on it, or -1."""
+    first, neighbour, weight, surprise = graph
+    stop = min(first[u + 1], first[u] + reach)
+    for edge in range(first[u], stop):
+        if weight[edge] > 0:
+            place[neighbour[edge]] = edge
+    partner, top = -1, 0.0
+    for edge in range(first[u], stop):
+        v, total = neighbour[edge], surprise[edge]
+        if weight[edge] > 0:
+            for onward in range(first[v], min(first[v + 1], first[v] + reach)):
+                if place[neighbour[onward]] >= 0 and weight[onward] > 0:
+                    total += surprise[onward] + surprise[place[neighbour[onward]]]
+            if total > top:
+                partner, top = v, total
+    for edge in range(first[u], stop):
+        place[neighbour[edge]] = _OUTSIDE
+    return partner
+
+
+@kernel
+def sprout(
+    seeds: np.ndarray,
+    reach: int,
+    sprouts: np.ndarray,
+    ratios: np.ndarray,
+    graph: Adjacency,
+    expected: Expectation,
+    objective: Objective,
+    scratch: Scratch,
+) -> None:
+    """Grow a small set from each seed, in bounded work, into its row of ``sprouts``, padded with -1."""
+    for u in seeds:
+        size, ratios[u] = 0, 0.0
+        partner = _best_partner(u, reach, graph, scratch.place)
+        if partner >= 0:
+            sprouts[u, 0], sprouts[u, 1] = u, partner
+            size, ratios[u], _ = _grow(sprouts[u], 2, reach, graph, expected, objective, scratch)
+        for k in range(size, sprouts.shape[1]):
+            sprouts[u, k] = -1

@@ -1,0 +1,1 @@
+"""Tiles: mining closed itemsets, and ranking the tiles that they span."""

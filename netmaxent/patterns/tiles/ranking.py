@@ -1,0 +1,238 @@
+"""Scores and rankings of tiles: sets of rows by sets of columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from netmaxent._util.checks import one_of, real_number, whole_number
+from netmaxent._util.progress import progress_bar
+from netmaxent.errors import InputError, warn
+from netmaxent.inference.inputs import data_and_model
+from netmaxent.io.gate import as_network
+from netmaxent.models.model import Model
+from netmaxent.network.labels import Labels
+from netmaxent.network.network import Network
+from netmaxent.patterns.scoring.cover import cover_by_submatrices
+from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
+from netmaxent.patterns.scoring.results import Ranking, Subgraph, Tile
+from netmaxent.patterns.tiles.cover import cover_by_itemsets
+from netmaxent.patterns.tiles.itemsets import MAX_ITEMSETS, mine
+
+MEASURES = ("compression", "area")
+
+
+def score_tile(
+    data: Any,
+    rows: Any,
+    columns: Any,
+    *,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    model: Model | None = None,
+    p: float | None = None,
+) -> Tile:
+    """Score one tile by self-information, compression ratio, p-value and likelihood ratio.
+
+    The tile may hold zeros; in weighted data it is judged by its total weight. In a graph both ``rows`` and
+    ``columns`` are nodes, and an undirected edge counts once.
+
+    Parameters
+    ----------
+    data : baskets, matrix, graph, Network or path
+    rows, columns : collections of labels
+    domain, directed, bipartite, self_loops : optional
+        As in `as_network`.
+    model : Model, optional
+        The prior knowledge. By default ``fit(data)``.
+    p : float, optional
+        The chance that a row or column is in a tile, for the description length. By default the density.
+
+    Returns
+    -------
+    Tile
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> G = nx.davis_southern_women_graph()
+    >>> tile = nm.score_tile(G, ["Nora Fayette", "Sylvia Avondale"], ["E12", "E13", "E14"])
+    >>> tile.edges, tile.ratio < 1
+    (6, True)
+    """
+    evidence = Evidence(
+        *data_and_model(
+            data,
+            model,
+            None,
+            cells=True,
+            domain=domain,
+            directed=directed,
+            bipartite=bipartite,
+            self_loops=self_loops,
+        )
+    )
+    return _tile(evidence, _submatrix(evidence, rows, columns), [], _code(evidence, p))
+
+
+def rank_tiles(
+    data: Any,
+    *,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    model: Model | None = None,
+    min_support: float | None = None,
+    top: int | None = 10,
+    budget: float | None = None,
+    p: float | None = None,
+    measure: str = "compression",
+    candidates: Iterable[Any] | None = None,
+    max_itemsets: int = MAX_ITEMSETS,
+    progress: bool | None = None,
+) -> Ranking[Tile]:
+    """Find the few tiles that say most beyond the model, for the least description.
+
+    Next in the ranking comes the candidate with the most information not yet covered, per bit of its
+    description. The ranking ends at ``top``, at ``budget``, or when no candidate adds anything.
+
+    Parameters
+    ----------
+    data : baskets, matrix, graph, Network or path
+    domain, directed, bipartite, self_loops : optional
+        As in `as_network`.
+    model : Model, optional
+        The prior knowledge. By default ``fit(data)``.
+    min_support : int or float, optional
+        The fewest rows of a candidate, as in `closed_itemsets`. By default it is chosen to keep the work
+        bounded, and the result's ``min_support`` says which.
+    top : int or None, default 10
+        The most tiles to return. Pass ``None`` to go by ``budget`` alone.
+    budget : float, optional
+        Stop before the description lengths add up to more than this many bits.
+    p : float, optional
+        The chance that a row or column is in a tile, for the description length. By default the density.
+        A smaller p favours smaller tiles.
+    measure : {"compression", "area"}
+        ``"area"`` is the baseline that takes the tile with the most uncovered ones, whatever the model.
+    candidates : iterable of Tile, Subgraph or (rows, columns), optional
+        Rank these, which may hold zeros, in place of the closed itemsets.
+    max_itemsets, progress
+        As in `closed_itemsets`.
+
+    Returns
+    -------
+    Ranking
+        A sequence of `Tile`.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> best = nm.rank_tiles(nx.davis_southern_women_graph())[0]
+    >>> best.columns, round(best.ratio, 3)
+    (['E9', 'E10', 'E12', 'E13', 'E14'], 0.698)
+    """
+    one_of("measure", measure, MEASURES)
+    top = None if top is None else whole_number("top", top)
+    left = np.inf if budget is None else real_number("budget", budget, above=0)
+    if candidates is not None and min_support is not None:
+        raise InputError("min_support is for mining candidates; give it or candidates, not both")
+    options: dict[str, Any] = {
+        "domain": domain,
+        "directed": directed,
+        "bipartite": bipartite,
+        "self_loops": self_loops,
+    }
+    if candidates is None and model is None:
+        data, options = by_presence(as_network(data, **options)), {}
+    evidence = Evidence(*data_and_model(data, model, None, cells=True, **options))
+    code, area, support = _code(evidence, p), measure == "area", None
+    if candidates is not None:
+        submatrices = _submatrices(evidence, candidates)
+        lengths = [code.length(len(submatrix.rows) + len(submatrix.columns)) for submatrix in submatrices]
+        order = cover_by_submatrices(evidence, submatrices, lengths, area)
+    elif evidence.ensemble.family.weighted:
+        raise InputError('mined tiles need a binary model; fit it with domain="binary", or pass candidates')
+    else:
+        mined = mine(evidence.network, min_support, max_itemsets, progress)
+        order, support = cover_by_itemsets(evidence, mined, code, area), mined.min_support
+
+    chosen: list[Submatrix] = []
+    tiles = []
+    with progress_bar(top, "tiles", progress) as bar:
+        for submatrix in islice(order, top):
+            tile = _tile(evidence, submatrix, chosen, code)
+            if (left := left - tile.description_length) < -1e-9:
+                break
+            chosen.append(submatrix)
+            tiles.append(tile)
+            bar.update()
+    return Ranking(Tile, tiles, "area" if area else "compression ratio", code.p, support)
+
+
+def by_presence(network: Network) -> Network:
+    """A network without its weights, and a warning if it had any."""
+    if network.weight is None:
+        return network
+    warn('tiles are mined on the non-zero cells, so the weights are ignored; read with domain="binary"')
+    return as_network(network, domain="binary")
+
+
+def _code(evidence: Evidence, p: float | None) -> Code:
+    if p is None:
+        p = evidence.density
+        if p >= 0.5:
+            warn(
+                f"the density is {p:.3g}, and with that as p a tile's description does not grow with its "
+                "size; pass a p below 0.5, such as p=0.25"
+            )
+        if p in (0, 1):
+            p = 0.5
+    return Code(p, sum(evidence.frame.shape))
+
+
+def _tile(evidence: Evidence, submatrix: Submatrix, earlier: list[Submatrix], code: Code) -> Tile:
+    return Tile(
+        rows=evidence.frame.rows.take(submatrix.rows),
+        columns=evidence.frame.columns.take(submatrix.columns),
+        description_length=code.length(len(submatrix.rows) + len(submatrix.columns)),
+        **evidence.report(submatrix, earlier),
+    )
+
+
+def _submatrix(evidence: Evidence, rows: Any, columns: Any) -> Submatrix:
+    frame = evidence.frame
+    return Submatrix(
+        _positions(frame.rows, rows, "rows", frame.side_names[0]),
+        _positions(frame.columns, columns, "columns", frame.side_names[1]),
+    )
+
+
+def _positions(labels: Labels, given: Any, side: str, what: str) -> np.ndarray:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise InputError(f"a tile's {side} must be a collection of labels, such as [{given!r}]")
+    positions = np.sort(labels.positions(Labels.checked(given, f"tile's {side}").values, what))
+    if not len(positions):
+        raise InputError(f"a tile's {side} cannot be empty")
+    return positions
+
+
+def _submatrices(evidence: Evidence, candidates: Any) -> list[Submatrix]:
+    if not isinstance(candidates, Iterable):
+        raise InputError(f"candidates must be a list of tiles, not a {type(candidates).__name__}")
+    submatrices = []
+    for each in candidates:
+        if isinstance(each, Tile):
+            each = each.rows, each.columns
+        elif isinstance(each, Subgraph):
+            each = each.nodes, each.nodes
+        if not isinstance(each, tuple | list) or len(each) != 2:
+            raise InputError(f"a candidate must be a Tile, a Subgraph or (rows, columns), not {each!r:.80}")
+        submatrices.append(_submatrix(evidence, *each))
+    return submatrices
