@@ -22,10 +22,16 @@ def triangles():
         draw.rewire(10 * draw.ecount())
         return len(draw.list_triangles())
 
-    ours = seconds(lambda: nm.significance(graph, "triangles", seed=1), repeats=2)
-    row = speedup("Triangles, 999 samples of as-22july06, against igraph", ours, 999 * seconds(peer, 5), 20)
+    ours, fitted = (
+        seconds(lambda model=model: nm.significance(graph, "triangles", model=model, seed=1), repeats=2)
+        for model in (None, "maxent")
+    )
+    name = "Default test of triangles, 999 samples of as-22july06"
+    row = speedup(f"{name}, against igraph", ours, 999 * seconds(peer, 5), 15)
     row.detail += " (999 times igraph's best of 5 samples)"
     yield row
+    detail = f"{ours:.3g} s against {fitted:.3g} s"
+    yield Row(f'{name}: time over that of model="maxent"', ours / fitted, at_most=3, detail=detail)
 
 
 def projection():

@@ -8,7 +8,7 @@ from typing import Any
 import netmaxent as nm
 from netmaxent.cli import common, pictures, reading
 from netmaxent.io.write import format_for
-from netmaxent.models.swap_model import KEEPS, METHODS, SwapModel
+from netmaxent.models.swap_model import KEEPS, LAWS, METHODS, SwapModel
 
 
 def register(subparsers: Any) -> None:
@@ -16,13 +16,9 @@ def register(subparsers: Any) -> None:
     summary = "draw a uniformly random network with exactly the degrees of a network"
     parser = subparsers.add_parser("rewire", help=summary, description=summary)
     reading.add_input(parser)
-    group = parser.add_argument_group("the chain")
-    group.add_argument("--method", choices=METHODS, help="default: the faster that applies")
-    group.add_argument("--sweeps", type=int, metavar="N", help="its length (default: fixed by a pilot run)")
-    group.add_argument(
-        "--keep",
-        choices=KEEPS,
-        help="with weights: keep strengths, which gives a far denser network (default), or move the edges",
+    add_chain(parser, "the chain")
+    parser.add_argument(
+        "--law", choices=LAWS, help="uniform on the matchings of stubs; the draw holds counts"
     )
     common.add_seed(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
@@ -30,11 +26,26 @@ def register(subparsers: Any) -> None:
     parser.set_defaults(run=run)
 
 
+def add_chain(parser: argparse.ArgumentParser, title: str) -> None:
+    """Add ``--method``, ``--sweeps`` and ``--keep``."""
+    group = parser.add_argument_group(title)
+    group.add_argument("--method", choices=METHODS, help="default: the faster that applies")
+    group.add_argument("--sweeps", type=int, metavar="N", help="its length (default: fixed by a pilot run)")
+    group.add_argument(
+        "--keep",
+        choices=KEEPS,
+        help="with weights: the strengths, which gives a far denser network (default); the degrees, moving "
+        "edges and weights; or the topology, moving the weights alone",
+    )
+
+
 def run(args: argparse.Namespace) -> None:
     """Run one chain, and write where it ends."""
     if args.output:
         format_for(args.output)
-    model = SwapModel(reading.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep)
+    model = SwapModel(
+        reading.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep, law=args.law
+    )
     network = model.sample(seed=args.seed, output="network")
     facts = {"method": model.method, "sweeps": model.sweeps, "keep": model.keep, "seed": args.seed}
     pictures.draw(

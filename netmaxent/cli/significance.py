@@ -8,13 +8,20 @@ from typing import Any
 import netmaxent as nm
 from netmaxent._util.display import columns_of, whole_text
 from netmaxent.cli import common, fitting, pictures, reading
+from netmaxent.cli.rewire import add_chain
 from netmaxent.cli.tiles import support
 from netmaxent.errors import InputError
+from netmaxent.inference.correction import CORRECTIONS
+from netmaxent.inference.nulls import NAMED
 from netmaxent.inference.result import ALTERNATIVES
 from netmaxent.statistics.built_in import BUILT_IN
 
 _STATISTICS = (*BUILT_IN, "itemsets")
-_FIELDS = ("observed", "mean", "std", "z", "pvalue", "low", "high", "zeros", "undefined", "absent")
+_CHAIN = ("method", "sweeps", "keep")
+_FIELDS = (
+    *("statistic", "observed", "mean", "std", "z", "pvalue", "adjusted_pvalue", "low", "high", "zeros"),
+    *("undefined", "absent", "samples", "effective_samples", "alternative", "correction", "calibrated"),
+)
 
 
 def register(subparsers: Any) -> None:
@@ -34,15 +41,27 @@ def register(subparsers: Any) -> None:
         metavar="N",
         help="for itemsets, which counts the closed ones by size: a count of rows, or a fraction",
     )
-    parser.add_argument(
-        "--null",
-        choices=("maxent", "swap"),
-        default="maxent",
-        help="keep the degrees on average (default), or exactly",
+    null = parser.add_mutually_exclusive_group()
+    null.add_argument(
+        "--model",
+        choices=NAMED,
+        help="exact degrees (the default, unless a flag asks for a fit), or a fitted model, whose p-value is "
+        "not calibrated",
     )
+    null.add_argument(
+        "--null",
+        choices=NAMED,
+        help="as --model, but swap runs a whole chain for each sample, which is slower",
+    )
+    add_chain(parser, "the chain (each of these gives every sample a chain of its own)")
     parser.add_argument("--samples", type=int, default=999, metavar="N", help="default: %(default)s")
     parser.add_argument(
         "--alternative", choices=ALTERNATIVES, default="two-sided", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--correction",
+        choices=[name or "none" for name in CORRECTIONS],
+        help="for a statistic with many entries (default: none)",
     )
     parser.add_argument("--workers", type=int, metavar="N", help="cores to use; -1 for all (default: 1)")
     common.add_seed(parser)
@@ -61,21 +80,39 @@ def run(args: argparse.Namespace) -> None:
     def itemsets(network: nm.Network) -> Any:
         return nm.closed_itemsets(network, min_support).count_by_size()
 
-    if args.null == "swap":
-        fitting.refuse_options(args, "--null swap fits nothing")
+    needs_weights = args.statistic in BUILT_IN and BUILT_IN[args.statistic].weighted
+    if needs_weights and args.weight is None and not args.categorical:
+        args.weight = True
     data = reading.read_input(args)
-    model = nm.SwapModel(data) if args.null == "swap" else fitting.fit_model(args, data)
-    statistic = args.statistic or ("butterflies" if model.bipartite else "triangles")
+    bipartite = args.categorical or data.bipartite
+    statistic = args.statistic or ("butterflies" if bipartite else "triangles")
+    model = _model(args, data)
+    # Itemsets ignore weights, as most built-in statistics do.
+    presence = statistic == "itemsets" and (model in (None, "swap") or model.domain == "binary")
     result = nm.significance(
         data,
         itemsets if statistic == "itemsets" else statistic,
+        domain="binary" if presence else None,
         model=model,
         samples=args.samples,
         alternative=args.alternative,
+        correction=None if args.correction == "none" else args.correction,
         seed=args.seed,
         workers=args.workers,
     )
-    facts = {name: getattr(result, name) for name in ("statistic", *_FIELDS, "samples", "alternative")}
-    text = whole_text(result)
+    facts = {name: getattr(result, name) for name in _FIELDS}
+    facts |= {"null": "maxent" if isinstance(model, nm.Model) else "swap", "null_in_words": result.null}
     pictures.draw(args, lambda ax: nm.plot.significance(result, ax=ax))
-    common.emit_table(args, columns_of(result), facts | {"null": args.null, "seed": args.seed}, text)
+    common.emit_table(args, columns_of(result), facts | {"seed": args.seed}, whole_text(result))
+
+
+def _model(args: argparse.Namespace, data: Any) -> Any:
+    """What the flags ask for, as the ``model`` of `significance`."""
+    name, chain, fit = args.model or args.null, common.given(args, _CHAIN), fitting.fit_flags(args)
+    if name == "maxent" or (name is None and fit and not chain):
+        common.refuse(chain, "has no effect: a fitted model runs no chain")
+        return fitting.fit_model(args, data)
+    common.refuse([flag for flag in fit if flag != "law"], "has no effect: exact degrees fit nothing")
+    if args.null or chain or fit:
+        return nm.SwapModel(data, **common.given(args, (*_CHAIN, "law")))
+    return name

@@ -10,14 +10,14 @@ from typing import Any
 from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
 from netmaxent._util.display import Tabular, printable
+from netmaxent.inference.monte_carlo import Settings, monte_carlo
+from netmaxent.inference.nulls import null_for
 from netmaxent.inference.result import Significance
-from netmaxent.inference.significance import significance
+from netmaxent.inference.statistic import data_and_statistic
 from netmaxent.io.gate import as_network
 from netmaxent.models.fit import fit
-from netmaxent.models.null import NullModel
+from netmaxent.models.null import NullModel, draw
 from netmaxent.models.swap_model import SwapModel
-from netmaxent.network.frame import frame_of
-from netmaxent.statistics.built_in import resolve_statistic, statistic_name
 
 _TIMING_SECONDS = 0.1
 
@@ -48,8 +48,9 @@ class Comparison(Tabular):
 
     def _title(self) -> str:
         return (
-            f"{printable(self.maxent.statistic)} against {self.maxent.samples:,} samples of each null: "
-            "expected degrees (maxent) and exact degrees (swap)"
+            f"{printable(self.maxent.statistic)} against {self.maxent.samples:,} samples of each null."
+            f"\nswap: {self.swap.null}. This is the exact test."
+            f"\nmaxent: {printable(self.maxent.null)}. Fitted to this data, its p-value is not calibrated."
         )
 
     def _columns(self) -> dict[str, Any]:
@@ -73,7 +74,7 @@ def _time_of_a_draw(model: NullModel, root: int, samples: int) -> float:
     """The mean over as many draws, up to ``samples``, as fit in a moment."""
     began, count = time.perf_counter(), 0
     while count == 0 or (count < samples and time.perf_counter() - began < _TIMING_SECONDS):
-        model._draw(root, count)
+        draw(model, root, count)
         count += 1
     return (time.perf_counter() - began) / count
 
@@ -91,6 +92,10 @@ def compare_nulls(
     seed: Any = None,
 ) -> Comparison:
     """Does the choice of null change the answer? Tests a statistic with expected and with exact degrees.
+
+    Where they differ, believe ``swap``. The MaxEnt model is fitted to the data under test, which shifts its
+    samples: it both finds structure in noise and hides real effects. Where the statistic sees weights, both
+    nulls keep the strengths.
 
     Parameters
     ----------
@@ -112,26 +117,28 @@ def compare_nulls(
     --------
     >>> import netmaxent as nm, networkx as nx
     >>> both = nm.compare_nulls(nx.karate_club_graph(), "triangles", seed=1)
-    >>> both.observed, both.maxent.std > both.swap.std
-    (45.0, True)
+    >>> both.observed, both.maxent.calibrated, both.swap.calibrated
+    (45.0, False, True)
     """
     samples, root = whole_number("samples", samples, 1), seeds.root(seed)
-    network = as_network(
-        data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
-    )
-    measure: Any = resolve_statistic(statistic, frame_of(network))
-    output = "network"
-    if callable(statistic):  # significance gets a Network, and the statistic must still get the user's type
-        measure.__name__, output = statistic_name(statistic), frame_of(network).origin.kind
-        statistic = measure
+    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
+    network, measure = data_and_statistic(data, statistic, None, weight, options)
+    if measure.weighted is False:
+        network = as_network(network, domain="binary")
     results, seconds, setup = {}, {}, {}
     builders: dict[str, Callable[[Any], NullModel]] = {"maxent": fit, "swap": SwapModel}
     for stream, (null, build) in enumerate(builders.items()):
         began = time.perf_counter()
         model = build(network)
-        model._draw(root, 0, output)
+        draw(model, root, 0, measure.output)
         warm = time.perf_counter() - began
         seconds[null] = _time_of_a_draw(model, root, samples)
         setup[null] = max(warm - seconds[null], 0)
-        results[null] = significance(network, statistic, model=model, samples=samples, seed=[root, stream])
+        results[null] = monte_carlo(
+            network,
+            measure,
+            null_for(network, model, measure.weighted),
+            seeds.root([root, stream]),
+            Settings(samples),
+        )
     return Comparison(results["maxent"], results["swap"], seconds, setup)

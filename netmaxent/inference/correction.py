@@ -8,7 +8,7 @@ import numpy as np
 
 from netmaxent._util.checks import one_of, real_number
 
-CORRECTIONS = ("fdr", "bonferroni", None)
+CORRECTIONS = ("fdr", "holm", "bonferroni", None)
 
 
 def checked_level(alpha: Any, correction: Any) -> float:
@@ -24,11 +24,29 @@ def significant(
 
     ``repeats`` says how many hypotheses share each p-value.
     """
+    return adjusted(pvalue, tests, correction, repeats) <= alpha
+
+
+def adjusted(
+    pvalue: np.ndarray, tests: int, correction: str | None, repeats: np.ndarray | None = None
+) -> np.ndarray:
+    """The least level at which each p-value is significant, with the arguments of `significant`.
+
+    For the k-th smallest of m p-values, and never above 1:
+
+        bonferroni   m p_k
+        holm         the largest (m - j + 1) p_j over j <= k
+        fdr          the least m p_j / j over j >= k (Benjamini and Hochberg)
+    """
     if correction is None:
-        return pvalue <= alpha
+        return pvalue
     if correction == "bonferroni":
-        return pvalue * tests <= alpha
-    order = np.argsort(pvalue)
-    rank = np.arange(1, len(order) + 1) if repeats is None else np.cumsum(repeats[order])
-    ordered = pvalue[order]
-    return pvalue <= ordered[ordered * tests <= alpha * rank].max(initial=-1)
+        return np.minimum(pvalue * tests, 1)
+    order, result = np.argsort(pvalue), np.empty(len(pvalue))
+    count = np.ones(len(order), np.int64) if repeats is None else repeats[order]
+    rank = np.cumsum(count)
+    if correction == "holm":
+        result[order] = np.maximum.accumulate(pvalue[order] * (tests - rank + count))
+    else:
+        result[order] = np.minimum.accumulate((pvalue[order] * tests / rank)[::-1])[::-1]
+    return np.minimum(result, 1)

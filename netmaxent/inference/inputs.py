@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from netmaxent.errors import InputError
@@ -12,6 +13,7 @@ from netmaxent.models.model import Model
 from netmaxent.models.null import NullModel
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 
 
 def data_and_model(
@@ -28,4 +30,26 @@ def data_and_model(
         raise InputError(f"model must be a fitted model, such as nm.fit(data), not {type(model).__name__}")
     if cells and not isinstance(model, Model):
         raise InputError(f"a {type(model).__name__} has no probabilities of edges; use a model from nm.fit")
-    return conform(data, frame_of(model), weight), model
+    return read_as_model(data, model, weight, options), model
+
+
+def read_as_model(data: Any, model: NullModel, weight: Hashable | None, options: dict[str, Any]) -> Network:
+    """The data read as the model's own was, in its positions. Input options must agree with the model."""
+    frame, given = frame_of(model), Options(weight, **options)
+    wanted = {
+        "domain": given.domain,
+        "directed": given.directed,
+        "bipartite": None if given.bipartite is None else given.wants_sides,
+        "self_loops": given.self_loops,
+    }
+    for name, value in wanted.items():
+        if value not in (None, getattr(model, name)):
+            raise InputError(
+                f"{name}={value!r} does not agree with the model ({frame}); make the model with that option"
+            )
+    origin = replace(
+        frame.origin,
+        dropped_loops=frame.origin.dropped_loops or given.self_loops is False,
+        redirected=frame.origin.redirected or given.directed is not None,
+    )
+    return conform(data, replace(frame, origin=origin), weight)

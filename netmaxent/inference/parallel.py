@@ -8,6 +8,7 @@ import os
 import pickle
 import platform
 import sys
+import threading
 import uuid
 import warnings
 from collections import OrderedDict
@@ -18,8 +19,10 @@ from typing import Any
 
 from netmaxent._util.checks import whole_number
 from netmaxent.errors import InputError
+from netmaxent.inference import shipping
 
-Job = Callable[[int], Any]
+#: Gives one value for each of some indices, as it computes them.
+Job = Callable[[range], Iterator[Any]]
 Batches = Generator[tuple[range, list[Any]], None, None]
 
 _BATCHES_PER_WORKER = 32
@@ -52,42 +55,38 @@ def checked_workers(workers: Any, executor: Any) -> int | None:
     return whole_number("workers (or -1 for all cores)", workers, 1)
 
 
-def run(job: Job, count: int, workers: int | None, executor: Any, *, releases_gil: bool) -> Batches:
-    """Yield ``(indices, [job(k) for k in indices])`` as batches end. Closing cancels what is left."""
-    if _is_dask(executor):
-        yield from _on_dask(job, count, workers, executor)
-    elif executor is not None:
-        width = workers or getattr(executor, "_max_workers", None) or _cores()
-        yield from _on_executor(job, count, width, executor)
-    elif workers is None or workers == 1:
-        yield from ((range(k, k + 1), [job(k)]) for k in range(count))
-    elif releases_gil:
-        with ThreadPoolExecutor(workers) as pool:
-            yield from _on_executor(job, count, workers, pool)
+def run(
+    job: Job, count: int, workers: int | None, executor: Any, *, threads: bool, parts: list[range] | None
+) -> Batches:
+    """Yield ``(indices, values)`` for all indices below ``count``, as they end. Closing cancels what is left.
+
+    ``threads`` says that the job releases the GIL, and ``parts`` that it must get just these ranges.
+    """
+    if executor is None and workers in (None, 1):
+        for part in parts or [range(count)]:
+            yield from ((range(k, k + 1), [value]) for k, value in zip(part, job(part), strict=True))
+    elif _is_dask(executor):
+        width = workers or max(sum(executor.nthreads().values()), 8)  # an adaptive cluster may start empty
+        yield from _on_dask(job, parts or _batches(count, width), executor)
     else:
-        yield from _on_processes(job, count, workers)
+        width = workers or getattr(executor, "_max_workers", None) or _cores()
+        batches = parts or _batches(count, width)
+        if executor is not None:
+            yield from _on_executor(job, batches, width, executor)
+        elif threads:
+            with ThreadPoolExecutor(width) as pool:
+                yield from _on_executor(job, batches, width, pool)
+        else:
+            yield from _on_processes(job, batches, width)
 
 
-def _batches(count: int, width: int) -> Iterator[range]:
+def _batches(count: int, width: int) -> list[range]:
     size = math.ceil(count / (width * _BATCHES_PER_WORKER))
-    return (range(start, min(start + size, count)) for start in range(0, count, size))
-
-
-def _packed(job: Job) -> bytes:
-    """The job as bytes for this run's own workers. Unlike pickle, cloudpickle takes lambdas and closures."""
-    import cloudpickle
-
-    try:
-        return cloudpickle.dumps(job)
-    except Exception as error:
-        raise InputError(
-            f"the statistic or the data cannot be sent to other processes ({error}); "
-            "leave out workers, or pass executor=ThreadPoolExecutor()"
-        ) from error
+    return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def _run_batch(job: Job, indices: range) -> list[Any]:
-    return [job(k) for k in indices]
+    return list(job(indices))
 
 
 def _this_worker() -> str:
@@ -104,16 +103,18 @@ def _run_named(name: str, packed: bytes | None, indices: range) -> tuple[str, li
     return _this_worker(), None if job is None else _run_batch(job, indices)
 
 
-def _on_executor(job: Job, count: int, width: int, executor: Executor) -> Batches:
+def _on_executor(job: Job, batches: list[range], width: int, executor: Executor) -> Batches:
     """An executor cannot address its workers, so batches carry the job at first and while one lacks it."""
-    packed = None if isinstance(executor, ThreadPoolExecutor) else _packed(job)
-    name, waiting = uuid.uuid4().hex, enumerate(_batches(count, width))
+    packed = None if isinstance(executor, ThreadPoolExecutor) else shipping.packed(job)
+    name, waiting = uuid.uuid4().hex, enumerate(batches)
     running: dict[Any, range] = {}
     lacking: set[str] = set()
+    ended = threading.Event()  # a thread cannot be cancelled, so it looks after each value
 
     def submit(indices: range, with_job: bool) -> None:
         if packed is None:
-            running[executor.submit(lambda: ("", _run_batch(job, indices)))] = indices
+            values = itertools.takewhile(lambda _: not ended.is_set(), job(indices))
+            running[executor.submit(lambda: ("", list(values)))] = indices
         else:
             running[executor.submit(_run_named, name, packed if with_job else None, indices)] = indices
 
@@ -133,36 +134,40 @@ def _on_executor(job: Job, count: int, width: int, executor: Executor) -> Batche
                     lacking.discard(worker)
                     yield indices, values
     finally:
+        ended.set()
         for future in running:
             future.cancel()
 
 
-def _on_processes(job: Job, count: int, workers: int) -> Batches:
-    """loky's workers do not import the main script, so it needs no guard. They serve the next call too."""
+def _on_processes(job: Job, batches: list[range], workers: int) -> Batches:
+    """loky's workers do not import the main script, so it needs no guard. They serve the next call too.
+
+    loky replaces them when their environment changes, which it does with the user's code.
+    """
     import loky
 
     threads = str(max(_cores() // workers, 1))
     limits = {name: os.environ.get(name, threads) for name in _THREAD_LIMITS}
-    pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=limits)
-    with closing(_on_executor(job, count, workers, pool)) as batches:
+    environment = limits | {"NETMAXENT_CODE_VERSION": shipping.code_version()}
+    pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=environment)
+    with closing(_on_executor(job, batches, workers, pool)) as results:
         try:
-            for batch in batches:  # noqa: UP028 (yield from would cancel the futures before the pool ends)
+            for batch in results:  # noqa: UP028 (yield from would cancel the futures before the pool ends)
                 yield batch
         except BaseException:
             pool.shutdown(kill_workers=True)
             raise
 
 
-def _on_dask(job: Job, count: int, workers: int | None, client: Any) -> Batches:
+def _on_dask(job: Job, parts: list[range], client: Any) -> Batches:
     """The job is itself a task, not scattered data, so that the scheduler can restore it after a loss."""
     from distributed import as_completed
 
     name = uuid.uuid4().hex
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        shared = client.submit(pickle.loads, _packed(job), key=f"netmaxent-model-{name}")
-    width = workers or max(sum(client.nthreads().values()), 8)  # an adaptive cluster may start empty
-    batches = {f"netmaxent-samples-{name}{k:x}": batch for k, batch in enumerate(_batches(count, width))}
+        shared = client.submit(pickle.loads, shipping.packed(job), key=f"netmaxent-model-{name}")
+    batches = {f"netmaxent-samples-{name}{k:x}": batch for k, batch in enumerate(parts)}
     futures = client.map(_run_batch, [shared] * len(batches), list(batches.values()), key=list(batches))
     try:
         for future in as_completed(futures, loop=client.loop):

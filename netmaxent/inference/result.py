@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 import math
+import numbers
 import warnings
 from typing import Any
 
 import numpy as np
 
-from netmaxent._util.display import Tabular, printable
+from netmaxent._util.display import ROWS_SHOWN, Tabular, printable
+from netmaxent.inference.correction import adjusted
+from netmaxent.inference.nulls import Null
 from netmaxent.inference.values import Table
 
 ALTERNATIVES = ("two-sided", "greater", "less")
+NOT_CALIBRATED = (
+    "This p-value is not calibrated: the model was fitted to the data under test, and finds structure in "
+    "noise."
+)
 _TIE = 1e-12
 
 
-def _compare(observed: np.ndarray, null: np.ndarray, alternative: str) -> dict[str, np.ndarray]:
+def _compare(
+    observed: np.ndarray, null: np.ndarray, alternative: str, correction: str | None
+) -> dict[str, np.ndarray]:
     """Every field of `Significance`, for each column."""
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # an entry that no sample defines comes out NaN
@@ -29,6 +38,8 @@ def _compare(observed: np.ndarray, null: np.ndarray, alternative: str) -> dict[s
         greater, less = (above + 1) / (defined + 1), (below + 1) / (defined + 1)
         both = np.minimum(2 * np.minimum(greater, less), 1)
         pvalue = dict(zip(ALTERNATIVES, (both, greater, less), strict=True))[alternative]
+        tested, corrected = ~np.isnan(observed) & (defined > 0), np.full(len(observed), np.nan)
+        corrected[tested] = adjusted(pvalue[tested], int(tested.sum()), correction)
         mean, std = np.nanmean(null, axis=0), np.nanstd(null, axis=0, ddof=1)
         flat = (defined > 1) & (np.nanmax(null, axis=0) - np.nanmin(null, axis=0) <= slack)
         mean, std = np.where(flat, np.nanmax(null, axis=0), mean), np.where(flat, 0, std)
@@ -39,11 +50,12 @@ def _compare(observed: np.ndarray, null: np.ndarray, alternative: str) -> dict[s
             "mean": mean,
             "std": std,
             "z": np.where(np.minimum(above, below) == defined, np.nan, (observed - mean) / std),
-            "pvalue": np.where(np.isnan(observed) | (defined == 0), np.nan, pvalue),
+            "pvalue": np.where(tested, pvalue, np.nan),
             "low": ordered[last // 20, columns],
             "high": ordered[last - last // 20, columns],
             "zeros": np.count_nonzero(null == 0, axis=0),
             "undefined": len(null) - defined,
+            "adjusted_pvalue": corrected,
         }
 
 
@@ -58,34 +70,58 @@ class Significance(Tabular):
     mean, std : those of the samples, with ``ddof=1``
     z : ``(observed - mean) / std``; NaN if every sample ties with the data
     pvalue : ``(count + 1) / (samples + 1)``, ties included; if two-sided, twice the smaller tail
+    adjusted_pvalue : ``pvalue`` after the ``correction`` for all entries; the same without one
     low, high : the 5% and 95% points of the samples, each the nearest drawn value on the outer side
     zeros : how many samples gave 0
     undefined : how many gave NaN or None; the other fields rest on the remaining samples
     absent : how many lacked the key or index, and count as `missing`
     null_values : an array with one row a sample, or a dict of arrays
+    null : str
+        The null, in words.
+    calibrated : bool
+        False if the null is a MaxEnt model fitted to this very data, whose p-values can be far too small.
+    effective_samples : int
+        How many independent samples the null values are worth: the least over the entries.
     missing : float
     statistic, alternative : str
+    correction : str or None
     samples : int
     """
 
-    def __init__(self, statistic: str, table: Table, alternative: str) -> None:
-        self.statistic, self.alternative, self.missing = statistic, alternative, table.missing
+    def __init__(
+        self,
+        statistic: str,
+        table: Table,
+        null: Null,
+        autocorrelation: np.ndarray,
+        alternative: str,
+        correction: str | None,
+    ) -> None:
+        self.statistic, self.null, self.calibrated = statistic, null.words, null.calibrated
+        self.alternative, self.correction, self.missing = alternative, correction, table.missing
         self.samples = len(table.cells) - 1
         self._table = table
-        self._fields = _compare(table.cells[0], table.cells[1:], alternative)
+        self._fields = _compare(table.cells[0], table.cells[1:], alternative, correction)
         self._fields["absent"] = table.absent[1:].sum(axis=0)
+        worth = (self.samples - self._fields["undefined"]) / autocorrelation
+        tested = ~np.isnan(self._fields["pvalue"])
+        self.effective_samples = math.ceil(worth[tested].min() if tested.any() else worth.max(initial=0))
         field = {name: table.shaped(values) for name, values in self._fields.items()}
         self.observed, self.mean, self.std = field["observed"], field["mean"], field["std"]
         self.z, self.pvalue, self.low, self.high = field["z"], field["pvalue"], field["low"], field["high"]
         self.zeros, self.undefined, self.absent = field["zeros"], field["undefined"], field["absent"]
-        self.null_values = table.shaped(table.cells[1:])
+        self.adjusted_pvalue, self.null_values = field["adjusted_pvalue"], table.shaped(table.cells[1:])
 
     def _title(self) -> str:
         title = f"{printable(self.statistic)} against {self.samples:,} samples, {self.alternative}"
+        if self.correction is not None:
+            title += f", with the {self.correction} correction"
+        if self.effective_samples < self.samples:
+            title += f"; {self.effective_samples:,} effective samples"
         if self._table.absent.any():
             filler = "are undefined" if math.isnan(self.missing) else f"count as {self.missing:g}"
             title += f"; absent entries {filler}"
-        return title
+        return f"{title}.\nNull: {printable(self.null)}." + ("" if self.calibrated else f"\n{NOT_CALIBRATED}")
 
     def _columns(self) -> dict[str, Any]:
         keys, shape = self._table.keys, self._table.shape
@@ -96,5 +132,12 @@ class Significance(Tabular):
         return dict(self._fields)
 
     def _shown(self) -> dict[str, Any]:
-        counts = ("zeros", "undefined", "absent")
-        return {name: x for name, x in self._columns().items() if name not in counts or x.any()}
+        """Without the columns that say nothing. Of a long list of names, the largest z-scores come first."""
+        idle = {name for name in ("zeros", "undefined", "absent") if not self._fields[name].any()}
+        if self.correction is None:
+            idle.add("adjusted_pvalue")
+        shown, keys = {name: x for name, x in self._columns().items() if name not in idle}, self._table.keys
+        if keys is None or len(keys) <= ROWS_SHOWN or all(isinstance(key, numbers.Real) for key in keys):
+            return shown
+        order = np.argsort(-np.nan_to_num(np.abs(self._fields["z"])), kind="stable").tolist()
+        return {name: [x[k] for k in order] for name, x in shown.items()}

@@ -37,8 +37,13 @@ class NullModel(Framed, ABC):
         return self._stream(self._draw, count, seed, output)
 
     def _stream(
-        self, draw: Callable[[int, int, str], Network], count: int, seed: Any, output: str | None
+        self, make: Callable[[int, int, str], Network], count: int, seed: Any, output: str | None
     ) -> Iterator[Any]:
         count, kind = whole_number("count", count), export.resolve(self._frame, output)
         root = seeds.root(seed)
-        return (exported(draw(root, index, kind), kind) for index in range(count))
+        return (exported(make(root, index, kind), kind) for index in range(count))
+
+
+def draw(model: NullModel, root: int, index: int, output: str = "network") -> Network:
+    """Item ``index`` of the model's samples for the seed ``root``, refused if ``output`` cannot hold it."""
+    return model._draw(root, index, output)

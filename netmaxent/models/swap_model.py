@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import itertools
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, whole_number
@@ -13,16 +18,20 @@ from netmaxent.models.null import NullModel
 from netmaxent.network import export
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.sampling.chains.chain import Chain
 from netmaxent.sampling.chains.degree_chain import DegreeChain
 from netmaxent.sampling.chains.length import pilot_length
 from netmaxent.sampling.chains.mixing import Mixing, trace
 from netmaxent.sampling.chains.strength_chain import StrengthChain
+from netmaxent.sampling.chains.stub_chain import StubChain
+from netmaxent.sampling.chains.weight_chain import WeightChain
 
 METHODS = ("swap", "curveball")
-KEEPS = ("strength", "degree")
+KEEPS = ("strength", "degree", "topology")
+LAWS = ("poisson",)
 _MAX_SWEEPS = 10**9
-_WORK_PER_CALL = 2 * 10**7  # edges times sweeps; Python sees Ctrl-C only between calls of a kernel
+_SAMPLES_PER_LENGTH = 10  # along one chain, so many samples are taken in the sweeps of a burn-in
 
 
 class SwapModel(NullModel):
@@ -41,9 +50,13 @@ class SwapModel(NullModel):
     sweeps : int, optional
         The length of each chain: attempts per edge, or rounds of trades or of δ-swaps. By default a pilot
         run fixes it when it is first needed.
-    keep : {"strength", "degree"}, optional
+    keep : {"strength", "degree", "topology"}, optional
         For weighted data. ``"strength"``, the default, makes δ-swaps, whose samples are usually far denser
-        than the data. ``"degree"`` moves edges with their weights.
+        than the data. ``"degree"`` moves the edges, and the weights among them. ``"topology"`` leaves the
+        edges and permutes their weights.
+    law : {"poisson"}, optional
+        Uniform on the matchings of stubs, in place of the networks: the Poisson model given its strengths.
+        Weights must be whole, and samples hold counts.
 
     Examples
     --------
@@ -66,21 +79,18 @@ class SwapModel(NullModel):
         method: str | None = None,
         sweeps: int | None = None,
         keep: str | None = None,
+        law: str | None = None,
     ) -> None:
         one_of("method", method, [None, *METHODS])
         one_of("keep", keep, [None, *KEEPS])
+        one_of("law", law, [None, *LAWS])
         self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0)
         self._data = as_network(
             data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
         )
-        self._frame = frame_of(self._data)
-        self._chain: Chain
-        if self.domain == "binary" or keep == "degree":
-            self._chain = DegreeChain(self._data, method)
-        elif method == "curveball":
-            raise InputError('trades cannot keep strengths; use method="swap", or keep="degree"')
-        else:
-            self._chain = StrengthChain(self._data)
+        if law is not None:
+            self._data = _as_counts(self._data)
+        self._frame, self._chain = frame_of(self._data), _chain_for(self._data, method, keep, law)
 
     @property
     def method(self) -> str:
@@ -89,8 +99,8 @@ class SwapModel(NullModel):
 
     @property
     def keep(self) -> str:
-        """What every sample has in common with the data: "degree" or "strength"."""
-        return "strength" if isinstance(self._chain, StrengthChain) else "degree"
+        """What every sample has in common with the data: "degree", "strength" or "topology"."""
+        return self._chain.keep
 
     @property
     def sweeps(self) -> int:
@@ -120,24 +130,74 @@ class SwapModel(NullModel):
         return trace(self._chain, sweeps, self.sweeps, state)
 
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
-        chain, data = self._chain, self._data
+        return next(self._walk(root, index, output, self.sweeps, self.sweeps))
+
+    def _walk(self, root: int, index: int, output: str, burn_in: int, spacing: int) -> Iterator[Network]:
+        """Endless samples along chain number ``index``. None shares memory with the model or the chain."""
+        chain, state = self._chain, seeds.state(root, index)
         way_out = 'use keep="degree"' if self.keep == "strength" else "use a smaller network"
         export.require_room(self._frame, output, chain.edges, way_out)
-        if chain.rigid or self.sweeps == 0:
-            weight = None if data.weight is None else data.weight.copy()
-            return Network(self._frame, data.source.copy(), data.target.copy(), weight)
-        state = seeds.state(root, index)
-        network, step = chain.begin(state), max(_WORK_PER_CALL // chain.edges, 10)
-        for done in range(0, self.sweeps, step):
-            network = chain.advance(network, min(step, self.sweeps - done), state)[0]
-        return chain.finish(network, state)
+        network = chain.start
+        for sweeps in itertools.chain([burn_in], itertools.repeat(spacing)):
+            sample = self._data
+            if sweeps or chain.rigid:
+                network = chain.run(network, sweeps, state)
+                sample = chain.finish(network, state)
+            weight = None if sample.weight is None else sample.weight.copy()
+            yield Network(self._frame, sample.source.copy(), sample.target.copy(), weight)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_sweeps": self.sweeps}  # so that worker processes do not repeat the pilot
 
     def __repr__(self) -> str:
         length = "sweeps to be fixed by a pilot run" if self._sweeps is None else f"{self._sweeps:,} sweeps"
-        return f"<SwapModel: {self._frame}; keeps each {self.keep}; {self.method}, {length}>"
+        return f"<SwapModel: {self._frame}; {self._chain.words}; {self.method}, {length}>"
+
+
+def swap_words(model: SwapModel) -> str:
+    """The model's law in words."""
+    return model._chain.words
+
+
+def thinned_draws(model: SwapModel, root: int, index: int, output: str, stretch: int) -> Iterator[Network]:
+    """Endless samples along one chain, which cost far fewer sweeps than a chain each, but are correlated.
+
+    The first comes after the model's length, and the others a tenth of that apart; ``stretch`` multiplies
+    both. That length lets a chain forget data that lies many standard deviations from the null, whereas a
+    sample has only to forget another sample.
+    """
+    length = model.sweeps
+    spacing = min(length, max(math.ceil(length / _SAMPLES_PER_LENGTH), model._chain.cheap_sweeps))
+    return model._walk(root, index, output, stretch * length, stretch * spacing)
+
+
+def _chain_for(data: Network, method: str | None, keep: str | None, law: str | None) -> Chain:
+    if law is not None and keep not in (None, "strength"):
+        raise InputError(f'law="{law}" keeps the strengths and nothing else; leave out keep="{keep}"')
+    if data.weight is None and keep == "topology":
+        raise InputError('keep="topology" permutes the weights, and the data has none; pass weight=True')
+    if data.weight is None or keep == "degree":
+        return DegreeChain(data, method)
+    if method == "curveball":
+        raise InputError(
+            'trades move edges, and cannot keep strengths or the topology; use method="swap", '
+            'or keep="degree"'
+        )
+    if keep == "topology":
+        return WeightChain(data)
+    return StrengthChain(data) if law is None else StubChain(data)
+
+
+def _as_counts(data: Network) -> Network:
+    """The data with integer weights. An edge without a weight counts once."""
+    frame, weight = frame_of(data), np.ones(len(data.source)) if data.weight is None else data.weight
+    if np.any(weight != np.floor(weight)) or weight.sum() > MAX_INTEGER:
+        raise InputError(
+            'law="poisson" matches stubs, so the weights must be counts; round them, '
+            'or use nm.fit(law="poisson"), which takes real weights'
+        )
+    origin = replace(frame.origin, ignored_weights=frame.origin.ignored_weights or data.weight is None)
+    return Network(replace(frame, domain="integer", origin=origin), data.source, data.target, weight)
 
 
 def _checked_sweeps(sweeps: Any, minimum: int) -> int:
@@ -159,6 +219,7 @@ def rewire(
     method: str | None = None,
     sweeps: int | None = None,
     keep: str | None = None,
+    law: str | None = None,
 ) -> Any:
     """One uniformly random network with exactly the data's degrees. The data is not changed.
 
@@ -170,7 +231,7 @@ def rewire(
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
     output : {"networkx", "igraph", "scipy", "numpy", "pandas", "network"}, optional
         By default the input's type, and a `Network` for a file.
-    weight, domain, directed, bipartite, self_loops, method, sweeps, keep : optional
+    weight, domain, directed, bipartite, self_loops, method, sweeps, keep, law : optional
         As in `SwapModel`.
 
     Examples
@@ -191,5 +252,6 @@ def rewire(
         method=method,
         sweeps=sweeps,
         keep=keep,
+        law=law,
     )
     return model.sample(seed=seed, output=output)

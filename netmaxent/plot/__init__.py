@@ -5,24 +5,21 @@ Each function draws on ``ax``, or on a new figure, and returns the axes. Labels 
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netmaxent._util import seeds
-from netmaxent.errors import InputError
-from netmaxent.inference.compare import Comparison
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.edges import EdgePValues
-from netmaxent.inference.result import Significance
 from netmaxent.io.gate import as_network, conform
 from netmaxent.models.model import Model
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.patterns.scoring.results import Subgraph, Tile
 from netmaxent.plot import canvas, diagrams
+from netmaxent.plot.distributions import nulls, significance
 from netmaxent.sampling.chains.mixing import Mixing
 from netmaxent.solve.report import Report
 
@@ -30,8 +27,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["convergence", "degrees", "edges", "mixing", "nulls", "significance", "subgraphs", "tiles"]
-
-_BINS = 40
 
 
 def degrees(model: Model, data: Any = None, *, ax: Axes | None = None) -> Axes:
@@ -90,112 +85,6 @@ def convergence(fits: Model | Report | Mapping[Any, Model | Report], *, ax: Axes
     ax.locator_params("x", integer=True, min_n_ticks=1)
     if named is fits and lines:  # the space keeps matplotlib from hiding a name that starts with _
         canvas.legend(ax, handles=lines, labels=[f" {canvas.short(name)}" for name in named])
-    return ax
-
-
-def significance(result: Significance, *, key: Any = None, ax: Axes | None = None) -> Axes:
-    """The null distribution of a statistic, with the observed value.
-
-    Parameters
-    ----------
-    result : Significance
-        One number gives a histogram. An array or dict gives each entry's mean and its 5% to 95% band.
-    key : optional
-        The one index or key whose histogram to draw.
-
-    Examples
-    --------
-    >>> import netmaxent as nm, networkx as nx
-    >>> result = nm.significance(nx.karate_club_graph(), "triangles", samples=99, seed=1)
-    >>> nm.plot.significance(result).get_xlabel()
-    'triangles'
-    """
-    canvas.require(result, Significance, "significance")
-    return _distributions({"null": result}, key, ax)
-
-
-def nulls(comparison: Comparison, *, key: Any = None, ax: Axes | None = None) -> Axes:
-    """A statistic under swaps beside MaxEnt, drawn as in `significance`.
-
-    Examples
-    --------
-    >>> import netmaxent as nm, networkx as nx
-    >>> both = nm.compare_nulls(nx.karate_club_graph(), "triangles", samples=20, seed=1)
-    >>> nm.plot.nulls(both).get_title()
-    'triangles against 20 samples, two-sided'
-    """
-    canvas.require(comparison, Comparison, "compare_nulls")
-    return _distributions({"MaxEnt": comparison.maxent, "swaps": comparison.swap}, key, ax)
-
-
-def _distributions(results: Mapping[str, Significance], key: Any, ax: Axes | None) -> Axes:
-    first = next(iter(results.values()))
-    name, title = canvas.short(first.statistic, 40), first._title().partition(";")[0]
-    tables = {null: result._columns() for null, result in results.items()}
-    keys = {null: table.get("key", table.get("index", [None])) for null, table in tables.items()}
-    every = list(dict.fromkeys(each for own in keys.values() for each in own))
-    if key is None and every != [None]:
-        return _bands(canvas.axes(ax, title, "", name), tables, keys, every)
-    if key not in every:
-        known = "it is one number" if every == [None] else f"the first are {every[:3]}"
-        raise InputError(f"{name} has no entry {key!r}; {known}")
-    ax = canvas.axes(ax, title, name if key is None else f"{name}: {canvas.short(key)}", "samples")
-    columns = {null: own.index(key) for null, own in keys.items() if key in own}
-    cells = {null: results[null]._table.cells[:, column] for null, column in columns.items()}
-    drawn = {null: values[1:][np.isfinite(values[1:])] for null, values in cells.items()}
-    bins = _bins(np.concatenate(list(drawn.values())))
-    for k, (null, values) in enumerate(drawn.items()):
-        lost = len(cells[null]) - 1 - len(values)
-        label = f"{null}, p = {tables[null]['pvalue'][columns[null]]:.3g}" + f" ({lost} not finite)" * (
-            lost > 0
-        )
-        ax.stairs(
-            np.histogram(values, bins)[0], bins, fill=True, color=canvas.color(k), alpha=0.6, label=label
-        )
-    observed = next(iter(cells.values()))[0]
-    ax.axvline(observed, color="black", label=f"observed, {observed:.6g}")
-    ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
-    canvas.legend(ax, frameon=True, edgecolor="none")
-    return ax
-
-
-def _bins(values: np.ndarray) -> np.ndarray:
-    """Edges of bins. For counts, every bin holds equally many whole numbers."""
-    low, high = (values.min(), values.max()) if len(values) else (0, 0)
-    count = int(np.clip(len(values) ** 0.5, 10, _BINS))
-    if np.all(values == np.rint(values)) and max(-low, high) < 2**50:
-        width = np.ceil((high - low + 1) / count)
-        return low - 0.5 + width * np.arange((high - low) // width + 2)
-    pad = 0 if high - low > 1e-9 * abs(high) else abs(high) / 100
-    return np.linspace(low - pad, high + pad, count + 1)
-
-
-def _bands(ax: Axes, tables: Mapping[str, Any], keys: Mapping[str, list[Any]], every: list[Any]) -> Axes:
-    """Numbers as keys give curves, and other keys give one bar each."""
-    curve = all(isinstance(each, numbers.Real) for each in every)
-    place = {each: float(each) if curve else k for k, each in enumerate(every)}
-    shown = [table[field] for table in tables.values() for field in ("observed", "low", "high")]
-    ax.set_yscale(**canvas.scale_for(*shown))
-    observed: dict[float, float] = {}
-    for k, (null, table) in enumerate(tables.items()):
-        x = np.array([place[each] for each in keys[null]])
-        observed.update(zip(x, table["observed"], strict=True))
-        x, mean, low, high = np.array([x, table["mean"], table["low"], table["high"]])[:, np.argsort(x)]
-        label, tint = f"{null}: mean, 5% to 95%", canvas.color(k)
-        if curve:
-            ax.fill_between(x, low, high, color=tint, alpha=0.3, linewidth=0)
-            ax.plot(x, mean, "--", color=tint, label=label)
-        else:
-            x += 0.3 * (k - (len(tables) - 1) / 2)
-            ax.vlines(x, low, high, color=tint, alpha=0.45, linewidth=5)
-            ax.plot(x, mean, "_", color=tint, markersize=7, label=label)
-    x, y = np.array(sorted(observed.items())).reshape(-1, 2).T
-    ax.plot(x, y, ".-" if curve else ".", color="black", linewidth=1, label="observed")
-    if not curve:
-        canvas.name_ticks(ax.xaxis, every)
-    elif np.all(x == np.rint(x)):
-        ax.locator_params("x", integer=True)
-    canvas.legend(ax)
     return ax
 
 

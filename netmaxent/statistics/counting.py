@@ -79,6 +79,62 @@ def triangles(start: np.ndarray, neighbour: np.ndarray, kind: np.ndarray) -> np.
 
 
 @kernel
+def triangles_by_edge(start: np.ndarray, neighbour: np.ndarray, value: np.ndarray) -> np.ndarray:
+    """For each edge of `views.oriented`, the sum over its triangles of the product of their three values."""
+    sums, edge_to = np.zeros(len(value)), np.full(len(start), -1, np.int64)
+    for u in range(len(start) - 1):
+        for uv in range(start[u], start[u + 1]):
+            edge_to[neighbour[uv]] = uv
+        for uv in range(start[u], start[u + 1]):
+            for vw in range(start[neighbour[uv]], start[neighbour[uv] + 1]):
+                uw = edge_to[neighbour[vw]]
+                if uw >= start[u]:  # the marks of earlier nodes are lower
+                    product = value[uv] * value[vw] * value[uw]
+                    sums[uv] += product
+                    sums[vw] += product
+                    sums[uw] += product
+    return sums
+
+
+@kernel
+def four_cliques(start: np.ndarray, neighbour: np.ndarray) -> int:
+    """Count each complete subgraph (u, v, w, x) of `views.oriented` once, in the order of its edges."""
+    depth, cliques = np.zeros(len(start), np.uint8), 0  # 1 after u, 2 after both u and v
+    for u in range(len(start) - 1):
+        for v in neighbour[start[u] : start[u + 1]]:
+            depth[v] = 1
+        for v in neighbour[start[u] : start[u + 1]]:
+            after_v = neighbour[start[v] : start[v + 1]]
+            for w in after_v:
+                depth[w] *= 2
+            for w in after_v:
+                if depth[w] == 2:
+                    for x in neighbour[start[w] : start[w + 1]]:
+                        cliques += depth[x] == 2
+            for w in after_v:
+                depth[w] //= 2
+        for v in neighbour[start[u] : start[u + 1]]:
+            depth[v] = 0
+    return cliques
+
+
+@kernel
+def greater_before(rank: np.ndarray) -> np.ndarray:
+    """How many earlier entries exceed each, by a binary indexed tree. Ranks are below the length."""
+    tree, counts = np.zeros(len(rank) + 1, np.int64), np.empty(len(rank), np.int64)
+    for k in range(len(rank)):
+        counts[k], place = k, rank[k] + 1
+        while place > 0:
+            counts[k] -= tree[place]
+            place -= place & -place
+        place = rank[k] + 1
+        while place < len(tree):
+            tree[place] += 1
+            place += place & -place
+    return counts
+
+
+@kernel
 def assortativity(n: int, source: np.ndarray, target: np.ndarray, directed: bool) -> float:
     """Pearson's correlation of degrees across edges, or NaN. An undirected edge counts in both directions."""
     out = np.zeros(n, np.int64)

@@ -39,6 +39,36 @@ def test_a_statistic(run, flag, null):
     assert float(table("out.csv")[0]["z"]) == expected.z
 
 
+@pytest.mark.parametrize(
+    ("flags", "statistic", "model"),
+    [
+        ("", "triangles", None),
+        ("--weighted", "triangles", None),
+        ("--model swap", "clustering", "swap"),
+        ("--model maxent", "triangles", "maxent"),
+        ("--tol 1e-9", "triangles", "maxent"),
+        ("", "weighted_clustering", None),
+        ("--keep topology", "weighted_clustering", {"keep": "topology", "weight": True}),
+        ("--sweeps 5", "triangles", {"sweeps": 5}),
+    ],
+)
+def test_the_flags_choose_the_null(run, flags, statistic, model):
+    found = run(f"test novel.txt --statistic {statistic} --samples 19 --seed 1 {flags} --json")
+    null = nm.SwapModel("novel.txt", **model) if isinstance(model, dict) else model
+    expected = nm.significance("novel.txt", statistic, model=null, samples=19, seed=1)
+    assert found["mean"] == expected.mean and found["null_in_words"].startswith(expected.null.split(",")[0])
+    assert (found["null"], found["calibrated"]) == (
+        ("maxent", False) if model == "maxent" else ("swap", True)
+    )
+    assert found["effective_samples"] == 19
+
+
+def test_the_text_names_the_null_and_the_correction(run):
+    assert "not calibrated" in run("test novel.txt --samples 9 --null maxent")
+    text = run("test novel.txt --statistic motifs4 --correction holm --samples 299 --seed 1")
+    assert "Null: exact degrees" in text and "adjusted_pvalue" in text and "not calibrated" not in text
+
+
 def test_statistics_with_many_entries(run):
     assert "030T" in run("test novel.txt --directed --statistic triads --samples 9")
     assert run("test pairs.csv --bipartite --samples 9 --json")["observed"] == 3 * 190
@@ -78,6 +108,7 @@ def test_project(run):
         ("test novel.txt --statistic nodf", "bipartite"),
         ("test novel.txt --statistic itemsets", "--min-support"),
         ("test novel.txt --null swap --bins 3", "--bins"),
+        ("test novel.txt --model maxent --keep degree", "--keep"),
         ("test novel.txt --samples 0", "samples"),
         ("backbone novel.txt --weighted --alpha 2", "alpha"),
         ("backbone novel.txt --weighted --pvalues nowhere/all.csv", "nowhere"),

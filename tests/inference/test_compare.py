@@ -9,11 +9,18 @@ def test_only_swaps_keep_the_degrees():
     def hub_degree(graph):
         return graph.degree("Valjean")
 
-    both = nm.compare_nulls(nx.les_miserables_graph(), hub_degree, seed=1)
+    both = nm.compare_nulls(nx.les_miserables_graph(), hub_degree, domain="binary", seed=1)
     assert both.observed == 36 and set(both.swap.null_values) == {36} and both.swap.pvalue == 1
     assert both.maxent.std > 2 and both.maxent.mean == pytest.approx(36, abs=1.5)
     assert list(both.seconds_per_sample) == ["maxent", "swap"] and min(both.seconds_per_sample.values()) > 0
     assert "hub_degree" in repr(both) and both.to_pandas()["null"].tolist() == ["maxent", "swap"]
+
+
+def test_it_says_which_null_to_believe_and_ignores_weights_as_the_statistic_does():
+    graph = nx.les_miserables_graph()
+    both, counts = (nm.compare_nulls(x, "triangles", seed=1) for x in (graph, nx.to_numpy_array(graph)))
+    assert (both.maxent.z, both.swap.z) == (counts.maxent.z, counts.swap.z)
+    assert "not calibrated" in repr(both) and "not calibrated" not in repr(both.swap)
 
 
 def test_input_options_reach_both_nulls():

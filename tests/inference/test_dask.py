@@ -30,7 +30,7 @@ def client(tmp_path_factory):
 
 
 def null_values(statistic, **options):
-    return nm.significance(KARATE, statistic, samples=200, seed=3, **options).null_values
+    return nm.significance(KARATE, statistic, domain="binary", samples=200, seed=3, **options).null_values
 
 
 def rows(network):
@@ -47,10 +47,10 @@ def test_a_cluster_gives_the_serial_result(client):
 
 
 def test_an_error_on_the_cluster_names_its_sample(client):
-    sizes = null_values(nx.number_of_edges)
+    sizes = null_values(nx.number_of_edges, model="maxent")
     index, largest = sizes.argmax(), sizes.max()
     with pytest.raises(nm.NetMaxEntError, match=f"sample {index}: ZeroDivisionError"):
-        null_values(lambda graph: 1 / int(graph.size() - largest), executor=client)
+        null_values(lambda graph: 1 / int(graph.size() - largest), model="maxent", executor=client)
 
 
 def test_a_draw_goes_to_parquet(client, tmp_path):
@@ -70,7 +70,10 @@ def test_a_worker_is_lost_midway(client, tmp_path):
             os._exit(1)  # the worker that has reached sample 100 ends itself
         return graph.size()
 
-    np.testing.assert_array_equal(null_values(statistic, executor=client), null_values(nx.number_of_edges))
+    np.testing.assert_array_equal(
+        null_values(statistic, model="maxent", executor=client),
+        null_values(nx.number_of_edges, model="maxent"),
+    )
     assert mark.exists()
 
 

@@ -1,5 +1,6 @@
 """Threads, processes and executors give the serial result."""
 
+import importlib
 import multiprocessing
 import os
 import subprocess
@@ -18,7 +19,7 @@ KARATE = nx.karate_club_graph()
 
 
 def null_values(statistic, **options):
-    return nm.significance(KARATE, statistic, samples=150, seed=3, **options).null_values
+    return nm.significance(KARATE, statistic, domain="binary", samples=150, seed=3, **options).null_values
 
 
 @pytest.mark.parametrize("null", [nm.fit, nm.SwapModel])
@@ -34,19 +35,26 @@ def test_workers(null):
     assert os.getpid() not in found[:, 2]
 
 
+def test_thinned_chains_do_not_depend_on_the_workers():
+    expected = null_values("transitivity")
+    np.testing.assert_array_equal(null_values("transitivity", workers=3), expected)
+    np.testing.assert_allclose(null_values(nx.transitivity, workers=2), expected, rtol=1e-14)
+    np.testing.assert_array_equal(null_values("modularity", workers=2), null_values("modularity"))
+
+
 def test_an_error_in_a_worker_names_its_sample():
-    sizes = null_values(nx.number_of_edges)
+    sizes = null_values(nx.number_of_edges, model="maxent")
     index, largest = sizes.argmax(), sizes.max()
     assert (sizes == largest).sum() == 1
     with pytest.raises(nm.NetMaxEntError, match=f"sample {index}: ZeroDivisionError"):
-        null_values(lambda graph: 1 / int(graph.size() - largest), workers=2)
+        null_values(lambda graph: 1 / int(graph.size() - largest), model="maxent", workers=2)
 
 
 def test_the_users_executors_stay_open():
-    expected = null_values(nx.number_of_edges)
+    expected = null_values(nx.transitivity)
     for pool in (ThreadPoolExecutor(3), ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))):
         with pool:
-            np.testing.assert_array_equal(null_values(lambda graph: graph.size(), executor=pool), expected)
+            np.testing.assert_array_equal(null_values(lambda g: nx.transitivity(g), executor=pool), expected)
             assert pool.submit(abs, -1).result() == 1
 
 
@@ -71,9 +79,44 @@ class TakingTurns(Executor):
 def test_the_model_is_sent_once_or_on_demand(monkeypatch, workers, most):
     pool = TakingTurns(monkeypatch)
     np.testing.assert_array_equal(
-        null_values("triangles", executor=pool, workers=workers), null_values("triangles")
+        null_values("triangles", model="maxent", executor=pool, workers=workers),
+        null_values("triangles", model="maxent"),
     )
     assert 3 <= pool.copies <= most < pool.calls / 2
+
+
+@pytest.fixture
+def edit(tmp_path, monkeypatch):
+    """Writes a module of the user's, and imports or reloads it."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    names = set()
+
+    def edit(name, code):
+        (tmp_path / f"{name}.py").write_text(code)
+        importlib.invalidate_caches()
+        names.add(name)
+        return importlib.reload(sys.modules[name]) if name in sys.modules else importlib.import_module(name)
+
+    yield edit
+    for name in names:
+        del sys.modules[name]
+
+
+def test_workers_run_the_code_that_this_process_runs(edit):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        for value in (1, 22):
+            helper = edit("users_helper", f"def value(): return {value}")
+            module = edit("users_module", "import users_helper\ndef f(graph): return users_helper.value()")
+            assert set(null_values(module.f, executor=pool)) == {value}
+        helper.value = lambda: 333
+        assert set(null_values(module.f, executor=pool)) == {333}
+
+
+def test_own_workers_are_replaced_when_code_that_goes_by_name_changes(edit):
+    for value in (1, 22):
+        code = f"import threading\nlock = threading.Lock()\ndef f(graph): return lock.locked() + {value}"
+        assert set(null_values(edit("users_module", code).f, workers=2)) == {value}
 
 
 def test_a_statistic_that_cannot_be_sent():
@@ -86,8 +129,9 @@ def test_a_script_without_a_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import networkx as nx, netmaxent as nm\n"
-        "def size(graph): return graph.size()\n"
-        "print(nm.significance(nx.karate_club_graph(), size, samples=150, seed=3, workers=2).mean)\n"
+        "def closure(graph): return nx.transitivity(graph)\n"
+        "K = nx.karate_club_graph()\n"
+        "print(nm.significance(K, closure, domain='binary', samples=150, seed=3, workers=2).mean)\n"
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300, check=True)
-    assert (float(done.stdout), done.stderr) == (null_values(nx.number_of_edges).mean(), "")
+    assert (float(done.stdout), done.stderr) == (null_values(nx.transitivity).mean(), "")

@@ -16,15 +16,17 @@ from scipy import sparse, stats
 
 import netmaxent as nm
 from netmaxent._util import progress
-from netmaxent.models.model import Model
 
 KARATE = nx.karate_club_graph()
+pytestmark = pytest.mark.filterwarnings("ignore:the statistic gets the edges without")
 
 
 def scripted(observed, null, **options):
     """The result for a statistic that returns these values in turn."""
     values = iter([observed, *null])
-    return nm.significance(nx.path_graph(4), lambda _: next(values), samples=len(null), seed=0, **options)
+    return nm.significance(
+        nx.path_graph(4), lambda _: next(values), model="maxent", samples=len(null), seed=0, **options
+    )
 
 
 def count_triangles(graph):
@@ -32,7 +34,7 @@ def count_triangles(graph):
 
 
 def test_karate_triangles():
-    result = nm.significance(KARATE, "triangles", samples=4000, seed=1)
+    result = nm.significance(KARATE, "triangles", model="maxent", samples=4000, seed=1)
     assert result.observed == 45
     assert result.mean == pytest.approx(52.849301, abs=4 * result.std / math.sqrt(4000))
     assert result.z == pytest.approx((45 - result.null_values.mean()) / result.null_values.std(ddof=1))
@@ -68,7 +70,10 @@ def test_the_band():
 
 @pytest.mark.filterwarnings("error")
 def test_constant_and_infinite_statistics():
-    for result in (nm.significance(KARATE, len, samples=20), scripted(0.3, [0.1 + 0.2, 0.3] * 5)):
+    for result in (
+        nm.significance(KARATE, len, domain="binary", samples=20),
+        scripted(0.3, [0.1 + 0.2, 0.3] * 5),
+    ):
         assert (result.pvalue, result.std) == (1, 0)
         assert math.isnan(result.z)
     assert scripted(0.2, [0.1] * 19).z == math.inf
@@ -113,6 +118,39 @@ def test_arrays_of_different_shapes():
     assert result.null_values.shape == (2, 2, 3)
     assert "(1, 2)" in repr(result)
     assert scripted({}, [{}]).pvalue == {}
+
+
+@pytest.mark.filterwarnings("ignore:.*undefined")
+@pytest.mark.parametrize(
+    ("correction", "expected"),
+    [
+        (None, [0.01, 0.04, 0.03, 0.5]),
+        ("bonferroni", [0.04, 0.16, 0.12, 1]),
+        ("holm", [0.04, 0.09, 0.09, 0.5]),
+        ("fdr", [0.04, 0.16 / 3, 0.16 / 3, 0.5]),
+    ],
+)
+def test_corrections_count_the_defined_entries(correction, expected):
+    observed, null = [100, 97, 98, 51, math.nan], [[k] * 5 for k in range(1, 100)]
+    options = {"alternative": "greater", "correction": correction}
+    result = scripted(observed, null, **options)
+    np.testing.assert_allclose(result.adjusted_pvalue, [*expected, math.nan])
+    assert ("adjusted_pvalue" in repr(result)) == (correction is not None)
+    keyed = scripted(dict(enumerate(observed)), [dict(enumerate(row)) for row in null], **options)
+    assert keyed.adjusted_pvalue[1] == pytest.approx(expected[1])
+
+
+def test_too_few_samples_for_a_correction():
+    with pytest.warns(nm.NetMaxEntWarning, match="too few.*samples=399"):
+        scripted([1] + [0] * 9, [[0] * 10] * 19, correction="holm")
+    assert scripted([1] + [0] * 9, [[0] * 10] * 399, correction="holm").adjusted_pvalue[0] <= 0.05
+
+
+def test_a_long_table_of_names_starts_with_the_most_surprising():
+    names = [f"name{k}" for k in range(30)]
+    result = scripted(dict.fromkeys(names, 1) | {"name27": 9}, [dict.fromkeys(names, k) for k in range(3)])
+    assert repr(result).split("name")[1].startswith("27")
+    assert list(result.observed) == names
 
 
 def test_a_series_is_matched_by_label():
@@ -216,6 +254,8 @@ def test_results_that_are_not_numbers(value):
         {"workers": 0},
         {"executor": "dask"},
         {"model": KARATE},
+        {"model": "swaps"},
+        {"correction": "sidak"},
         {"seed": "x"},
         {"missing": "drop"},
         {"progress": "yes"},
@@ -227,14 +267,14 @@ def test_wrong_options(options):
 
 
 def test_too_many_samples_are_refused_at_once(monkeypatch):
-    monkeypatch.delattr(Model, "_plan")
+    monkeypatch.delattr(nm.SwapModel, "_walk")
     with pytest.raises(nm.TooLargeError, match="fewer samples"):
         nm.significance(KARATE, "triangles", samples=10**13)
 
 
 def test_real_weights_warn_for_statistics_of_presence():
     with pytest.warns(nm.NetMaxEntWarning, match="complete graphs"):
-        nm.significance(nx.to_numpy_array(KARATE) / 7, "triangles", samples=2)
+        nm.significance(nx.to_numpy_array(KARATE) / 7, "triangles", model="maxent", samples=2)
 
 
 @pytest.mark.parametrize(

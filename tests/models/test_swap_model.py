@@ -79,11 +79,45 @@ def test_networks_with_one_outcome_need_no_chain(graph, options):
     assert not model.mixing().distance.any()
 
 
-def test_forced_edges_keep_their_weights():
-    graph = nx.complete_graph(40)
-    nx.set_edge_attributes(graph, {edge: k + 1 for k, edge in enumerate(graph.edges)}, "weight")
-    model = nm.SwapModel(graph, weight=True, keep="degree")
-    assert model.sweeps == 0 and nx.utils.graphs_equal(model.sample(), graph)
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"keep": "topology"}, "has none; pass weight="),
+        ({"law": "poisson", "keep": "degree"}, "leave out keep"),
+        ({"law": "normal"}, "poisson"),
+    ],
+)
+def test_options_that_do_not_go_together(options, message):
+    with pytest.raises(nm.InputError, match=message):
+        nm.SwapModel(nx.karate_club_graph(), **options)
+
+
+def test_matchings_need_counts_within_the_limit():
+    with pytest.raises(nm.InputError, match="must be counts"):
+        nm.SwapModel(np.full((2, 3), 0.5), law="poisson")
+    with pytest.raises(nm.TooLargeError, match="stubs"):
+        nm.SwapModel(np.full((2, 3), 10**9), law="poisson")
+
+
+def test_matchings_of_an_unweighted_graph_hold_counts():
+    graph = nx.karate_club_graph()
+    model = nm.SwapModel(graph, law="poisson")
+    assert dict(model.sample(seed=1).degree(weight="weight")) == dict(graph.degree)
+    result = nm.significance(graph, lambda g: g.size("weight"), model=model, samples=5, seed=1)
+    assert result.observed == result.mean == 78 and "stubs" in result.null
+
+
+def test_the_pilot_waits_for_weak_nodes(data):
+    flows = nm.read(data / "weighted/gravity_zeros_flows.csv", directed=True, weight=True)
+    expected = nm.fit(flows).mean_matrix()
+
+    def memory(model):
+        """The correlation of the samples' residuals with the data's, in standard errors."""
+        matrices = [flows.to_scipy(), *model.samples(20, seed=1, output="scipy")]
+        values = np.corrcoef([x.toarray()[expected > 0] / expected[expected > 0] for x in matrices])[0, 1:]
+        return values.mean() / values.std() * np.sqrt(len(values))
+
+    assert abs(memory(nm.SwapModel(flows))) < 3 < memory(nm.SwapModel(flows, sweeps=48))
 
 
 def test_two_loops_have_one_outcome_though_no_cell_is_forced():

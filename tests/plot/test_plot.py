@@ -81,6 +81,29 @@ def test_a_histogram_holds_every_finite_sample(statistic):
     assert (f"({50 - finite} not finite)" in rendered(ax)) == (finite < 50)
 
 
+def test_named_entries_give_a_profile_of_z_scores():
+    arcs = nx.gnp_random_graph(30, 0.15, seed=1, directed=True)
+    triads = nm.significance(arcs, "triads", samples=30, seed=1)
+    ax = nm.plot.significance(triads, ax=new())
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == list(
+        triads.z
+    ) and ax.get_ylabel() == "z-score"
+    np.testing.assert_array_equal(line(ax, "observed").get_ydata()[:-1], list(triads.z.values())[:-1])
+    assert triads.z["300"] == np.inf and list(line(ax, "infinite").get_xdata()) == [15]
+    motifs = nm.significance(arcs, "motifs4", samples=30, seed=1)
+    ax = nm.plot.significance(motifs, ax=new())
+    sizes = {name: np.nan_to_num(abs(z)) for name, z in motifs.z.items()}
+    shown = [sizes.pop(tick.get_text()) for tick in ax.get_xticklabels()]
+    assert len(shown) == 30 and min(shown) >= max(sizes.values()) and "30 of 199" in ax.get_xlabel()
+
+
+def test_a_rich_club_is_normalised():
+    result = nm.significance(KARATE, "rich_club", samples=30, seed=1)
+    ax = nm.plot.significance(result, ax=new())
+    assert line(ax, "observed").get_ydata()[4] == result.observed[4] / result.mean[4]
+    assert ax.get_xlabel() == "degree k" and "rich-club" in ax.get_ylabel()
+
+
 def test_bands_and_single_entries_of_both_nulls():
     both = nm.compare_nulls(KARATE, nx.degree_histogram, samples=20, seed=1)
     ax = nm.plot.nulls(both, ax=new())

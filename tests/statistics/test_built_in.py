@@ -1,6 +1,8 @@
 """The built-in statistics against networkx, igraph and their definitions."""
 
+import collections
 import itertools
+import random
 
 import igraph
 import networkx as nx
@@ -11,7 +13,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import netmaxent as nm
-from netmaxent.statistics.built_in import resolve_statistic
+from netmaxent.network.frame import frame_of
+from netmaxent.statistics.built_in import BUILT_IN, built_in
 
 squares = st.integers(1, 9).flatmap(lambda n: arrays(bool, (n, n), fill=st.nothing()))
 rectangles = arrays(bool, st.tuples(st.integers(1, 7), st.integers(1, 7)), fill=st.nothing())
@@ -19,7 +22,7 @@ rectangles = arrays(bool, st.tuples(st.integers(1, 7), st.integers(1, 7)), fill=
 
 def value(name, data, **options):
     network = nm.as_network(data, **options)
-    return resolve_statistic(name, network._frame)(network)
+    return built_in(name, frame_of(network).layout).function(network)
 
 
 def close(expected):
@@ -32,8 +35,32 @@ def without_loops(graph):
     return graph
 
 
+SHAPES = {
+    "path": nx.path_graph(4),
+    "star": nx.star_graph(3),
+    "cycle": nx.cycle_graph(4),
+    "paw": nx.lollipop_graph(3, 1),
+    "diamond": nx.diamond_graph(),
+    "clique": nx.complete_graph(4),
+}
+
+
+def check_either(graph):
+    assert value("clustering", graph) == close(nx.average_clustering(graph))
+    lengths = [d for _, row in nx.all_pairs_shortest_path_length(graph) for d in row.values() if d]
+    assert value("path_length", graph) == close(np.mean(lengths) if lengths else np.nan)
+    weighted, rng = graph.copy(), random.Random(1)
+    nx.set_edge_attributes(weighted, {edge: rng.lognormvariate(0, 2) for edge in graph.edges}, "w")
+    expected = nx.average_clustering(weighted, weight="w")
+    assert value("weighted_clustering", weighted, weight="w") == close(expected)
+
+
 def check_undirected(graph):
     plain = without_loops(graph)
+    check_either(graph)
+    census = igraph.Graph.from_networkx(plain).motifs_randesu(size=4)
+    classes = {name: igraph.Graph.from_networkx(shape).isoclass() for name, shape in SHAPES.items()}
+    assert value("motifs4", graph) == {name: census[k] for name, k in classes.items()}
     assert value("triangles", graph) == sum(nx.triangles(plain).values()) // 3
     assert value("transitivity", graph) == close(igraph.Graph.from_networkx(plain).transitivity_undirected())
     assert value("assortativity", graph) == close(igraph.Graph.from_networkx(graph).assortativity_degree())
@@ -43,6 +70,7 @@ def check_undirected(graph):
 
 def check_directed(graph):
     plain = without_loops(graph)
+    check_either(graph)
     assert value("triads", graph) == nx.triadic_census(plain)
     assert value("triangles", graph) == sum(nx.triangles(plain.to_undirected()).values()) // 3
     assert value("transitivity", graph) == close(value("transitivity", plain.to_undirected()))
@@ -82,6 +110,52 @@ def test_bipartite(matrix):
     assert value("nodf", matrix, bipartite=True) == close(np.mean(overlaps) if overlaps else np.nan)
 
 
+@given(
+    arrays(
+        int, st.tuples(st.integers(1, 6), st.integers(1, 6)), elements=st.integers(0, 3), fill=st.nothing()
+    )
+)
+def test_checkerboards_and_weighted_nestedness(matrix):
+    boards = [((a > b).sum() * (b > a).sum()) for a, b in itertools.combinations(matrix > 0, 2)]
+    assert value("c_score", matrix, bipartite=True) == close(np.mean(boards) if boards else np.nan)
+    scores = []
+    for pair in [*itertools.combinations(matrix, 2), *itertools.combinations(matrix.T, 2)]:
+        poor, rich = sorted(pair, key=np.count_nonzero)
+        nested = 0 < np.count_nonzero(poor) < np.count_nonzero(rich)
+        scores.append(100 * np.mean((rich > poor)[poor > 0]) if nested else 0)
+    assert value("weighted_nodf", matrix, bipartite=True) == close(np.mean(scores) if scores else np.nan)
+
+
+def test_directed_motifs_are_called_by_their_arcs():
+    graph, expected = nx.gnp_random_graph(12, 0.35, seed=1, directed=True), collections.Counter()
+    for nodes in itertools.combinations(graph, 4):
+        if nx.is_weakly_connected(part := graph.subgraph(nodes)):
+            letterings = (dict(zip(order, "abcd", strict=True)) for order in itertools.permutations(nodes))
+            expected[min(" ".join(sorted(f"{x[u]}>{x[v]}" for u, v in part.edges)) for x in letterings)] += 1
+    census = value("motifs4", graph)
+    census["a>b a>c d>b d>c"], census["a>b a>c b>d c>d"] = census.pop("bi-fan"), census.pop("bi-parallel")
+    assert len(census) == 199 and +collections.Counter(census) == expected
+
+
+def test_stars_are_counted_by_formula_and_refused_where_they_must_be_visited():
+    assert value("motifs4", igraph.Graph.Star(100_001))["star"] == 100_000 * 99_999 * 99_998 // 6
+    assert value("motifs4", igraph.Graph.Star(9, mode="out"))["a>b a>c a>d"] == 56
+    with pytest.raises(nm.TooLargeError, match="triads"):
+        value("motifs4", igraph.Graph.Star(3000, mode="out"))
+
+
+def test_modularity_is_that_of_the_best_partition_and_leaves_global_state():
+    cliques, noise = nx.ring_of_cliques(6, 5), nx.gnm_random_graph(200, 600, seed=1)
+    best, state = (
+        nx.community.modularity(cliques, [range(k, k + 5) for k in range(0, 30, 5)]),
+        random.getstate(),
+    )
+    assert value("modularity", cliques) == value("modularity", cliques.to_directed()) == close(best)
+    assert value("modularity", nx.karate_club_graph()) == pytest.approx(0.4198, abs=5e-5)  # the known optimum
+    assert value("modularity", noise) == value("modularity", noise)
+    assert random.getstate() == state and np.isnan(value("modularity", nx.empty_graph(3)))
+
+
 def test_nodf_spans_0_to_100():
     assert value("nodf", np.tri(5), bipartite=True) == 100
     assert value("nodf", np.eye(5), bipartite=True) == 0
@@ -89,7 +163,7 @@ def test_nodf_spans_0_to_100():
 
 def test_weights_are_ignored():
     graph = nx.les_miserables_graph()
-    for name in ("triangles", "transitivity", "assortativity", "rich_club"):
+    for name in (name for name, x in BUILT_IN.items() if "undirected" in x.layouts and not x.weighted):
         assert value(name, graph, weight=True) == value(name, graph)
 
 
@@ -97,6 +171,7 @@ def test_no_nodes():
     assert value("triangles", nx.Graph()) == 0
     assert value("rich_club", nx.Graph()) == {}
     assert np.isnan(value("assortativity", nx.Graph()))
+    assert np.isnan(value("clustering", nx.Graph())) and not any(value("motifs4", nx.Graph()).values())
     assert not any(value("triads", nx.DiGraph()).values())
 
 
@@ -108,7 +183,11 @@ def test_census_of_real_data(data):
 
 @pytest.mark.parametrize(
     ("statistic", "message"),
-    [("triangle", "one of 'triangles'"), (3, "must be a function"), ("nodf", "needs bipartite data")],
+    [
+        ("triangle", "one of 'triangles'"),
+        (3, "must be a function"),
+        ("nodf", "needs bipartite data.*bipartite=True"),
+    ],
 )
 def test_wrong_statistic(statistic, message):
     with pytest.raises(nm.InputError, match=message):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -9,24 +10,57 @@ import numpy as np
 from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network
 
+_MIN_SWEEPS = 30
+_MIN_ATTEMPTS = 2000  # tiny networks are cheap, and their pilots are the noisiest
+_WORK_PER_CALL = 2 * 10**7  # edges times sweeps; Python sees Ctrl-C only between calls of a kernel
+
 
 class Chain(ABC):
-    """A Markov chain on the networks with the degrees of ``start``. Its stationary law is uniform."""
+    """A Markov chain on the networks that share some totals with ``start``.
+
+    A sample is ``finish(run(stir(start)))``. Each subclass states the law that its moves leave invariant.
+    ``state`` is always the state of the random generator, which moves on.
+    """
 
     start: Network
-    method: str
+    method = "swap"
+    #: What the samples keep, as ``SwapModel(keep=)`` names it.
+    keep: str
+    #: The invariant law, in words for a result.
+    words: str
     #: No network has more edges than this.
     edges: int
-    #: The start is known to be the only network with its degrees.
-    rigid: bool
+    #: The start is known to be the chain's only state.
+    rigid = False
+    #: One sweep draws from the invariant law, wherever it starts.
+    direct = False
 
-    def begin(self, state: np.ndarray) -> Network:
-        """The first state of a run."""
-        return self.start
+    @property
+    def shortest(self) -> int:
+        """The fewest sweeps that a pilot run may choose."""
+        return max(_MIN_SWEEPS, self.cheap_sweeps)
+
+    @property
+    def cheap_sweeps(self) -> int:
+        """So many sweeps cost about as much as handing a sample over."""
+        return math.ceil(_MIN_ATTEMPTS / max(len(self.start.source), 1))
+
+    def stir(self, network: Network, state: np.ndarray) -> Network:
+        """Make the random choices that no number of sweeps can make. It keeps the invariant law."""
+        return network
 
     @abstractmethod
     def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
         """A new state, some sweeps after ``network``, with the moves made and the moves attempted."""
+
+    def run(self, network: Network, sweeps: int, state: np.ndarray) -> Network:
+        """The state after `stir` and some sweeps, which are made in steps that can be interrupted."""
+        if self.rigid:
+            return network
+        network, step = self.stir(network, state), max(_WORK_PER_CALL // self.edges, 10)
+        for done in range(0, sweeps, step):
+            network = self.advance(network, min(step, sweeps - done), state)[0]
+        return network
 
     def finish(self, network: Network, state: np.ndarray) -> Network:
         """The sample that a state stands for."""
@@ -40,3 +74,17 @@ def as_state(
     if frame.layout.symmetric:
         source, target = np.minimum(source, target), np.maximum(source, target)
     return Network(frame, source, target, weight)
+
+
+def numpy_generator(state: np.ndarray) -> np.random.Generator:
+    """A NumPy generator seeded by the kernels' generator, which moves on."""
+    from netmaxent._util.compiled import random_bits
+
+    return np.random.default_rng(random_bits(state))
+
+
+def totals_in_words(frame: Frame, noun: str) -> str:
+    """What a layout calls its "degrees" or "strengths"."""
+    if frame.layout.bipartite:
+        return f"{noun} of rows and columns"
+    return f"out- and in-{noun}" if frame.layout.directed else noun

@@ -12,7 +12,7 @@ from netmaxent.ensemble.groups import group, per_group
 from netmaxent.errors import InputError, TooLargeError
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
-from netmaxent.sampling.chains.chain import Chain, as_state
+from netmaxent.sampling.chains.chain import Chain, as_state, numpy_generator, totals_in_words
 
 #: Trades beat swaps where a round deals out anew at least this share of the largest hub's edges.
 _BRISK = 0.15
@@ -23,8 +23,14 @@ _BYTES_PER_EDGE = 100
 class DegreeChain(Chain):
     """Uniform on all networks with the data's degrees. Weights are dealt out to the edges at the end.
 
+    Every swap or trade is proposed as often as its inverse, and a refused one counts as a step, so each
+    step's matrix is symmetric and leaves the uniform law invariant. That law is the MaxEnt model's given the
+    degrees, since the model's probability of a network depends on its degrees alone.
+
     Where most cells hold an edge, the chain moves the absent edges, for which it is refused less often.
     """
+
+    keep = "degree"
 
     def __init__(self, data: Network, method: str | None) -> None:
         frame, layout = frame_of(data), frame_of(data).layout
@@ -32,15 +38,19 @@ class DegreeChain(Chain):
         if method == "curveball" and not trades_apply:
             raise InputError('trades cannot move the loops of an undirected graph; use method="swap"')
         self._data, self.edges = data, len(data.source)
+        self.words = f"exact {totals_in_words(frame, 'degrees')}"
+        if data.weight is not None:
+            whose = "the" if layout.symmetric else "each row's" if layout.bipartite else "each source's"
+            self.words += f", with the weights moved among {whose} edges"
         if self.edges > _MAX_EDGES:
             raise TooLargeError(f"swaps take at most {_MAX_EDGES:,} edges; sample from a MaxEnt model")
         require_memory(self.edges * _BYTES_PER_EDGE, f"swapping {self.edges:,} edges", "use a MaxEnt model")
         start = Network(replace(frame, domain="binary"), data.source, data.target)
         self._inverted = 2 * self.edges > layout.cells(*frame.shape)
-        self._levels = _levels(start)
+        levels = _levels(start)
         if self._inverted:
             start = _complement(start)
-        forced = self._forced(start)
+        forced = levels[0][start.source] + levels[1][start.target] != 0
         self._movable = int((~forced).sum())
         self.rigid = self._movable == 0
 
@@ -60,18 +70,20 @@ class DegreeChain(Chain):
             _lone_triangles(start) if layout.directed and layout.hollow else np.empty((0, 3), int)
         )
 
-    def begin(self, state: np.ndarray) -> Network:
-        """The start, with each lone triangle reversed or not by the toss of a coin."""
+    def stir(self, network: Network, state: np.ndarray) -> Network:
+        """Reverse each of the start's lone triangles, if it is still one, by the toss of a coin."""
         if len(self._triangles) == 0:
-            return self.start
-        turned = self._triangles[_generator(state).random(len(self._triangles)) < 0.5]
-        which, corners = np.full(frame_of(self.start).size, -1), np.zeros(frame_of(self.start).size, np.int64)
+            return network
+        turned = self._triangles[numpy_generator(state).random(len(self._triangles)) < 0.5]
+        size, source, target = frame_of(network).size, network.source.copy(), network.target.copy()
+        which, corners = np.full(size, -1), np.zeros(size, np.int64)
         which[turned], corners[turned] = np.arange(len(turned))[:, None], turned.sum(axis=1)[:, None]
-        source, target = self.start.source.copy(), self.start.target.copy()
         inside = (which[source] >= 0) & (which[source] == which[target])
+        whole = _on_one_cycle(network, inside)[turned].all(axis=1)
+        inside[inside] = whole[which[source[inside]]]
         third = corners[source[inside]] - source[inside] - target[inside]
         (source if self._transposed else target)[inside] = third  # the other end keeps the edges in order
-        return Network(frame_of(self.start), source, target)
+        return Network(frame_of(network), source, target)
 
     def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
         from netmaxent.sampling.chains.edge_set import edge_ends, edge_set
@@ -95,35 +107,20 @@ class DegreeChain(Chain):
 
     def finish(self, network: Network, state: np.ndarray) -> Network:
         data = self._data
-        if self._inverted:
+        if self.rigid:
+            network = data
+        elif self._inverted:
             network = _complement(network)
         if data.weight is None:
             return Network(frame_of(data), network.source, network.target)
         weight = np.empty_like(data.weight)
-        mixed = _generator(state).permutation(self.edges)
-        places = np.argsort(self._pools(network)[mixed], kind="stable")
-        weight[mixed[places]] = data.weight[np.argsort(self._pools(data), kind="stable")]
+        mixed = numpy_generator(state).permutation(self.edges)
+        if frame_of(data).layout.symmetric:
+            weight[mixed] = data.weight
+        else:  # a source's weights stay among its edges, which keeps the out-strengths too
+            places = np.argsort(-network.source[mixed], kind="stable")
+            weight[mixed[places]] = data.weight[np.argsort(-data.source, kind="stable")]
         return Network(frame_of(data), network.source, network.target, weight)
-
-    def _forced(self, network: Network) -> np.ndarray:
-        """Which of these cells are the same in every network with the data's degrees."""
-        return self._levels[0][network.source] + self._levels[1][network.target] != 0
-
-    def _pools(self, network: Network) -> np.ndarray:
-        """Edges with one number share their weights: a source's edges, or all if undirected.
-
-        An edge that the degrees force never moves, and is a pool of its own.
-        """
-        source, target = network.source.astype(np.int64), network.target
-        pool = -1 if frame_of(network).layout.symmetric else -1 - source
-        return np.where(self._forced(network), source << 32 | target, pool)
-
-
-def _generator(state: np.ndarray) -> np.random.Generator:
-    """A NumPy generator seeded by the kernels' generator, which moves on."""
-    from netmaxent._util.compiled import random_bits
-
-    return np.random.default_rng(random_bits(state))
 
 
 def _levels(network: Network) -> tuple[np.ndarray, np.ndarray]:
@@ -164,10 +161,15 @@ def _lone_triangles(network: Network) -> np.ndarray:
     triangles leads to every part of the space that swaps and trades do not connect.
     """
     out, into = margins_of(network)
-    kind = group([out, into])[0]
-    inside = (np.bincount(kind)[kind] == 3)[network.source] & (kind[network.source] == kind[network.target])
-    corner = np.ones(len(out), bool)
-    for ends in (network.source, network.target):
-        corner &= np.bincount(ends[inside], minlength=len(out)) == 1
-    nodes = np.flatnonzero(np.bincount(kind, corner)[kind] == 3)
-    return nodes[np.argsort(kind[nodes], kind="stable")].reshape(-1, 3)
+    alike = group([out, into])[0]
+    of_three = np.bincount(alike)[alike] == 3
+    inside = of_three[network.source] & (alike[network.source] == alike[network.target])
+    nodes = np.flatnonzero(np.bincount(alike, _on_one_cycle(network, inside))[alike] == 3)
+    return nodes[np.argsort(alike[nodes], kind="stable")].reshape(-1, 3)
+
+
+def _on_one_cycle(network: Network, arcs: np.ndarray) -> np.ndarray:
+    """Which nodes have exactly one of these arcs going out and one coming in."""
+    size = frame_of(network).size
+    out, into = (np.bincount(ends[arcs], minlength=size) for ends in (network.source, network.target))
+    return (out == 1) & (into == 1)

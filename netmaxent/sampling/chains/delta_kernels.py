@@ -2,12 +2,15 @@
 
 In a round the rows pair off. Each pair of rows pairs off the columns in which it has any weight, and every
 such 2 x 2 block gets a δ drawn uniformly from its allowed interval. A δ-swap keeps the two rows' total in
-each column, so a choice of blocks that looks only at those totals needs no Hastings correction.
+each column, so a choice of blocks that looks only at those totals needs no Hastings correction: each
+δ-swap is a Gibbs step of the uniform law, along a line that does not depend on where on it the state is.
 
 Weights of both domains are float64, which holds the integers exactly.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +18,40 @@ from netmaxent._util.compiled import inlined, kernel, random_below, random_bits,
 from netmaxent.sampling.chains.trade_kernels import shuffle
 
 _SCALES = 16
-_Edges = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+class Edges(NamedTuple):
+    """A list of edges with room for any state. A separate count says how many are in use."""
+
+    source: np.ndarray
+    target: np.ndarray
+    weight: np.ndarray
+
+
+class Store(NamedTuple):
+    """The cells by row during a round. Row i may use the places from ``start[i]`` to ``start[i + 1]``."""
+
+    start: np.ndarray
+    column: np.ndarray
+    weight: np.ndarray
+
+
+class Schedule(NamedTuple):
+    """What a sweep visits."""
+
+    by_strength: np.ndarray  #: the rows that have any weight, strongest first
+    row_rank: np.ndarray  #: the place of each row by strength
+    column_rank: np.ndarray
+    tiers: np.ndarray  #: (rows, columns, rounds) of ever smaller blocks of the strongest, taken in turn
+    corners: np.ndarray  #: the nodes of a directed triangle to turn, or none
+
+
+class Rules(NamedTuple):
+    """The layout, and whether weights are whole."""
+
+    symmetric: bool
+    hollow: bool
+    whole: bool
 
 
 @inlined
@@ -100,7 +136,7 @@ def _pair_off(order: np.ndarray, by_strength: np.ndarray, state: np.ndarray) -> 
 
 @kernel
 def _turn_triangle(
-    edges: _Edges, count: int, corners: np.ndarray, whole: bool, state: np.ndarray
+    edges: Edges, count: int, corners: np.ndarray, whole: bool, state: np.ndarray
 ) -> tuple[int, bool]:
     """Add δ around a directed triangle and take it from the reverse one. Returns the new count of edges."""
     source, target, weight = edges
@@ -124,22 +160,44 @@ def _turn_triangle(
     return count, delta != 0
 
 
+@inlined
+def _file_by_row(
+    edges: Edges, count: int, store: Store, filled: np.ndarray, turn: np.ndarray, symmetric: bool
+) -> None:
+    """Put each edge in its row. An undirected edge waits with the end whose turn comes first."""
+    for k in range(count):
+        u, other = edges.source[k], edges.target[k]
+        if symmetric and turn[other] < turn[u]:
+            u, other = other, u
+        store.column[filled[u]], store.weight[filled[u]] = other, edges.weight[k]
+        filled[u] += 1
+
+
+@inlined
+def _swap_loops(rows: np.ndarray, u: int, v: int, whole: bool, state: np.ndarray) -> bool:
+    """Add δ to both loops and take 2δ from the edge between them, which is left in column u of row v."""
+    rows[u, 1], rows[v, 0] = rows[v, 0], 0.0
+    half = np.floor(rows[u, 1] / 2) if whole else rows[u, 1] / 2
+    delta = _delta(min(rows[u, 0], rows[v, 1]), half, whole, state)
+    rows[u, 0] += delta
+    rows[v, 1] += delta
+    rows[u, 1] = max(rows[u, 1] - 2 * delta, 0.0)
+    return delta != 0
+
+
 @kernel
 def _rounds(
-    edges: _Edges,
+    edges: Edges,
     count: int,
-    store: tuple[np.ndarray, np.ndarray, np.ndarray],
+    store: Store,
     by_strength: np.ndarray,
     width: int,
-    kind: tuple[bool, bool, bool],
+    rules: Rules,
     rounds: int,
     state: np.ndarray,
 ) -> tuple[int, int, int]:
-    """Rounds among some rows, to which all the edges belong. Returns the new count, moves and attempts.
-
-    An undirected edge waits with the end that comes first in the round, and is then sent on to the other.
-    """
-    (source, target, weight), (start, held, value), (symmetric, hollow, whole) = edges, store, kind
+    """Rounds among some rows, to which all the edges belong. Returns the new count, moves and attempts."""
+    (source, target, weight), (start, held, value), (symmetric, hollow, whole) = edges, store, rules
     order, turn, filled = by_strength.copy(), np.zeros(len(start), np.int32), start.copy()
     rows, columns = np.zeros((width, 2)), np.empty(width + 2, np.int32)
     pairs, waiting = np.empty((width, 2), np.int32), np.empty(_SCALES, np.int32)
@@ -148,16 +206,12 @@ def _rounds(
         _pair_off(order, by_strength, state)
         for k in range(len(order)):
             turn[order[k]], filled[order[k]] = k, start[order[k]]
-        for k in range(count):
-            u, other = source[k], target[k]
-            if symmetric and turn[other] < turn[u]:
-                u, other = other, u
-            held[filled[u]], value[filled[u]] = other, weight[k]
-            filled[u] += 1
+        _file_by_row(edges, count, store, filled, turn, symmetric)
         count = 0
         for first in range(0, len(order), 2):
             last = min(first + 1, len(order) - 1)
             u, v = order[first], order[last]
+            # Spread the two rows out in `rows`, and list the columns that may take part.
             used = 0
             for side in range(last - first + 1):
                 node = order[first + side]
@@ -167,24 +221,18 @@ def _rounds(
                         columns[used] = j
                         used += 1
                     rows[j, side] = value[k]
-            if u != v:
-                if symmetric and not hollow:  # u's loop and the edge from v to u make one more column
-                    rows[u, 1], rows[v, 0] = rows[v, 0], 0.0
-                    half = np.floor(rows[u, 1] / 2) if whole else rows[u, 1] / 2
-                    delta = _delta(min(rows[u, 0], rows[v, 1]), half, whole, state)  # both loops at once
-                    rows[u, 0] += delta
-                    rows[v, 1] += delta
-                    rows[u, 1] = max(rows[u, 1] - 2 * delta, 0.0)
-                    moves, attempts = moves + (delta != 0), attempts + 1
-                    if rows[u, 0] + rows[u, 1] > 0:
-                        columns[used] = u
-                        used += 1
-                if used > 1:
-                    tried = _pair_columns(rows, columns, used, pairs, waiting, state)
-                    moves, attempts = moves + _swap_pairs(rows, pairs, tried, whole, state), attempts + tried
+            if u != v and symmetric and not hollow:
+                moves, attempts = moves + _swap_loops(rows, u, v, whole, state), attempts + 1
+                if rows[u, 0] + rows[u, 1] > 0:  # u's loop and the edge from v to u make one more column
+                    columns[used] = u
+                    used += 1
+            if u != v and used > 1:
+                tried = _pair_columns(rows, columns, used, pairs, waiting, state)
+                moves, attempts = moves + _swap_pairs(rows, pairs, tried, whole, state), attempts + tried
             if symmetric or hollow:  # listing a column twice is harmless: it is cleared as it is read
                 columns[used], columns[used + 1] = u, v
                 used += 2
+            # Gather the cells again. An undirected edge is sent on to its other end, if that has yet to swap.
             for k in range(used):
                 j = np.uint32(columns[k])
                 onward = symmetric and turn[j] > last
@@ -202,48 +250,35 @@ def _rounds(
 
 
 @kernel
-def delta_sweeps(
-    edges: _Edges,
-    count: int,
-    store: tuple[np.ndarray, np.ndarray, np.ndarray],
-    by_strength: np.ndarray,
-    ranks: tuple[np.ndarray, np.ndarray],
-    tiers: np.ndarray,
-    corners: np.ndarray,
-    kind: tuple[bool, bool, bool],
-    sweeps: int,
-    state: np.ndarray,
-) -> tuple[int, int, int]:
-    """Run the chain on the first ``count`` edges, in place. Returns the new count, moves and attempts.
-
-    Parameters
-    ----------
-    edges : source, target and weight, with room for any state
-    store : start, held and value; row i may use the last two from ``start[i]`` to ``start[i + 1]``
-    by_strength : the rows that have any weight, strongest first
-    ranks : the place of each row and each column by strength
-    tiers : (rows, columns, rounds) of ever smaller blocks of the strongest, which a sweep visits in turn
-    corners : the nodes of a directed triangle to turn, or none
-    kind : symmetric, hollow, and whether weights are whole
-    """
+def _park(edges: Edges, parked: int, count: int, schedule: Schedule, tier: int) -> int:
+    """Move the edges outside a tier to the front, after those already there. Returns their new number."""
     source, target, weight = edges
-    moves = attempts = 0
+    height, width = schedule.tiers[tier, 0], schedule.tiers[tier, 1]
+    for k in range(parked, count):
+        if schedule.row_rank[source[k]] >= height or schedule.column_rank[target[k]] >= width:
+            source[k], source[parked] = source[parked], source[k]
+            target[k], target[parked] = target[parked], target[k]
+            weight[k], weight[parked] = weight[parked], weight[k]
+            parked += 1
+    return parked
+
+
+@kernel
+def delta_sweeps(
+    edges: Edges, count: int, store: Store, schedule: Schedule, rules: Rules, sweeps: int, state: np.ndarray
+) -> tuple[int, int, int]:
+    """Run the chain on the first ``count`` edges, in place. Returns the new count, moves and attempts."""
+    width, moves, attempts = len(schedule.column_rank), 0, 0
     for _ in range(sweeps):
-        if len(corners) == 3:
-            count, moved = _turn_triangle(edges, count, corners, kind[2], state)
+        if len(schedule.corners) == 3:
+            count, moved = _turn_triangle(edges, count, schedule.corners, rules.whole, state)
             moves, attempts = moves + moved, attempts + 1
-        parked = 0
-        for tier in range(len(tiers)):
-            height, width, rounds = tiers[tier, 0], tiers[tier, 1], tiers[tier, 2]
-            for k in range(parked, count if tier else 0):
-                if ranks[0][source[k]] >= height or ranks[1][target[k]] >= width:
-                    source[k], source[parked] = source[parked], source[k]
-                    target[k], target[parked] = target[parked], target[k]
-                    weight[k], weight[parked] = weight[parked], weight[k]
-                    parked += 1
-            inside = source[parked:], target[parked:], weight[parked:]
-            left, made, tried = _rounds(
-                inside, count - parked, store, by_strength[:height], len(ranks[1]), kind, rounds, state
-            )
+        parked = np.int64(0)
+        for tier in range(len(schedule.tiers)):
+            if tier:
+                parked = _park(edges, parked, count, schedule, tier)
+            inside = Edges(edges.source[parked:], edges.target[parked:], edges.weight[parked:])
+            strongest, rounds = schedule.by_strength[: schedule.tiers[tier, 0]], schedule.tiers[tier, 2]
+            left, made, tried = _rounds(inside, count - parked, store, strongest, width, rules, rounds, state)
             count, moves, attempts = parked + left, moves + made, attempts + tried
     return count, moves, attempts

@@ -13,8 +13,6 @@ from netmaxent.sampling.chains.chain import Chain
 
 _POINTS = 16  # measurements in each half of a pilot
 _SAFETY = 4  # the length, in settling times
-_MIN_SWEEPS = 30
-_MIN_ATTEMPTS = 2000  # tiny networks are cheap, and their pilots are the noisiest
 _PILOT_EDGES = 20_000  # a pilot averages as many runs as hold this many edges ...
 _MAX_RUNS = 16  # ... up to this many
 _BUDGET = 10**9  # edges times sweeps, past which a pilot gives up ...
@@ -32,15 +30,21 @@ class Gauge:
         self._weight = np.append(_weights(start) / self._total, 0)  # an edge that is not found reads the last
         self._shares = [side / self._total for side in margins_of(start)]
 
-    def __call__(self, network: Network) -> tuple[float, ...]:
-        """The distance from the start, then the same among hubs, the weight among hubs, edges and loops."""
+    def __call__(self, network: Network) -> list[float]:
+        """The distance from the start, the same among hubs, the weight among hubs, the edges and the loops.
+
+        With weights, also the distance in which every node counts alike. Weak nodes hold too little weight to
+        show in the others, and they are the slowest to forget.
+        """
         from netmaxent.sampling.chains.edge_set import find_all
 
         weight = _weights(network) / self._total
         new = np.maximum(weight - self._weight[find_all(*self._start, network.source, network.target)], 0)
-        hubs = self._shares[0][network.source] * self._shares[1][network.target]
+        row, column = self._shares[0][network.source], self._shares[1][network.target]
+        hubs = row * column
         loops = 0 if network.bipartite else np.count_nonzero(network.source == network.target)
-        return new.sum(), (new * hubs).sum(), (weight * hubs).sum(), len(weight), int(loops)
+        values = [new.sum(), (new * hubs).sum(), (weight * hubs).sum(), len(weight), int(loops)]
+        return values if network.weight is None else [*values, (new / row + new / column).sum()]
 
 
 def _weights(network: Network) -> np.ndarray:
@@ -55,9 +59,11 @@ def pilot_length(chain: Chain) -> int:
     """
     if chain.rigid:
         return 0
+    if chain.direct:
+        return 1
     gauge, edges = Gauge(chain.start), len(chain.start.source)
     states = [seeds.state(0, k) for k in range(min(math.ceil(_PILOT_EDGES / chain.edges), _MAX_RUNS))]
-    runs = [chain.begin(state) for state in states]
+    runs = [chain.stir(chain.start, state) for state in states]
     limit = np.clip(_BUDGET // (chain.edges * len(runs)), *_BUDGET_SWEEPS)
     times, series = [0], [np.mean([gauge(run) for run in runs], axis=0)]
     stop, step, moves = 2 * _POINTS, 1, 0
@@ -71,9 +77,7 @@ def pilot_length(chain: Chain) -> int:
         settled = times[max(map(_settling_point, np.transpose(series)))]
         # A chain that stands still may only be slow, until each move has had many chances.
         if _SAFETY * settled <= stop and (moves >= 8 * _POINTS or stop >= 16 * edges**2):
-            return max(
-                _SAFETY * settled, _MIN_SWEEPS, math.ceil(_MIN_ATTEMPTS / edges), _pace(stop, runs, moves)
-            )
+            return max(_SAFETY * settled, chain.shortest, _pace(stop, runs, moves))
         if 2 * stop > limit:
             warn(
                 f"the chain had not settled after a pilot run of {stop:,} sweeps, so samples may still "

@@ -57,7 +57,7 @@ def trace(chain: Chain, sweeps: int, length: int, state: np.ndarray) -> Mixing:
     times = np.linspace(0, sweeps, min(sweeps, _MAX_POINTS) + 1).round().astype(np.int64)
     distance, acceptance = np.zeros((2, len(times) - 1))
     if not chain.rigid:
-        gauge, network = Gauge(chain.start), chain.begin(state)
+        gauge, network = Gauge(chain.start), chain.stir(chain.start, state)
         # A chain that moves the absent edges has changed as many of the present ones.
         scale = len(chain.start.source) / chain.edges if chain.start.weight is None else 1
         for k, step in enumerate(np.diff(times).tolist()):

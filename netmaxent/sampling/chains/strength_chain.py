@@ -7,7 +7,7 @@ import numpy as np
 from netmaxent._util.checks import require_memory
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
-from netmaxent.sampling.chains.chain import Chain, as_state
+from netmaxent.sampling.chains.chain import Chain, as_state, totals_in_words
 
 _BYTES_PER_CELL = 80
 _SHRINK, _SMALLEST = 3, 4  # each tier has a third of the rows and columns before it, down to four
@@ -16,16 +16,22 @@ _ROUNDS_PER_NODE = 4  # ... and gains little from more rounds than this
 
 
 class StrengthChain(Chain):
-    """Uniform on all non-negative weights, whole or real, that have the data's strengths."""
+    """Uniform on all non-negative weights, whole or real, that have the data's strengths.
 
-    method = "swap"
+    That is the geometric or the exponential model given its strengths, whose probability or density depends
+    on the strengths alone (De Bie, 2010).
+    """
+
+    keep = "strength"
 
     def __init__(self, data: Network) -> None:
         self.start, layout = data, frame_of(data).layout
         rows, columns = margins_of(data)
         self.rigid = _is_rigid(data)
+        self.words = f"exact {totals_in_words(frame_of(data), 'strengths')}, uniform on all weights with them"
+        self._whole = rows.dtype.kind == "i"
         room = np.where(rows > 0, np.count_nonzero(columns), 0)
-        if data.domain == "integer":
+        if self._whole:
             room = np.minimum(room, rows)
         self._offsets = np.concatenate([[0], np.cumsum(room)]).astype(np.int64)
         orders = [np.argsort(-side, kind="stable") for side in (rows, columns)]
@@ -47,17 +53,17 @@ class StrengthChain(Chain):
         )
 
     def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
-        from netmaxent.sampling.chains.delta_kernels import delta_sweeps
+        from netmaxent.sampling.chains.delta_kernels import Edges, Rules, Schedule, Store, delta_sweeps
 
         frame, count = frame_of(network), len(network.source)
         source, target = np.empty((2, self.edges), np.int32)
         weight = np.empty(self.edges)
         source[:count], target[:count], weight[:count] = network.source, network.target, network.weight
-        store = self._offsets, np.empty(self._offsets[-1], np.int32), np.empty(self._offsets[-1])
-        kind = bool(frame.layout.symmetric), bool(frame.layout.hollow), frame.domain == "integer"
-        edges = source, target, weight
-        plan = self._by_strength, self._ranks, self._tiers, self._corners, kind
-        count, moves, attempts = delta_sweeps(edges, count, store, *plan, sweeps, state)
+        edges = Edges(source, target, weight)
+        store = Store(self._offsets, np.empty(self._offsets[-1], np.int32), np.empty(self._offsets[-1]))
+        schedule = Schedule(self._by_strength, *self._ranks, self._tiers, self._corners)
+        rules = Rules(bool(frame.layout.symmetric), bool(frame.layout.hollow), self._whole)
+        count, moves, attempts = delta_sweeps(edges, count, store, schedule, rules, sweeps, state)
         return as_state(frame, *(values[:count].copy() for values in edges)), moves, attempts
 
 

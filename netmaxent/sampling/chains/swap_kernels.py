@@ -1,4 +1,8 @@
-"""Swaps of edges without weights, as a chain whose stationary law is uniform."""
+"""Swaps of edges without weights, as a chain whose stationary law is uniform.
+
+A swap turns the edges a-b and c-d into a-d and c-b, unless one of those exists or is a forbidden loop. The
+same draw of places and directions undoes it, so an attempt's matrix is symmetric, and so doubly stochastic.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Curveball: in each round the rows pair off, and each pair deals its unshared neighbours out anew."""
+"""Curveball: in each round the rows pair off, and each pair deals its unshared neighbours out anew.
+
+A trade draws uniformly among the networks that agree with the present one outside its two rows, and in those
+rows' sums and shared neighbours. It is thus a Gibbs step of the uniform law.
+"""
 
 from __future__ import annotations
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import netmaxent as nm
+from netmaxent.models.swap_model import thinned_draws
 from netmaxent.sampling.chains import degree_chain
 from tests.sampling.chains.swap_spaces import (
     LAYOUTS,
@@ -159,6 +160,46 @@ def test_edges_take_their_weights_along(layout, method):
     for matrix, order in zip(outcomes, itertools.cycle(orders)):
         matrix[matrix > 0] = order
     assert pvalue(layout, outcomes, keep="degree", method=method, sweeps=100) > LEVEL
+
+
+@pytest.mark.parametrize("keep", ["degree", "topology"])
+def test_the_weights_of_a_complete_graph_take_all_their_placings(keep):
+    outcomes = [np.zeros((4, 4), int) for _ in range(720)]
+    for matrix, order in zip(outcomes, itertools.permutations(range(1, 7)), strict=True):
+        matrix[np.triu_indices(4, 1)] = order
+    assert pvalue("undirected", outcomes, keep=keep) > LEVEL
+
+
+def test_the_weights_of_forced_and_free_edges_mix():
+    graph = nx.Graph(
+        [(0, k, {"weight": 1}) for k in range(1, 5)] + [(1, 2, {"weight": 9}), (3, 4, {"weight": 1})]
+    )
+    samples = nm.SwapModel(graph, weight=True, keep="degree").samples(600, seed=1)
+    on_the_hub = sum(sample.degree(0, "weight") > 4 for sample in samples)
+    assert stats.binomtest(on_the_hub, 600, 4 / 6).pvalue > LEVEL
+
+
+def test_permuted_weights_leave_their_rows_but_not_the_edges():
+    outcomes = [np.array([[a, 0, b], [0, c, 0]]) for a, b, c in itertools.permutations([2, 3, 5])]
+    assert pvalue("bipartite", outcomes, keep="topology") > LEVEL
+
+
+@pytest.mark.parametrize("method", ["swap", "curveball"])
+@pytest.mark.parametrize(
+    ("layout", "sums"),
+    [
+        ("undirected", [(3, 3, 2, 2, 2)]),
+        ("bipartite", [(2, 1, 1)] * 2),
+        ("directed", [(1,) * 3] * 2),  # a triangle that no swap can turn
+        ("directed", [(1, 1, 1, 1, 0), (1, 1, 1, 0, 1)]),  # and one that swaps break up
+    ],
+)
+def test_samples_along_one_chain_are_uniform(layout, sums, method):
+    outcomes = space(layout, *sums)
+    start = max(outcomes, key=lambda matrix: np.trace(np.linalg.matrix_power(matrix[:3, :3], 3)))
+    model = nm.SwapModel(as_data(layout, start), method=method, **LAYOUTS[layout])
+    walk = itertools.islice(thinned_draws(model, 1, 0, "network", 1), 30 * len(outcomes) + 100)
+    assert uniformity(map(as_matrix, walk), outcomes) > LEVEL
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,121 @@
+"""Runs a Monte Carlo test: measures the data and its samples, and checks that the samples are worth it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from netmaxent._util.display import columns_of
+from netmaxent._util.progress import progress_bar
+from netmaxent.errors import warn
+from netmaxent.inference import parallel
+from netmaxent.inference.autocorrelation import autocorrelation_times
+from netmaxent.inference.nulls import Null
+from netmaxent.inference.result import Significance
+from netmaxent.inference.statistic import Statistic
+from netmaxent.inference.values import Table, Value, line_up, require_table
+from netmaxent.models.null import draw
+from netmaxent.network.network import Network
+
+_SLOW = 2  # an autocorrelation time above this halves the samples' worth
+_MOST_THINNING = 10  # samples are then as far apart as a chain of its own would take each from the data
+_USUAL_LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The checked options of `significance` that concern neither the data nor the null."""
+
+    samples: int
+    alternative: str = "two-sided"
+    correction: str | None = None
+    missing: float | None = None
+    workers: int | None = None
+    executor: Any = None
+    progress: bool | None = None
+
+
+@dataclass(frozen=True)
+class _Job:
+    """All that a worker needs to draw some samples and measure them."""
+
+    null: Null
+    root: int
+    statistic: Statistic
+
+    def __call__(self, indices: range) -> Iterator[Value]:
+        for index, sample in zip(
+            indices, self.null.draws(self.root, indices, self.statistic.output), strict=True
+        ):
+            yield self.statistic(sample, f"sample {index}")
+
+
+def monte_carlo(
+    network: Network, statistic: Statistic, null: Null, root: int, settings: Settings
+) -> Significance:
+    """Test the statistic. Thinned samples that prove correlated are drawn once more, further apart.
+
+    That choice looks at the samples alone, never at how the data compares with them.
+    """
+    observed = statistic(network, "the data")
+    require_table(settings.samples + 1, observed.numbers.size)
+    table, times = _sampled(observed, _Job(null, root, statistic), settings)
+    if (slowest := times.max(initial=1)) > _SLOW:
+        null = replace(null, thinning=min(math.ceil(2 * slowest), _MOST_THINNING))
+        table, times = _sampled(observed, _Job(null, root, statistic), settings)
+    result = Significance(statistic.name, table, null, times, settings.alternative, settings.correction)
+    if times.max(initial=1) > _SLOW:
+        warn(
+            f"{statistic.name} mixes slowly: its {result.samples:,} samples are worth about "
+            f"{result.effective_samples:,} independent ones, and may still resemble the data; give each a "
+            "longer chain of its own, with a SwapModel and sweeps= far above its default"
+        )
+    _report_undefined(result, table)
+    _report_too_few(result)
+    return result
+
+
+def _sampled(observed: Value, job: _Job, settings: Settings) -> tuple[Table, np.ndarray]:
+    """The values of the data and of all samples, and each entry's autocorrelation time."""
+    samples, workers, executor = settings.samples, settings.workers, settings.executor
+    values, chains = [observed] * (samples + 1), job.null.chains(samples)
+    if executor is not None or workers not in (None, 1):
+        # What a model prepares for its first draw is then made once, for all workers.
+        draw(job.null.model, job.root, 0, job.statistic.output)
+    batches = parallel.run(job, samples, workers, executor, threads=job.statistic.releases_gil, parts=chains)
+    with progress_bar(samples, "samples", settings.progress) as bar, closing(batches):
+        for indices, batch in batches:
+            values[indices.start + 1 : indices.stop + 1] = batch
+            bar.update(len(batch))
+    table = line_up(values, settings.missing)
+    return table, autocorrelation_times(table.cells[1:], chains) if chains else np.ones(table.cells.shape[1])
+
+
+def _report_undefined(result: Significance, table: Table) -> None:
+    """Warn of NaN that the statistic returned. Entries that it left out are noted in the result's title."""
+    undefined = (np.isnan(table.cells) & ~table.absent).any(axis=1)
+    part = " in part" if table.cells.shape[1] > 1 else ""
+    if undefined[0]:
+        warn(f"{result.statistic} is undefined{part} on the data, and so is its p-value")
+    if count := int(undefined[1:].sum()):
+        warn(
+            f"{result.statistic} is undefined{part} in {count:,} of {result.samples:,} samples; the result "
+            "rests on the others, and its field undefined counts them"
+        )
+
+
+def _report_too_few(result: Significance) -> None:
+    """Warn where an entry lies beyond every sample, and yet the correction leaves nothing significant."""
+    columns, tails = columns_of(result), 2 if result.alternative == "two-sided" else 1
+    beyond_all = np.any(columns["pvalue"] <= tails / (result.samples + 1))
+    tests = np.count_nonzero(~np.isnan(columns["pvalue"]))
+    if result.correction and beyond_all and not np.any(columns["adjusted_pvalue"] <= _USUAL_LEVEL):
+        warn(
+            f"{result.samples:,} samples are too few for any of the {tests:,} entries to pass the correction "
+            f"at {_USUAL_LEVEL}; that can take samples={math.ceil(tails * tests / _USUAL_LEVEL) - 1}"
+        )

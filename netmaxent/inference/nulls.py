@@ -1,0 +1,115 @@
+"""The null of a Monte Carlo test: which one a call means, and where its samples come from.
+
+A MaxEnt model fitted to the data is no valid null for that data. Its draws scatter the degrees again, which
+puts k^2 where the data has k (k - 1), so its mean count of paths and cycles is too high by many standard
+deviations. The degrees are the model's sufficient statistics, so its exact test conditions on them: that is
+the uniform law on the networks with the data's degrees, and it is the default.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from netmaxent.errors import warn
+from netmaxent.models.fit import fit
+from netmaxent.models.model import Model, ensemble_of, null_in_words
+from netmaxent.models.null import NullModel, draw
+from netmaxent.models.swap_model import SwapModel, swap_words, thinned_draws
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network, margins_of
+
+NAMED = ("swap", "maxent")
+_FEWEST_CHAINS, _SAMPLES_PER_CHAIN = 8, 64
+_TOO_DENSE = 1.25
+
+
+@dataclass(frozen=True)
+class Null:
+    """A model under test. Sample k is item k of the model's ``samples``, unless it is thinned."""
+
+    model: NullModel
+    words: str
+    #: False for a MaxEnt model that has the degrees of the very data under test.
+    calibrated: bool = True
+    #: Samples are taken along a few chains, this many times as far apart as usual; 0 if they are independent.
+    thinning: int = 0
+
+    def chains(self, samples: int) -> list[range] | None:
+        """The samples of each chain, if thinned. They depend on ``samples`` alone, not on the workers."""
+        if not self.thinning:
+            return None
+        count = min(max(-(-samples // _SAMPLES_PER_CHAIN), _FEWEST_CHAINS), samples)
+        return [range(k * samples // count, (k + 1) * samples // count) for k in range(count)]
+
+    def draws(self, root: int, indices: range, output: str) -> Iterator[Network]:
+        """The samples with these indices, which if thinned are those of one chain."""
+        if not self.thinning:
+            return (draw(self.model, root, index, output) for index in indices)
+        assert isinstance(self.model, SwapModel)
+        walk = thinned_draws(self.model, root, indices.start, output, self.thinning)
+        return itertools.islice(walk if output == "network" else map(_in_order, walk), len(indices))
+
+
+def null_for(network: Network, model: NullModel | str | None, weighted: bool | None) -> Null:
+    """The null that ``model`` names. ``weighted`` says whether the statistic sees weights, if known."""
+    has_weights = network.weight is not None
+    if isinstance(model, NullModel):
+        return _given(model, network, weighted)
+    if model == "maxent":
+        return _given(fit(network), network, weighted)
+    if model is None and has_weights and weighted is None:
+        fitted = fit(network)
+        _warn_if_dense(fitted, network)
+        return _given(fitted, network, weighted)
+    if weighted is False:
+        swaps = SwapModel(network, domain="binary")
+        ignored = has_weights or frame_of(network).origin.unused_weight is not None
+        return Null(swaps, swap_words(swaps) + ", ignoring weights" * ignored, thinning=1)
+    swaps = SwapModel(network, keep="degree" if model is None else None)
+    return Null(swaps, swap_words(swaps), thinning=1)
+
+
+def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
+    if isinstance(model, SwapModel):
+        return Null(model, swap_words(model))
+    assert isinstance(model, Model)
+    if weighted is False and _always_complete(model, network):
+        warn(
+            "the statistic ignores weights, and samples with real weights are complete graphs; leave them out"
+        )
+    sides = zip(
+        margins_of(network),
+        model.degrees if model.bipartite or model.directed else [model.degrees],
+        strict=False,
+    )
+    own = all(np.allclose(observed, fitted, rtol=1e-9, atol=0) for observed, fitted in sides)
+    return Null(model, null_in_words(model), calibrated=not own)
+
+
+def _always_complete(model: Model, network: Network) -> bool:
+    """Whether the weights are real, and no edge of the data is ever absent from a sample."""
+    if network.weight is None or network.weight.dtype.kind != "f":
+        return False
+    return bool(np.all(ensemble_of(model).law(network.source, network.target).log_absent == -np.inf))
+
+
+def _warn_if_dense(model: Model, network: Network) -> None:
+    drawn, edges = ensemble_of(model).expected_edges(), len(network.source)
+    if drawn > _TOO_DENSE * edges:
+        warn(
+            f"the null keeps only the strengths, so its samples have about {drawn:,.0f} edges and the data "
+            f"has {edges:,}; that alone can make a statistic significant. To keep the degrees, pass "
+            'model=nm.SwapModel(data, weight=True, keep="degree"), or domain="binary" to leave the weights '
+            'out; model="maxent" says that this null is meant'
+        )
+
+
+def _in_order(network: Network) -> Network:
+    """Edges sorted as the data's are, so that no function can tell a sample from the data by their order."""
+    order = np.lexsort([network.target, network.source])
+    weight = None if network.weight is None else network.weight[order]
+    return Network(frame_of(network), network.source[order], network.target[order], weight)

@@ -1,0 +1,119 @@
+"""The statistic of a test, built in or the user's own, and the data as it must be read for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent.errors import InputError, NetMaxEntError, warn
+from netmaxent.inference.inputs import read_as_model
+from netmaxent.inference.likeness import Likeness, edge_attributes
+from netmaxent.inference.values import Value
+from netmaxent.io.gate import as_network
+from netmaxent.models.null import NullModel
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.statistics.built_in import BUILT_IN, built_in, layout_name
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A function of a `Network`, with what a test must know about it."""
+
+    name: str
+    function: Callable[[Any], Any]
+    #: Whether it sees weights. ``None`` for the user's function, which may.
+    weighted: bool | None
+    #: Threads can share the work.
+    releases_gil: bool = False
+    #: For the user's function: turns a network into an object like the data.
+    likeness: Likeness | None = None
+
+    @property
+    def output(self) -> str:
+        """The type that the function gets."""
+        return "network" if self.likeness is None else self.likeness.output
+
+    def __call__(self, network: Network, where: str) -> Value:
+        argument = network if self.likeness is None else self.likeness(network)
+        try:
+            result = self.function(argument)
+        except Exception as error:
+            if self.likeness is None and isinstance(error, NetMaxEntError):
+                raise
+            raise NetMaxEntError(
+                f"the statistic failed on {where}: {type(error).__name__}: {error}{self._hint(error)}"
+            ) from error
+        try:
+            return Value.of(result)
+        except TypeError as error:
+            raise InputError(f"the statistic failed on {where}: {error}") from None
+
+    def _hint(self, error: Exception) -> str:
+        if isinstance(error, KeyError) and self.output in ("networkx", "igraph"):
+            return " (its graphs have no edge attribute but the one that weight= names)"
+        if isinstance(error, AttributeError | TypeError) and self.output == "network":
+            return (
+                " (for a file or a Network, the function gets a Network; "
+                "have it call to_networkx(), to_igraph() or to_scipy() on that)"
+            )
+        return ""
+
+
+def data_and_statistic(
+    data: Any, statistic: Any, model: NullModel | None, weight: Hashable | None, options: dict[str, Any]
+) -> tuple[Network, Statistic]:
+    """The data, in the positions of the model if there is one, and the statistic of it and of its samples."""
+    record = BUILT_IN.get(statistic) if isinstance(statistic, str) else None
+    if model is not None:
+        network = read_as_model(data, model, weight, options)
+    else:
+        if record is not None and record.layouts == ("bipartite",) and _may_be_a_table(data, options):
+            options = options | {"bipartite": True}
+        if record is not None and record.weighted and weight is None and not isinstance(data, Network):
+            network = _with_its_weights(data, statistic, options)
+        else:
+            network = as_network(data, weight=weight, **options)
+    if callable(statistic):
+        if network.weight is None and weight is None and options["domain"] is None:
+            _warn_of_unused_weights(data, network, model)
+        name = str(getattr(statistic, "__name__", "<lambda>")).replace("<lambda>", "statistic")
+        return network, Statistic(name, statistic, None, likeness=Likeness.of(data, frame_of(network)))
+    layout = frame_of(network).layout
+    record = built_in(statistic, layout)
+    if record.weighted and network.weight is None:
+        whose = "data" if model is None else "model"
+        raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; make it with weight=True")
+    releases_gil = layout_name(layout) not in record.by_igraph
+    return network, Statistic(statistic, record.function, record.weighted, releases_gil)
+
+
+def _may_be_a_table(data: Any, options: dict[str, Any]) -> bool:
+    """Whether a bare square matrix has what few graphs have: entries on the diagonal, and no symmetry."""
+    if any(options[name] is not None for name in ("bipartite", "directed", "self_loops")):
+        return False
+    if not (isinstance(data, np.ndarray) or sparse.issparse(data)) or data.shape != data.shape[:1] * 2:
+        return False
+    as_graph = as_network(data, domain=options["domain"])
+    return as_graph.directed and as_graph.self_loops
+
+
+def _with_its_weights(data: Any, name: str, options: dict[str, Any]) -> Network:
+    try:
+        return as_network(data, weight=True, **options)
+    except InputError as error:
+        raise type(error)(f"{name!r} needs weights, so the data is read with weight=True: {error}") from None
+
+
+def _warn_of_unused_weights(data: Any, network: Network, model: NullModel | None) -> None:
+    usual = frame_of(network).origin.unused_weight
+    if names := list(dict.fromkeys([usual] * (usual is not None) + edge_attributes(data))):
+        warn(
+            f"the statistic gets the edges without their {', '.join(map(repr, names[:5]))}; to use weights, "
+            f"{'pass' if model is None else 'make the model with'} weight={names[0]!r}, or pass "
+            'domain="binary" to say that they are not needed'
+        )

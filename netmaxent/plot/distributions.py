@@ -1,0 +1,200 @@
+"""Pictures of Monte Carlo tests."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmaxent._util.display import columns_of
+from netmaxent.errors import InputError
+from netmaxent.inference.compare import Comparison
+from netmaxent.inference.result import Significance
+from netmaxent.plot import canvas
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BINS = 40
+_MOST_IN_PROFILE = 30
+_LINEAR_Z = 30  # a profile with larger z-scores turns logarithmic beyond the null's band
+
+#: For each null by name: the columns of its result, with the entries' keys or indices under "key".
+_Tables = Mapping[str, Mapping[str, Any]]
+
+
+def significance(result: Significance, *, key: Any = None, ax: Axes | None = None) -> Axes:
+    """The null distribution of a statistic, with the observed value.
+
+    Parameters
+    ----------
+    result : Significance
+        One number gives a histogram. A dict with named entries, such as triads or motifs, gives a profile of
+        z-scores, and a rich club its normalised curve. Other arrays and dicts give each entry's mean and its
+        5% to 95% band.
+    key : optional
+        The one index or key whose histogram to draw.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> result = nm.significance(nx.karate_club_graph(), "triangles", samples=99, seed=1)
+    >>> nm.plot.significance(result).get_xlabel()
+    'triangles'
+    """
+    canvas.require(result, Significance, "significance")
+    return _distributions({"null" if result.calibrated else "fitted null (not calibrated)": result}, key, ax)
+
+
+def nulls(comparison: Comparison, *, key: Any = None, ax: Axes | None = None) -> Axes:
+    """A statistic under swaps beside MaxEnt, drawn as in `significance`.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> both = nm.compare_nulls(nx.karate_club_graph(), "triangles", samples=20, seed=1)
+    >>> nm.plot.nulls(both).get_title()
+    'triangles against 20 samples, two-sided'
+    """
+    canvas.require(comparison, Comparison, "compare_nulls")
+    return _distributions({"MaxEnt": comparison.maxent, "swaps": comparison.swap}, key, ax)
+
+
+def _distributions(results: Mapping[str, Significance], key: Any, ax: Axes | None) -> Axes:
+    first = next(iter(results.values()))
+    name = canvas.short(first.statistic, 40)
+    title = f"{name} against {first.samples:,} samples, {first.alternative}"
+    tables = {null: dict(columns_of(result)) for null, result in results.items()}
+    for table in tables.values():
+        table.setdefault("key", table.get("index", [None]))
+    every = list(dict.fromkeys(each for table in tables.values() for each in table["key"]))
+    if key is None and every != [None]:
+        numbered = all(isinstance(each, numbers.Real) for each in every)
+        if numbered and first.statistic.startswith("rich_club"):
+            return _rich_club(
+                canvas.axes(ax, title, "degree k", "rich-club coefficient, over the null's"), tables
+            )
+        if not numbered and isinstance(first.observed, dict):
+            return _profile(canvas.axes(ax, title, "", "z-score"), tables, every)
+        return _bands(canvas.axes(ax, title, "", name), tables, every, numbered)
+    if key not in every:
+        known = "it is one number" if every == [None] else f"the first are {every[:3]}"
+        raise InputError(f"{name} has no entry {key!r}; {known}")
+    ax = canvas.axes(ax, title, name if key is None else f"{name}: {canvas.short(key)}", "samples")
+    return _histograms(
+        ax, results, {null: table for null, table in tables.items() if key in table["key"]}, key
+    )
+
+
+def _histograms(ax: Axes, results: Mapping[str, Significance], tables: _Tables, key: Any) -> Axes:
+    columns, drawn = {null: table["key"].index(key) for null, table in tables.items()}, {}
+    for null, column in columns.items():
+        values = results[null].null_values
+        values = values[key] if isinstance(values, dict) else values.reshape(len(values), -1)[:, column]
+        drawn[null] = values[np.isfinite(values)]
+    bins = _bins(np.concatenate(list(drawn.values())))
+    for k, (null, values) in enumerate(drawn.items()):
+        label = f"{null}, p = {tables[null]['pvalue'][columns[null]]:.3g}"
+        if lost := results[null].samples - len(values):
+            label += f" ({lost} not finite)"
+        heights = np.histogram(values, bins)[0]
+        ax.stairs(heights, bins, fill=True, color=canvas.color(k), alpha=0.6, label=label)
+    observed = next(tables[null]["observed"][column] for null, column in columns.items())
+    ax.axvline(observed, color="black", label=f"observed, {observed:.6g}")
+    ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
+    canvas.legend(ax, frameon=True, edgecolor="none")
+    return ax
+
+
+def _profile(ax: Axes, tables: _Tables, every: list[Any]) -> Axes:
+    """Each entry's z-score, over the null's band in the same units. Of too many, the most surprising."""
+    if len(every) > _MOST_IN_PROFILE:
+        surprise = dict.fromkeys(every, 0.0)
+        for table in tables.values():
+            for each, z in zip(table["key"], np.nan_to_num(np.abs(table["z"])), strict=True):
+                surprise[each] = max(surprise[each], z)
+        ax.set_xlabel(f"the {_MOST_IN_PROFILE} of {len(every):,} entries with the largest z-scores in size")
+        kept = set(sorted(every, key=lambda each: -surprise[each])[:_MOST_IN_PROFILE])
+        every = [each for each in every if each in kept]
+    place = {each: k for k, each in enumerate(every)}
+    rows = {
+        null: [k for k, each in enumerate(table["key"]) if each in place] for null, table in tables.items()
+    }
+    scores = np.abs(np.concatenate([table["z"][rows[null]] for null, table in tables.items()]))
+    reach = 1.3 * scores.max(initial=3, where=np.isfinite(scores))
+    for k, (null, table) in enumerate(tables.items()):
+        x = np.array([place[table["key"][row]] for row in rows[null]]) + 0.3 * (k - (len(tables) - 1) / 2)
+        z, mean, std, low, high = (table[name][rows[null]] for name in ("z", "mean", "std", "low", "high"))
+        with np.errstate(all="ignore"):
+            band = np.nan_to_num((np.array([low, high]) - mean) / std, posinf=0, neginf=0)
+        ax.vlines(x, *band, color=canvas.GREY, linewidth=6, label="" if k else "5% to 95% of the null")
+        ax.vlines(x, 0, np.clip(np.nan_to_num(z), -reach, reach), color=canvas.color(k), linewidth=1)
+        ax.plot(x, np.where(np.isinf(z), np.nan, z), "o", color=canvas.color(k), label=f"observed: {null}")
+        if (off := np.isinf(z)).any():
+            label = "infinite: all samples agree"
+            ax.plot(x[off], np.sign(z[off]) * reach, "*", color=canvas.color(k), markersize=9, label=label)
+    ax.axhline(0, color="black", linewidth=0.7)
+    if reach > _LINEAR_Z:
+        ax.set_yscale("symlog", linthresh=3)
+        ax.yaxis.set_major_formatter("{x:g}")
+    canvas.name_ticks(ax.xaxis, every, width=48)
+    canvas.legend(ax)
+    return ax
+
+
+def _rich_club(ax: Axes, tables: _Tables) -> Axes:
+    """The density among the nodes of degree above k, and the null's band, each over the null's mean."""
+    for k, (null, table) in enumerate(tables.items()):
+        mean = np.where(table["mean"] > 0, table["mean"], np.nan)
+        observed, low, high = (table[name] / mean for name in ("observed", "low", "high"))
+        tint, label = canvas.color(k), f"{null}: 5% to 95%"
+        ax.fill_between(
+            table["key"], low, high, step="post", color=tint, alpha=0.25, linewidth=0, label=label
+        )
+        ax.plot(table["key"], observed, drawstyle="steps-post", color=tint, label=f"observed over {null}")
+    ax.axhline(1, color="black", linewidth=0.7)
+    ax.set_xscale(**canvas.scale_for(*(np.array(table["key"]) for table in tables.values())))
+    ax.set_xlim(left=0)
+    canvas.legend(ax)
+    return ax
+
+
+def _bins(values: np.ndarray) -> np.ndarray:
+    """Edges of bins. For counts, every bin holds equally many whole numbers."""
+    low, high = (values.min(), values.max()) if len(values) else (0, 0)
+    count = int(np.clip(len(values) ** 0.5, 10, _BINS))
+    if np.all(values == np.rint(values)) and max(-low, high) < 2**50:
+        width = np.ceil((high - low + 1) / count)
+        return low - 0.5 + width * np.arange((high - low) // width + 2)
+    pad = 0 if high - low > 1e-9 * abs(high) else abs(high) / 100
+    return np.linspace(low - pad, high + pad, count + 1)
+
+
+def _bands(ax: Axes, tables: _Tables, every: list[Any], curve: bool) -> Axes:
+    """Numbers as keys give curves, and the indices of a matrix give one bar each."""
+    place = {each: float(each) if curve else k for k, each in enumerate(every)}
+    shown = [table[field] for table in tables.values() for field in ("observed", "low", "high")]
+    ax.set_yscale(**canvas.scale_for(*shown))
+    observed: dict[float, float] = {}
+    for k, (null, table) in enumerate(tables.items()):
+        x = np.array([place[each] for each in table["key"]])
+        observed.update(zip(x, table["observed"], strict=True))
+        x, mean, low, high = np.array([x, table["mean"], table["low"], table["high"]])[:, np.argsort(x)]
+        label, tint = f"{null}: mean, 5% to 95%", canvas.color(k)
+        if curve:
+            ax.fill_between(x, low, high, color=tint, alpha=0.3, linewidth=0)
+            ax.plot(x, mean, "--", color=tint, label=label)
+        else:
+            x += 0.3 * (k - (len(tables) - 1) / 2)
+            ax.vlines(x, low, high, color=tint, alpha=0.45, linewidth=5)
+            ax.plot(x, mean, "_", color=tint, markersize=7, label=label)
+    x, y = np.array(sorted(observed.items())).reshape(-1, 2).T
+    ax.plot(x, y, ".-" if curve else ".", color="black", linewidth=1, label="observed")
+    if not curve:
+        canvas.name_ticks(ax.xaxis, every)
+    elif np.all(x == np.rint(x)):
+        ax.locator_params("x", integer=True)
+    canvas.legend(ax)
+    return ax

@@ -1,0 +1,152 @@
+"""Uniform matchings of stubs: the Poisson model conditioned on its strengths.
+
+A node of strength s has s stubs, and a cell's weight w counts the pairs of stubs that join its two nodes.
+The matchings that give a network number
+
+    constant / (prod over cells of w!  *  prod over undirected loops of 2^w),
+
+and so does its probability under independent Poisson cells, whose multipliers cancel once the strengths
+are fixed. With rows and columns this is the law of a contingency table with given margins.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import gammaln
+
+from netmaxent._util.checks import require_memory
+from netmaxent.errors import TooLargeError
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network, margins_of
+from netmaxent.sampling.chains.chain import Chain, as_state, numpy_generator, totals_in_words
+
+_Edges = tuple[np.ndarray, np.ndarray, np.ndarray]  # source, target, weight
+
+_MAX_STUBS = 10**9 - 1  # NumPy's limit for hypergeometric draws
+_BYTES_PER_EDGE = 120
+_ROW_COST = 200  # a call of NumPy costs about as much as this many stubs
+
+
+class StubChain(Chain):
+    """Where loops are allowed or cannot occur, one sweep matches all stubs anew.
+
+    Otherwise the law is that of the matchings without a loop, and a sweep is a Gibbs step: it cuts the nodes
+    into two random halves, and matches anew the stubs of the edges that cross, among which no loop can form.
+    That includes every swap on four nodes. Directed data also needs turns of a triangle, as in δ-swaps.
+    """
+
+    keep = "strength"
+
+    def __init__(self, data: Network) -> None:
+        frame, (rows, columns) = frame_of(data), margins_of(data)
+        stubs = int(rows.sum())
+        if stubs > _MAX_STUBS:
+            raise TooLargeError(
+                f"the strengths add up to {stubs:,}, and matchings take at most {_MAX_STUBS:,} stubs; "
+                'count in larger units, or use nm.fit(law="poisson")'
+            )
+        self.start, self.direct = data, not frame.layout.hollow
+        self.words = f"exact {totals_in_words(frame, 'strengths')}, uniform on the matchings of stubs"
+        cells = int(np.minimum(rows, np.count_nonzero(columns)).sum())
+        self.edges = min(cells, stubs // 2) if frame.layout.symmetric else cells
+        self.rigid = self.edges == 0
+        require_memory(
+            self.edges * _BYTES_PER_EDGE, f"a matching with up to {self.edges:,} edges", 'use keep="degree"'
+        )
+        turns = frame.layout.directed and frame.layout.hollow
+        self._corners = np.argsort(-(rows + columns), kind="stable")[:3] if turns else np.empty(0, np.int64)
+
+    @property
+    def shortest(self) -> int:
+        """However small the network, a sweep redraws about half of it."""
+        return 64
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        random, moves = numpy_generator(state), 0
+        for _ in range(1 if self.direct else sweeps):
+            parts = [_matching(network, random)] if self.direct else _across_a_cut(network, random)
+            before, network = network, _joined(network, parts)
+            if len(self._corners) == 3:
+                network = _turn_triangle(network, self._corners, random)
+            moves += not all(map(np.array_equal, _edges(before), _edges(network)))
+        return network, moves, 1 if self.direct else sweeps
+
+
+def _edges(network: Network, which: np.ndarray | slice = slice(None)) -> _Edges:
+    assert network.weight is not None
+    return network.source[which], network.target[which], network.weight[which]
+
+
+def _joined(like: Network, parts: list[_Edges]) -> Network:
+    """The network of all these edges, in order, with the weights of repeats added up."""
+    listed = as_state(frame_of(like), *map(np.concatenate, zip(*parts, strict=True)))
+    keys, cell = np.unique(listed.source.astype(np.int64) << 32 | listed.target, return_inverse=True)
+    weight = np.bincount(cell, listed.weight, len(keys))
+    keys, weight = keys[weight > 0], weight[weight > 0]
+    return Network(frame_of(like), keys >> 32, keys & 0xFFFFFFFF, weight)
+
+
+def _table(row_sums: np.ndarray, column_sums: np.ndarray, random: np.random.Generator) -> _Edges:
+    """A uniform matching of the rows' stubs with the columns', in time linear in the stubs or the cells."""
+    rows, columns = np.flatnonzero(row_sums), np.flatnonzero(column_sums)
+    if row_sums.sum() <= len(rows) * (len(columns) + _ROW_COST):
+        source, target = np.repeat(rows, row_sums[rows]), np.repeat(columns, column_sums[columns])
+        return source, random.permutation(target), np.ones(len(source), np.int64)
+    left, parts = column_sums[columns], []
+    for row in rows:  # each row draws its stubs, without replacement, from those that are left
+        taken = random.multivariate_hypergeometric(left, row_sums[row])
+        left, hit = left - taken, np.flatnonzero(taken)
+        parts.append((np.full(len(hit), row), columns[hit], taken[hit]))
+    source, target, weight = map(np.concatenate, zip(*parts, strict=True))
+    return source, target, weight
+
+
+def _matching(network: Network, random: np.random.Generator) -> _Edges:
+    """A uniform matching of all stubs. If undirected, a random half of them is matched with the other."""
+    rows, columns = margins_of(network)
+    if frame_of(network).layout.symmetric:
+        rows = random.multivariate_hypergeometric(columns, columns.sum() // 2)
+        columns = columns - rows
+    return _table(rows, columns, random)
+
+
+def _across_a_cut(network: Network, random: np.random.Generator) -> list[_Edges]:
+    """The edges inside two random halves of the nodes, and new ones between the halves."""
+    frame = frame_of(network)
+    half = random.permutation(frame.size) < frame.size // 2
+    leaves, enters = half[network.source], half[network.target]
+    parts = [_edges(network, leaves == enters)]
+    for crossing in [leaves != enters] if frame.layout.symmetric else [leaves > enters, leaves < enters]:
+        source, target, weight = _edges(network, crossing)
+        if frame.layout.symmetric:
+            source, target = np.where(half[source], source, target), np.where(half[source], target, source)
+        rows, columns = (np.bincount(ends, weight, frame.size).astype(np.int64) for ends in (source, target))
+        parts.append(_table(rows, columns, random))
+    return parts
+
+
+def _turn_triangle(network: Network, corners: np.ndarray, random: np.random.Generator) -> Network:
+    """Add δ to the weights a around a triangle, and take it from the weights b around its reverse.
+
+    P(δ) is proportional to 1 / (prod (a + δ)!  prod (b - δ)!).
+    """
+    onward = np.roll(corners, 1)
+    source, target = np.concatenate([corners, onward]), np.concatenate([onward, corners])
+    held = (network.source == source[:, None]) & (network.target == target[:, None])
+    a, b = (held @ _edges(network)[2]).reshape(2, 3)
+    low, high = -int(a.min()), int(b.min())
+    # log P is concave, with second differences below -4 / (high - low + 2). Beyond `reach` from the mode,
+    # P is therefore under exp(-50) of its peak.
+    reach, first, last = 5 * math.isqrt(high - low + 2) + 6, low, high
+    while first < last:
+        middle = (first + last) // 2
+        rising = math.prod((b - middle).tolist()) > math.prod((a + middle + 1).tolist())
+        first, last = (middle + 1, last) if rising else (first, middle)
+    delta = np.arange(max(low, first - reach), min(high, first + reach) + 1)
+    log_chance = -(gammaln(a[:, None] + delta + 1) + gammaln(b[:, None] - delta + 1)).sum(axis=0)
+    chosen = delta[np.argmax(log_chance + random.gumbel(size=len(delta)))]
+    if chosen == 0:
+        return network
+    return _joined(network, [_edges(network), (source, target, np.repeat([chosen, -chosen], 3))])

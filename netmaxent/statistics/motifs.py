@@ -1,0 +1,135 @@
+"""Censuses of the subgraphs on three and on four nodes."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from functools import cache
+
+import numpy as np
+
+from netmaxent.errors import TooLargeError
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.statistics.views import (
+    IN,
+    MUTUAL,
+    OUT,
+    closed_triads,
+    oriented,
+    simple_igraph,
+)
+
+TRIADS = (
+    *("003", "012", "102", "021D", "021U", "021C", "111D", "111U"),
+    *("030T", "030C", "201", "120D", "120U", "120C", "210", "300"),
+)
+
+_REVERSED = {OUT: IN, IN: OUT, MUTUAL: MUTUAL}
+#: The open triad whose centre has these two dyads.
+_OPEN = {
+    (OUT, OUT): "021D",
+    (IN, IN): "021U",
+    (OUT, IN): "021C",
+    (IN, MUTUAL): "111D",
+    (OUT, MUTUAL): "111U",
+    (MUTUAL, MUTUAL): "201",
+}
+
+_NAMED_MOTIFS = {"a>b a>c d>b d>c": "bi-fan", "a>b a>c b>d c>d": "bi-parallel"}
+_MAX_DIRECTED_MOTIFS = 10**9
+
+
+def _closed_triad(corners: list[tuple[int, int]]) -> str:
+    """The name of a triangle, from the two dyads at each corner."""
+    if corners.count((MUTUAL, MUTUAL)):
+        return "300" if len(set(corners)) == 1 else "210"
+    one_way = [corner for corner in corners if MUTUAL not in corner]
+    if len(one_way) == 1:
+        return "120" + _OPEN[one_way[0]][-1]
+    return "030T" if (OUT, OUT) in corners else "030C"
+
+
+def triads(network: Network) -> dict[str, int]:
+    """The census of the 16 directed triads, ignoring loops. Only triangles are enumerated."""
+    closed, per_node = closed_triads(network)
+    n, degree = frame_of(network).size, per_node.sum(axis=0)
+    census = dict.fromkeys(TRIADS, 0)
+    # Count as if there were no triangles: a dyad (u, v) is then alone with n - degree(u) - degree(v) nodes.
+    for name, ends in (("012", per_node[OUT] + per_node[IN]), ("102", per_node[MUTUAL])):
+        census[name] = n * (int(ends.sum()) // 2) - int(ends @ degree)
+    for (a, b), name in _OPEN.items():
+        census[name] = int(per_node[a] @ (per_node[b] - (a == b))) // (1 + (a == b))
+    for uv, uw, vw in np.argwhere(closed).tolist():
+        count = int(closed[uv, uw, vw])
+        seen = (uv, uw), (_REVERSED[uv], vw), (_REVERSED[uw], _REVERSED[vw])
+        corners = [(min(pair), max(pair)) for pair in seen]
+        census[_closed_triad(corners)] += count
+        for corner, dyad in zip(corners, (uv, uw, vw), strict=True):
+            census[_OPEN[corner]] -= count
+            census["102" if dyad == MUTUAL else "012"] += count
+    census["003"] = math.comb(n, 3) - sum(census.values())
+    return census
+
+
+def motifs4(network: Network) -> dict[str, int]:
+    """The census of the connected induced subgraphs of four nodes, ignoring loops."""
+    return _directed_motifs(network) if network.directed else _undirected_motifs(network)
+
+
+def _undirected_motifs(network: Network) -> dict[str, int]:
+    """Count each shape as a subgraph by formula, then take away its copies inside the denser shapes.
+
+    Unlike a census by enumeration, this does not visit the k^3 / 6 stars around a hub.
+    """
+    from netmaxent.statistics import counting
+
+    size, pairs = frame_of(network).size, oriented(network, np.ones(len(network.source)))
+    source, target = np.repeat(np.arange(size, dtype=np.int32), np.diff(pairs.indptr)), pairs.indices
+    degree = np.bincount(source, minlength=size) + np.bincount(target, minlength=size)
+    closing = counting.triangles_by_edge(pairs.indptr, target, pairs.data).astype(np.int64)
+    clique = counting.four_cliques(pairs.indptr, target)
+    diamond = int((closing * (closing - 1) // 2).sum()) - 6 * clique
+    cycle = counting.four_cycles(size, source, target.astype(np.int32)) - diamond - 3 * clique
+    paw = int(closing @ (degree[source] + degree[target] - 4)) // 2 - 4 * diamond - 12 * clique
+    paths = sum(((degree[source] - 1) * (degree[target] - 1) - closing).tolist())
+    stars = sum(math.comb(k, 3) for k in degree[degree > 2].tolist())
+    return {
+        "path": paths - 2 * paw - 4 * cycle - 6 * diamond - 12 * clique,
+        "star": stars - paw - 2 * diamond - 4 * clique,
+        "cycle": cycle,
+        "paw": paw,
+        "diamond": diamond,
+        "clique": clique,
+    }
+
+
+def _directed_motifs(network: Network) -> dict[str, int]:
+    graph = simple_igraph(network, directed=True)
+    total = sum(_undirected_motifs(network).values())
+    if total > _MAX_DIRECTED_MOTIFS:
+        raise TooLargeError(
+            f"the directed census would visit {total:,} subgraphs, past the limit of "
+            f'{_MAX_DIRECTED_MOTIFS:,}; use "triads", or directed=False'
+        )
+    counts = graph.motifs_randesu(size=4)
+    return {name: int(counts[isoclass]) for name, isoclass in _directed_classes().items()}
+
+
+@cache
+def _directed_classes() -> dict[str, int]:
+    """igraph's number for each of the 199 classes, the sparsest first.
+
+    A class is called by its arcs among the nodes a to d, in the lettering that comes first in the alphabet.
+    """
+    import igraph
+
+    classes = {}
+    for isoclass in range(218):
+        graph = igraph.Graph.Isoclass(4, isoclass, directed=True)
+        if graph.is_connected(mode="weak"):
+            arcs = graph.get_edgelist()
+            letterings = itertools.permutations("abcd")
+            classes[min(" ".join(sorted(f"{x[u]}>{x[v]}" for u, v in arcs)) for x in letterings)] = isoclass
+    ordered = sorted(classes, key=lambda name: (len(name), name))
+    return {_NAMED_MOTIFS.get(name, name): classes[name] for name in ordered}

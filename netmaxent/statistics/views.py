@@ -1,0 +1,60 @@
+"""A network in the forms that the statistics count on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+
+#: A dyad as one of its nodes sees it. The kernels use the same bits.
+OUT, IN, MUTUAL = 1, 2, 3
+
+
+def graph_ends(network: Network) -> tuple[np.ndarray, np.ndarray]:
+    """The edges as positions among all nodes, in the one array type that the kernels are compiled for."""
+    shift = len(frame_of(network).rows) if network.bipartite else 0
+    return np.array(network.source), network.target + np.int32(shift)
+
+
+def dyads(network: Network) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The joined pairs, as `counting.dyads` lists them."""
+    from netmaxent.statistics import counting
+
+    return counting.dyads(frame_of(network).size, *graph_ends(network), network.directed)
+
+
+def closed_triads(network: Network) -> tuple[np.ndarray, np.ndarray]:
+    """Triangles by the kinds of their three dyads, and each node's dyads by kind."""
+    from netmaxent.statistics import counting
+
+    start, neighbour, kind, per_node = dyads(network)
+    return counting.triangles(start, neighbour, kind), per_node
+
+
+def oriented(network: Network, values: np.ndarray) -> sparse.csr_array:
+    """Each joined pair once, in the row of its end of lower degree, so that no row is long.
+
+    The pair holds the sum of its edges' values. Loops are left out, and each row is sorted.
+    """
+    size, proper = frame_of(network).size, network.source != network.target
+    source, target = network.source[proper], network.target[proper]
+    degree = np.bincount(source, minlength=size) + np.bincount(target, minlength=size)
+    rank = degree << 31 | np.arange(size)
+    low = np.where(rank[source] < rank[target], source, target)
+    return sparse.csr_array((values[proper], (low, source ^ target ^ low)), shape=(size, size))
+
+
+def simple_igraph(network: Network, directed: bool) -> Any:
+    """The edges alone, without loops, in an order that depends on the graph and not on how it was listed."""
+    import igraph
+
+    source, target = (ends.astype(np.int64) for ends in graph_ends(network))
+    if not directed:
+        source, target = np.minimum(source, target), np.maximum(source, target)
+    keys = np.unique((source << 32 | target)[source != target])
+    edges = zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), strict=True)
+    return igraph.Graph(n=frame_of(network).size, edges=edges, directed=directed)

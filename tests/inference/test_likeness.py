@@ -1,0 +1,129 @@
+"""The user's function gets objects like the data, which it may change."""
+
+import threading
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import netmaxent as nm
+
+ONES = np.random.default_rng(1).random((6, 6)) < 0.5
+pytestmark = pytest.mark.filterwarnings(
+    "error::netmaxent.NetMaxEntWarning", "ignore::PendingDeprecationWarning"
+)
+
+
+def received(data, **options):
+    """The data as the function gets it, and then the samples."""
+    seen = []
+    nm.significance(data, lambda x: seen.append(x) or 0, samples=5, seed=1, **options)
+    return seen
+
+
+@pytest.mark.parametrize("model", [None, "maxent"])
+@pytest.mark.parametrize("dtype", [bool, np.uint8, np.float32, float])
+@pytest.mark.parametrize("container", [np.array, np.matrix, np.ma.array, sparse.csc_matrix, sparse.lil_array])
+def test_matrices_keep_their_class_and_dtype(container, dtype, model):
+    data = container(ONES.astype(dtype))
+    seen = received(data, model=model)
+    assert {(type(x), x.dtype) for x in seen} == {(type(data), data.dtype)}
+    assert (seen[0] != data).sum() == 0
+
+
+@pytest.mark.parametrize(
+    ("data", "function"),
+    [(ONES, lambda x: (~x).sum()), (ONES.astype(int).view(np.matrix), lambda x: (x * x * x).trace().item())],
+)
+def test_observed_is_the_function_of_the_data(data, function):
+    assert nm.significance(data, function, samples=3).observed == function(data)
+
+
+def test_a_draw_too_heavy_for_the_dtype_is_not_wrapped_around():
+    data = np.full((3, 4), 120, np.int8)
+    expected = nm.fit(data).samples(5, seed=1)
+    for table in (data, pd.DataFrame(data)):
+        seen = received(table, model="maxent")[1:]
+        assert np.array_equal(seen, list(nm.fit(data).samples(5, seed=1)))
+    assert max(draw.max() for draw in expected) > 127
+
+
+NAMES = list("abcdef")
+FRAMES = {
+    "levels": pd.DataFrame(ONES, pd.MultiIndex.from_product([["x", "y"], [1, 2, 3]], names=["site", "plot"])),
+    "dates": pd.DataFrame(
+        ONES * 1.0, pd.date_range("2020", periods=6, name="day"), pd.CategoricalIndex(NAMES)
+    ),
+    "columns in another order": pd.DataFrame(ONES, NAMES, NAMES[::-1]),
+    "mixed": pd.DataFrame(ONES, columns=NAMES).astype(
+        {"a": "Int64", "b": float, "c": "int8", "d": "boolean"}
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FRAMES)
+@pytest.mark.parametrize("reordered_model", [False, True])
+def test_data_frames_keep_their_index_columns_and_dtypes(name, reordered_model):
+    data = FRAMES[name]
+    seen = received(data, model=nm.SwapModel(data.iloc[::-1]) if reordered_model else None)
+    pd.testing.assert_frame_equal(seen[0], data)
+    pd.testing.assert_frame_equal(seen[1].mask(seen[1] != data, data), data)
+    assert seen[1].astype(int).sum().equals(data.astype(int).sum())
+
+
+def test_a_categorical_table_keeps_its_index_and_dtypes():
+    table = pd.DataFrame({"cap": pd.Categorical(list("xyxx")), "safe": [True, False, True, True]})
+    table.index = pd.Index(list("pqrs"), name="find")
+    seen = received(table, model=nm.fit_categorical(table))
+    pd.testing.assert_frame_equal(seen[0], table)
+    assert seen[1].dtypes.equals(table.dtypes)
+
+
+def test_attributes_are_the_functions_own():
+    graph = nx.cycle_graph(6)
+    nx.set_node_attributes(graph, {k: {"tags": [], "lock": threading.Lock()} for k in graph})
+    graph.graph["tags"], other = [], igraph.Graph.Ring(6)
+    other.vs["tags"], other["tags"] = [[] for _ in range(6)], []
+    for data, lists in [
+        (graph, lambda g: (g.nodes[0]["tags"], g.graph["tags"])),
+        (other, lambda g: (g.vs[0]["tags"], g["tags"])),
+        (nm.as_network(graph), lambda network: (network.to_networkx().nodes[0]["tags"],)),
+    ]:
+
+        def tag(x, lists=lists):
+            return [each.append(1) or len(each) for each in lists(x)]
+
+        result = nm.significance(data, tag, samples=9)
+        assert set(result.observed) == set(result.null_values.flat) == {1} and not any(lists(data))
+
+
+def test_weights_that_are_left_out_are_named(tmp_path):
+    novel, path = nx.les_miserables_graph(), tmp_path / "novel.csv"
+    nm.as_network(novel, weight=True).write(path)
+
+    def clustering(graph):
+        return nx.average_clustering(graph, weight="weight")
+
+    for data, name in [
+        (novel, "weight"),
+        (nx.Graph([(0, 1, {"n": 2})]), "n"),
+        (igraph.Graph.from_networkx(novel), "weight"),
+    ]:
+        with pytest.warns(nm.NetMaxEntWarning, match=f"weight='{name}'"):
+            received(data)
+    with pytest.warns(nm.NetMaxEntWarning, match="make the model with weight="):
+        received(novel, model=nm.fit(novel))
+    assert nm.significance(
+        novel, clustering, weight="weight", model="maxent", samples=2
+    ).observed == pytest.approx(clustering(novel))
+    assert len(received(novel, domain="binary")) == len(received(nx.path_graph(5))) == 6
+
+
+def test_a_networkx_function_on_a_file_is_told_what_to_call(tmp_path):
+    nx.write_edgelist(nx.path_graph(5), tmp_path / "path.txt", data=False)
+    for function in (nx.average_clustering, nx.transitivity, nx.density, nx.diameter):
+        with pytest.raises(nm.NetMaxEntError, match=r"to_networkx\(\)"):
+            nm.significance(tmp_path / "path.txt", function)
