@@ -110,20 +110,20 @@ def test_no_column_of_independent_values_looks_slow():
 
 
 def test_a_slow_statistic_is_thinned_further_and_else_warned_of(monkeypatch):
-    """An edge between two hubs seldom moves, since nearly every swap would repeat one of their edges."""
+    """The edges of these two hubs seldom move, since nearly every swap would repeat one of them."""
     graph = nx.complete_bipartite_graph(2, 1000)
     graph.add_edges_from(
         [(0, 1002), (1, 1003), (0, 1004), (1, 1005), *((k, k + 1) for k in range(1006, 1030, 2))]
     )
     network = nm.as_network(graph)
 
-    def loose_ends(sample):
-        return np.count_nonzero((sample.source > 1) & (sample.source < 1002))
+    def neighbours_of_a_hub(sample):
+        return sample.target[sample.source == 0].sum()
 
-    monkeypatch.setattr(swap_model, "_SAMPLES_PER_LENGTH", 30)  # too close together for this statistic
-    thinned = nm.significance(network, loose_ends, samples=200, seed=1)
+    monkeypatch.setattr(swap_model, "_SAMPLES_PER_LENGTH", 100)  # too close together for this statistic
+    thinned = nm.significance(network, neighbours_of_a_hub, samples=200, seed=1)
     monkeypatch.setattr(monte_carlo, "_MOST_THINNING", 1)
     with pytest.warns(nm.NetMaxEntWarning, match="mixes slowly.*sweeps="):
-        crowded = nm.significance(network, loose_ends, samples=200, seed=1)
+        crowded = nm.significance(network, neighbours_of_a_hub, samples=200, seed=1)
     assert crowded.effective_samples < 100 < thinned.effective_samples
     assert f"{crowded.effective_samples} effective samples" in repr(crowded)

@@ -177,7 +177,7 @@ def test_against_bicm(ours, theirs, threads):  # bicm 3.4 fails on exact tails w
         ({"side": "top"}, "side"),
         ({"method": "normal"}, "method"),
         ({"alpha": 5}, "alpha"),
-        ({"correction": "holm"}, "correction"),
+        ({"correction": "sidak"}, "correction"),
         ({"output": "graph"}, "output"),
         ({"model": "bicm"}, "fitted model"),
     ],
