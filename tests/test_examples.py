@@ -17,6 +17,7 @@ PUBLIC = {
     "motifs": r"120U +542 +[1-9]\d\.\d +[1-9]\d\.\d",
     "nestedness": r"total only.*p = 0.00(.*\n.*margins.*p = (0.9|1.0)){2}",
     "projection": r"flour \+ sugar",
+    "two_nulls": r"(?s)z = -0.\d, p = 0.[4-6].*z = -3.*Bi-fans of E. coli \| 203 \|.*p = 0.010 \|.*z = -0",
     "teams": r"POWER, MARGARET",
 }
 PAPER = {

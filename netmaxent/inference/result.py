@@ -140,4 +140,5 @@ class Significance(Tabular):
         if keys is None or len(keys) <= ROWS_SHOWN or all(isinstance(key, numbers.Real) for key in keys):
             return shown
         order = np.argsort(-np.nan_to_num(np.abs(self._fields["z"])), kind="stable").tolist()
-        return {name: [x[k] for k in order] for name, x in shown.items()}
+        beside = ("low", "high", "zeros")  # they leave the names too little room
+        return {name: [x[k] for k in order] for name, x in shown.items() if name not in beside}

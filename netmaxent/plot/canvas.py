@@ -70,9 +70,9 @@ def ranking(ax: Any, entries: Sequence[tuple[str, Sequence[Any]]]) -> None:
         legend(ax, handles=handles, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, fontsize=8)
 
 
-def name_ticks(axis: Any, labels: Sequence[Any], width: int = 24) -> None:
+def name_ticks(axis: Any, labels: Sequence[Any]) -> None:
     """Put the labels at 0, 1, 2 and so on, unless there are too many to read."""
-    names = [short(label, width) for label in labels] if len(labels) <= _MOST_TICKS else []
+    names = [short(label) for label in labels] if len(labels) <= _MOST_TICKS else []
     slanted = axis.axis_name == "x" and sum(len(name) + 1 for name in names) > 60
     options = {"rotation": 60, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
     axis.set_ticks(range(len(names)), names, fontsize=8 if len(names) <= 30 else 6, **options, **PLAIN)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _BINS = 40
 _MOST_IN_PROFILE = 30
-_LINEAR_Z = 30  # a profile with larger z-scores turns logarithmic beyond the null's band
+_LINEAR_Z = 60  # a profile with larger z-scores turns logarithmic beyond 10
 
 #: For each null by name: the columns of its result, with the entries' keys or indices under "key".
 _Tables = Mapping[str, Mapping[str, Any]]
@@ -124,6 +124,9 @@ def _profile(ax: Axes, tables: _Tables, every: list[Any]) -> Axes:
     }
     scores = np.abs(np.concatenate([table["z"][rows[null]] for null, table in tables.items()]))
     reach = 1.3 * scores.max(initial=3, where=np.isfinite(scores))
+    if reach > _LINEAR_Z:
+        ax.set_yscale("symlog", linthresh=10)
+        ax.yaxis.set_major_formatter("{x:g}")
     for k, (null, table) in enumerate(tables.items()):
         x = np.array([place[table["key"][row]] for row in rows[null]]) + 0.3 * (k - (len(tables) - 1) / 2)
         z, mean, std, low, high = (table[name][rows[null]] for name in ("z", "mean", "std", "low", "high"))
@@ -131,15 +134,14 @@ def _profile(ax: Axes, tables: _Tables, every: list[Any]) -> Axes:
             band = np.nan_to_num((np.array([low, high]) - mean) / std, posinf=0, neginf=0)
         ax.vlines(x, *band, color=canvas.GREY, linewidth=6, label="" if k else "5% to 95% of the null")
         ax.vlines(x, 0, np.clip(np.nan_to_num(z), -reach, reach), color=canvas.color(k), linewidth=1)
-        ax.plot(x, np.where(np.isinf(z), np.nan, z), "o", color=canvas.color(k), label=f"observed: {null}")
+        ax.plot(
+            x, np.where(np.isinf(z), np.nan, z), "o", color=canvas.color(k), label=f"observed against {null}"
+        )
         if (off := np.isinf(z)).any():
             label = "infinite: all samples agree"
             ax.plot(x[off], np.sign(z[off]) * reach, "*", color=canvas.color(k), markersize=9, label=label)
     ax.axhline(0, color="black", linewidth=0.7)
-    if reach > _LINEAR_Z:
-        ax.set_yscale("symlog", linthresh=3)
-        ax.yaxis.set_major_formatter("{x:g}")
-    canvas.name_ticks(ax.xaxis, every, width=48)
+    canvas.name_ticks(ax.xaxis, every)
     canvas.legend(ax)
     return ax
 

@@ -36,7 +36,7 @@ _OPEN = {
     (MUTUAL, MUTUAL): "201",
 }
 
-_NAMED_MOTIFS = {"a>b a>c d>b d>c": "bi-fan", "a>b a>c b>d c>d": "bi-parallel"}
+_NAMED_MOTIFS = {"a>bc d>bc": "bi-fan", "a>b c>ad d>b": "bi-parallel"}
 _MAX_DIRECTED_MOTIFS = 10**9
 
 
@@ -120,16 +120,22 @@ def _directed_motifs(network: Network) -> dict[str, int]:
 def _directed_classes() -> dict[str, int]:
     """igraph's number for each of the 199 classes, the sparsest first.
 
-    A class is called by its arcs among the nodes a to d, in the lettering that comes first in the alphabet.
+    A class is called by the arcs among its nodes a to d, as in "a>b c>ad", where a points at b, and c at a
+    and d. Of all letterings, the name is the first in the alphabet.
     """
     import igraph
 
-    classes = {}
+    classes = []
     for isoclass in range(218):
         graph = igraph.Graph.Isoclass(4, isoclass, directed=True)
         if graph.is_connected(mode="weak"):
-            arcs = graph.get_edgelist()
-            letterings = itertools.permutations("abcd")
-            classes[min(" ".join(sorted(f"{x[u]}>{x[v]}" for u, v in arcs)) for x in letterings)] = isoclass
-    ordered = sorted(classes, key=lambda name: (len(name), name))
-    return {_NAMED_MOTIFS.get(name, name): classes[name] for name in ordered}
+            name = min(_lettered(graph.get_adjlist(), letters) for letters in itertools.permutations("abcd"))
+            classes.append((graph.ecount(), _NAMED_MOTIFS.get(name, name), isoclass))
+    return {name: isoclass for _, name, isoclass in sorted(classes)}
+
+
+def _lettered(targets: list[list[int]], letters: tuple[str, ...]) -> str:
+    words = (
+        f"{letters[u]}>{''.join(sorted(letters[v] for v in out))}" for u, out in enumerate(targets) if out
+    )
+    return " ".join(sorted(words))

@@ -40,7 +40,7 @@ def test_holm_in_a_projection():
     }
     everyone = [*pvalues.values(), *[1] * (66 - len(pvalues))]
     gained = 0
-    for alpha in np.geomspace(1e-6, 0.5, 15):
+    for alpha in [0.99 * 66 * p for p in sorted(everyone)[1:9]]:
         kept = set(nm.project(table, alpha=alpha, correction="holm").edges)
         assert kept == {pair for pair, p in pvalues.items() if p <= holm(everyone, alpha)}
         gained += len(kept) - nm.project(table, alpha=alpha, correction="bonferroni").size()

@@ -1,6 +1,5 @@
 """The built-in statistics against networkx, igraph and their definitions."""
 
-import collections
 import itertools
 import random
 
@@ -127,19 +126,20 @@ def test_checkerboards_and_weighted_nestedness(matrix):
 
 
 def test_directed_motifs_are_called_by_their_arcs():
-    graph, expected = nx.gnp_random_graph(12, 0.35, seed=1, directed=True), collections.Counter()
-    for nodes in itertools.combinations(graph, 4):
-        if nx.is_weakly_connected(part := graph.subgraph(nodes)):
-            letterings = (dict(zip(order, "abcd", strict=True)) for order in itertools.permutations(nodes))
-            expected[min(" ".join(sorted(f"{x[u]}>{x[v]}" for u, v in part.edges)) for x in letterings)] += 1
-    census = value("motifs4", graph)
-    census["a>b a>c d>b d>c"], census["a>b a>c b>d c>d"] = census.pop("bi-fan"), census.pop("bi-parallel")
-    assert len(census) == 199 and +collections.Counter(census) == expected
+    graph = nx.gnp_random_graph(9, 0.4, seed=1, directed=True)
+    parts = [graph.subgraph(nodes) for nodes in itertools.combinations(graph, 4)]
+    census, spelled = value("motifs4", graph), {"bi-fan": "a>cd b>cd", "bi-parallel": "a>bc b>d c>d"}
+    assert len(census) == 199 and spelled.keys() < census.keys()
+    assert sum(census.values()) == sum(map(nx.is_weakly_connected, parts))
+    for name, count in census.items():
+        motif = nx.DiGraph((word[0], v) for word in spelled.get(name, name).split() for v in word[2:])
+        assert value("motifs4", motif)[name] == 1
+        assert not count or count == sum(nx.is_isomorphic(part, motif) for part in parts)
 
 
 def test_stars_are_counted_by_formula_and_refused_where_they_must_be_visited():
     assert value("motifs4", igraph.Graph.Star(100_001))["star"] == 100_000 * 99_999 * 99_998 // 6
-    assert value("motifs4", igraph.Graph.Star(9, mode="out"))["a>b a>c a>d"] == 56
+    assert value("motifs4", igraph.Graph.Star(9, mode="out"))["a>bcd"] == 56
     with pytest.raises(nm.TooLargeError, match="triads"):
         value("motifs4", igraph.Graph.Star(3000, mode="out"))
 
