@@ -8,30 +8,29 @@ from __future__ import annotations
 
 import inspect
 import math
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import ir
 from numba import extending
+from numba.core import cgutils
 
 #: `numba.extending.intrinsic`, whose results type checkers take for uncallable.
 _intrinsic: Any = extending.intrinsic
 
 
-def _cached(compiler: Any, function: Callable[..., Any], *signature: Any, **options: Any) -> Any:
-    """Compile with a cache on disk, wherever numba can write."""
-    try:
-        return compiler(*signature, cache=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return compiler(*signature, error_model="numpy", **options)(function)
-
-
 def kernel(function: Callable[..., Any], inline: str = "never") -> Any:
-    """Compile on first call, release the GIL, and cache the result."""
-    return _cached(numba.njit, function, nogil=True, inline=inline)
+    """Compile on first call, release the GIL, and cache on disk wherever numba can write."""
+    jit: Any = numba.njit
+    options = {"nogil": True, "error_model": "numpy", "inline": inline}
+    try:
+        return jit(cache=True, **options)(function)
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return jit(**options)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -42,48 +41,53 @@ def inlined(function: Callable[..., Any]) -> Any:
 def subroutine(function: Callable[..., Any]) -> Any:
     """A part of a kernel that makes no arrays. It counts no references, so records of arrays pass freely."""
     register: Any = extending.register_jitable
-    return register(_nrt=False, error_model="numpy")(function)
+    return register(_nrt=False, forceinline=True, error_model="numpy")(function)
+
+
+def switch(formulas: Sequence[Callable[..., float]]) -> Any:
+    """For kernels, ``f(k, arguments)``, which applies the k-th of some plain functions to a tuple of floats.
+
+    Their modules need not import numba, and one compiled kernel serves them all.
+    """
+    for formula in formulas:
+        _register(formula)
+
+    def choose(typing: Any, k: Any, arguments: Any) -> Any:
+        floats = numba.types.UniTuple(numba.float64, len(arguments))
+        typed = [typing.resolve_value_type(formula) for formula in formulas]
+        calls = [(each, each.get_call_type(typing, tuple(floats), {})) for each in typed]
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            number, unpacked = values[0], cgutils.unpack_tuple(builder, values[1])
+            result = cgutils.alloca_once_value(builder, context.get_constant(numba.float64, math.nan))
+            for place, call in enumerate(calls):
+                with builder.if_then(builder.icmp_signed("==", number, number.type(place))):
+                    builder.store(context.get_function(*call)(builder, unpacked), result)
+            return builder.load(result)
+
+        return numba.float64(numba.int64, floats), generate
+
+    return _intrinsic(choose)
 
 
 @cache
-def _formula(function: Callable[..., float]) -> Any:
-    floats = [numba.float64] * function.__code__.co_argcount
-    _register_callees(function)
-    return _cached(numba.cfunc, function, numba.float64(*floats))
-
-
-def _register_callees(function: Callable[..., Any]) -> None:
+def _register(function: Callable[..., Any]) -> None:
+    """Make subroutines of a plain function and of those that it calls."""
+    subroutine(function)
     for name in function.__code__.co_names:
         if inspect.isfunction(callee := function.__globals__.get(name)):
             _register(callee)
 
 
-@cache
-def _register(function: Callable[..., Any]) -> None:
-    subroutine(function)
-    _register_callees(function)
+def kernel_using(sources: Sequence[Any]) -> Callable[[Callable[..., Any]], Any]:
+    """`kernel`, compiled anew when the file of one of these classes changes. numba watches its own alone."""
+    stamp = zlib.crc32(b"".join(Path(inspect.getfile(source)).read_bytes() for source in sources))
 
+    def decorate(function: Callable[..., Any]) -> Any:
+        function.__qualname__ += f"_{stamp:08x}"  # the name of the cache's file
+        return kernel(function)
 
-def address_of(function: Callable[..., float]) -> int:
-    """Compile a plain function of floats, with the plain functions that it calls, for `call`.
-
-    A kernel that takes its formulas by address is compiled once for all families, and their modules need
-    not import numba. An address holds in this process only.
-    """
-    return _formula(function).address
-
-
-@_intrinsic
-def call(typing: Any, address: Any, arguments: Any) -> Any:
-    """In a kernel, apply the function at an `address_of` to a tuple of floats."""
-    floats = numba.types.UniTuple(numba.float64, len(arguments))
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        prototype = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * len(floats))
-        function = builder.inttoptr(values[0], prototype.as_pointer())
-        return builder.call(function, [builder.extract_value(values[1], k) for k in range(len(floats))])
-
-    return numba.float64(numba.int64, floats), generate
+    return decorate
 
 
 @_intrinsic
@@ -169,7 +173,7 @@ _EDGES = _ziggurat()
 _HEIGHTS = np.exp(-_EDGES)
 
 
-@inlined
+@subroutine
 def random_exponential(state: np.ndarray) -> float:
     """A positive exponential number of mean 1, mostly without a logarithm."""
     while True:

@@ -24,6 +24,7 @@ import numpy as np
 
 from netmaxent.ensemble.groups import group
 from netmaxent.ensemble.parameters import Parameters, Side
+from netmaxent.families import FAMILIES
 
 Edges = tuple[np.ndarray, np.ndarray, "np.ndarray | None"]
 
@@ -52,11 +53,10 @@ class BlockTables(NamedTuple):
 
 
 class CellRule(NamedTuple):
-    """Which cells exist, and how one is drawn. The first three are those of the family."""
+    """Which cells exist, and how one is drawn."""
 
-    exceedance: int
-    weight_above: int
-    variates: int
+    family: int  #: its place in `FAMILIES`
+    variates: int  #: as in `Law`
     least: float  #: the least weight to keep
     symmetric: bool
     hollow: bool
@@ -79,9 +79,12 @@ class SkipSampler:
     def __init__(
         self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray], edges: np.ndarray, least: float
     ) -> None:
-        self.family, self.layout, self.least = parameters.family, parameters.layout, least
+        self.family, layout = parameters.family, parameters.layout
+        self.rule = CellRule(
+            FAMILIES.index(self.family), self.family.variates, least, layout.symmetric, layout.hollow
+        )
         self.rows, order = _sorted(parameters.rows, groups[0])
-        self.columns = self.rows if self.layout.symmetric else _sorted(parameters.columns, groups[1])[0]
+        self.columns = self.rows if layout.symmetric else _sorted(parameters.columns, groups[1])[0]
         tables = parameters.block_recession, parameters.block_multipliers
         self.blocks = BlockTables(*(np.array(table, order="C") for table in tables))
         before = np.concatenate([[0], np.cumsum(np.maximum(edges * parameters.rows.count, 0)[order])])
@@ -89,45 +92,39 @@ class SkipSampler:
         self.task_starts = self._task_starts(before)
         #: About how many edges the tasks before each one draw.
         self.loads = np.interp(self.task_starts, self.rows.group_starts, before)
-        if self.layout.symmetric and before[-1] > 0:  # a row draws only its edges to later nodes
+        if layout.symmetric and before[-1] > 0:  # a row draws only its edges to later nodes
             self.loads -= self.loads**2 / (2 * before[-1])
 
     def _task_starts(self, before: np.ndarray) -> np.ndarray:
         """The first row of each task, and the end. ``before`` has the edges of the rows before each group."""
         rows = self.rows
         # The slope of log P(W >= least) in the first θ is at most that statistic's value at ``least``.
-        slope = self.least if len(self.family.parts) == 1 else 1.0
+        slope = self.rule.least if len(self.family.parts) == 1 else 1.0
         band = np.floor(rows.multipliers[0] * slope / _SPREAD)
         by_band = rows.group_starts[np.flatnonzero(band[1:] != band[:-1]) + 1]
         marks = np.arange(0, before[-1], max(_TASK_EDGES, before[-1] / max(len(rows.nodes), 1)))
         by_load = np.interp(marks, before, rows.group_starts).astype(np.int64)
         return np.unique(np.concatenate([by_band, rows.group_starts[rows.stratum_starts], by_load]))
 
+    def _first_task(self, part: int, parts: int) -> int:
+        """Parts have about equal loads."""
+        if part in (0, parts):
+            return len(self.loads) - 1 if part else 0
+        return int(np.searchsorted(self.loads, self.loads[-1] * part / parts))
+
     def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
-        from netmaxent._util.compiled import address_of
         from netmaxent.ensemble.skipping_kernel import draw_tasks
 
-        family, layout, loads = self.family, self.layout, self.loads
-        rule = CellRule(
-            address_of(family.exceedance),
-            address_of(family.weight_above) if family.weighted else 0,
-            family.variates,
-            self.least,
-            layout.symmetric,
-            layout.hollow,
-        )
-        first, last = (
-            len(loads) - 1 if k == parts else int(np.searchsorted(loads, loads[-1] * k / parts))
-            for k in (part, part + 1)
-        )
-        room = min(1.25 * (loads[last] - loads[first]), self.expected_edges)
+        family, loads = self.family, self.loads
+        first, last = self._first_task(part, parts), self._first_task(part + 1, parts)
+        room = min(1.25 * float(loads[last] - loads[first]), self.expected_edges)
         while True:
             room = int(room + 8 * room**0.5 + 16)
             edges = EdgeBuffer(
                 np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room if family.weighted else 0)
             )
             count = draw_tasks(
-                self.rows, self.columns, self.blocks, rule, self.task_starts, first, last, state, edges
+                self.rows, self.columns, self.blocks, self.rule, self.task_starts, first, last, state, edges
             )
             if count >= 0:
                 weight = edges.weight[:count].astype(np.int64 if family.discrete else np.float64, copy=False)

@@ -7,10 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import branch, call, kernel, random_exponential, random_unit, subroutine
+from netmaxent._util.compiled import branch, kernel_using, random_exponential, random_unit, subroutine, switch
+from netmaxent.families import FAMILIES
 
 if TYPE_CHECKING:
     from netmaxent.ensemble.skipping import BlockTables, CellRule, EdgeBuffer, SortedNodes
+
+_exceedance = switch([family.exceedance for family in FAMILIES])
+_weight_above = switch([family.weight_above for family in FAMILIES])
+_UNKNOWN = -1.0
 
 
 class _Rectangle(NamedTuple):
@@ -25,7 +30,7 @@ class _Rectangle(NamedTuple):
     peak: float  #: the largest last θ
 
 
-@kernel
+@kernel_using(FAMILIES)
 def draw_tasks(
     rows: SortedNodes,
     columns: SortedNodes,
@@ -38,27 +43,44 @@ def draw_tasks(
     edges: EdgeBuffer,
 ) -> int:
     """Write the edges of some tasks to the buffer. Returns their number, or -1 if they do not fit."""
-    state, count, last = np.empty(4, np.uint64), np.int64(0), len(rows.multipliers) - 1
+    state, count = np.empty(4, np.uint64), 0
     for task in range(first_task, last_task):
         branch(seed, task, state)
-        top, bottom = task_starts[task], task_starts[task + 1]
-        g, row_peak = rows.group_at[top], -math.inf
-        for other in range(g, rows.group_at[bottom - 1] + 1):
-            row_peak = max(row_peak, rows.multipliers[last, other])
-        for stratum in range(len(columns.stratum_peaks)):
-            h = columns.stratum_starts[stratum]
-            left = max(columns.group_starts[h], top if rule.symmetric else 0)
-            right = columns.group_starts[columns.stratum_starts[stratum + 1]]
-            first_offset = _offset(rows, columns, blocks, 0, g, h)
-            if first_offset == -math.inf or left >= right:
-                continue
+        count = _draw_task(
+            rows, columns, blocks, rule, task_starts[task], task_starts[task + 1], state, edges, count
+        )
+        if count < 0:
+            break
+    return count
+
+
+@subroutine
+def _draw_task(
+    rows: SortedNodes,
+    columns: SortedNodes,
+    blocks: BlockTables,
+    rule: CellRule,
+    top: int,
+    bottom: int,
+    state: np.ndarray,
+    edges: EdgeBuffer,
+    count: int,
+) -> int:
+    """Draw the rows from ``top`` to ``bottom``, one stratum of columns at a time."""
+    g, last, row_peak = rows.group_at[top], len(rows.multipliers) - 1, -math.inf
+    for other in range(g, rows.group_at[bottom - 1] + 1):
+        row_peak = max(row_peak, rows.multipliers[last, other])
+    for stratum in range(len(columns.stratum_peaks)):
+        h = columns.stratum_starts[stratum]
+        left = max(columns.group_starts[h], top if rule.symmetric else 0)
+        right = columns.group_starts[columns.stratum_starts[stratum + 1]]
+        first_offset = _offset(rows, columns, blocks, 0, g, h)
+        if first_offset > -math.inf and left < right and count >= 0:
             last_offset = _offset(rows, columns, blocks, last, g, h)
             peak = row_peak + columns.stratum_peaks[stratum] + last_offset
             cells = _Rectangle(top, bottom - top, left, right, first_offset, last_offset, peak)
             count = _draw_rectangle(rows, columns, cells, rule, state, edges, count)
-            if count < 0:
-                return -1
-    return count  # type: ignore[return-value]
+    return count
 
 
 @subroutine
@@ -84,12 +106,16 @@ def _draw_rectangle(
     """Add a rectangle's edges to the ``count`` in the buffer. Returns their new number, or -1."""
     last, weighted, per_row = len(rows.multipliers) - 1, rule.variates > 0, 1 / cells.height
     row, column, group_end = -1, cells.left, -1
+    upper, lower = rows.group_at[cells.top], rows.group_at[cells.top + cells.height - 1]
+    # A cell's chance is at most ``bound`` from here on, and at least ``squeeze`` until ``group_end``.
     bound = squeeze = mean_skip = 0.0
     while True:
         if column >= group_end:
             h = columns.group_at[column]
             group_end = columns.group_starts[h + 1]
-            bound, squeeze = _bounds(rows, cells, rule, columns.multipliers[0, h])
+            first = rows.multipliers[0, upper] + columns.multipliers[0, h] + cells.first_offset
+            bound = _exceedance(rule.family, (first, cells.peak if last else first, rule.least))
+            squeeze = 0.0 if last else bound if lower == upper else _UNKNOWN
             if bound <= 0:
                 return count
             mean_skip = -1 / math.log1p(-bound)
@@ -110,6 +136,10 @@ def _draw_rectangle(
         i, j = rows.nodes[place], columns.nodes[column]
         if (rule.symmetric and column < place) or (rule.hollow and i == j):
             continue
+        if column < group_end and squeeze == _UNKNOWN:
+            h = columns.group_at[column]
+            first = rows.multipliers[0, lower] + columns.multipliers[0, h] + cells.first_offset
+            squeeze = _exceedance(rule.family, (first, first, rule.least))
         weight = 1.0
         if column >= group_end or squeeze < bound or weighted:
             u = random_unit(state) * bound
@@ -118,7 +148,7 @@ def _draw_rectangle(
                 g, h = rows.group_at[place], columns.group_at[column]
                 first = rows.multipliers[0, g] + columns.multipliers[0, h] + cells.first_offset
                 theta = rows.multipliers[last, g] + columns.multipliers[last, h] + cells.last_offset
-                if in_doubt and u >= call(rule.exceedance, (first, theta, rule.least)):
+                if in_doubt and u >= _exceedance(rule.family, (first, theta, rule.least)):
                     continue
                 if weighted:
                     weight = _weight(rule, theta, state)
@@ -133,25 +163,11 @@ def _draw_rectangle(
 
 
 @subroutine
-def _bounds(rows: SortedNodes, cells: _Rectangle, rule: CellRule, multiplier: float) -> tuple[float, float]:
-    """Bounds on the chance of a cell: from above for this column and all later, from below for its group."""
-    upper, lower = rows.group_at[cells.top], rows.group_at[cells.top + cells.height - 1]
-    theta = rows.multipliers[0, upper] + multiplier + cells.first_offset
-    if len(rows.multipliers) > 1:
-        return call(rule.exceedance, (theta, cells.peak, rule.least)), 0.0
-    bound = call(rule.exceedance, (theta, theta, rule.least))
-    if lower == upper:
-        return bound, bound
-    theta = rows.multipliers[0, lower] + multiplier + cells.first_offset
-    return bound, call(rule.exceedance, (theta, theta, rule.least))
-
-
-@subroutine
 def _weight(rule: CellRule, theta: float, state: np.ndarray) -> float:
     """The family's ``weight_above``, with new random numbers until it answers."""
     while True:
         exponential = random_exponential(state)
         uniform = random_unit(state) if rule.variates > 1 else 0.0
-        weight = call(rule.weight_above, (theta, rule.least, exponential, uniform))
+        weight = _weight_above(rule.family, (theta, rule.least, exponential, uniform))
         if not math.isnan(weight):
             return weight

@@ -9,6 +9,8 @@ from netmaxent.families.exponential import Exponential
 from netmaxent.families.geometric import Geometric
 from netmaxent.families.hurdle import HurdleExponential, HurdleGeometric
 
+#: Kernels know a family by its place here.
+FAMILIES: tuple[Family, ...] = (Bernoulli, Geometric, Exponential, HurdleGeometric, HurdleExponential)
 _OF_DOMAIN = {family.domain: family for family in (Bernoulli, Geometric, Exponential)}
 _WITH_HURDLE = {family.parts[1]: family for family in (HurdleGeometric, HurdleExponential)}
 

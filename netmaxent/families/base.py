@@ -30,7 +30,7 @@ class Law(ABC):
     adds nothing to log Z.
 
     The last three methods are formulas for kernels. They take floats, and may use only `math`, NumPy's
-    ufuncs and plain functions of their own module, so that `compiled.address_of` can compile them.
+    ufuncs and plain functions of their own module, so that `compiled.switch` can compile them.
     """
 
     name: ClassVar[str]
@@ -141,9 +141,13 @@ class Law(ABC):
         """The fewest cells, with their numbers, that have the total of ``counts[k]`` copies of each."""
         return self, counts
 
+    def tilted(self, shift: float) -> Law:
+        """The law in proportion to exp(shift · w) P(w)."""
+        return type(self)(self.theta + shift)
+
     @abstractmethod
-    def tilted(self, shift: float) -> tuple[Law, np.ndarray]:
-        """The law proportional to exp(shift · w) P(w), and the cumulant function log E exp(shift · W)."""
+    def cumulant(self, shift: float) -> np.ndarray:
+        """log E exp(shift · W)."""
 
     @property
     def tilt_limit(self) -> float:

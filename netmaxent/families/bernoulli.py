@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
-from netmaxent.families.base import Law, Moments, SimpleLaw
+from netmaxent.families.base import Moments, SimpleLaw
 
 #: Log-odds beyond which a probability is 1 to the last digit, and still far from overflow.
 _CERTAIN = 300.0
@@ -76,9 +76,9 @@ class Bernoulli(SimpleLaw):
     def support(self) -> tuple[np.ndarray, np.ndarray]:
         return 1.0 * (self.theta[0] == np.inf), 1.0 * (self.theta[0] > -np.inf)
 
-    def tilted(self, shift: float) -> tuple[Law, np.ndarray]:
+    def cumulant(self, shift: float) -> np.ndarray:
         """E exp(s W) = p e^s + 1 - p."""
-        return Bernoulli(self.theta + shift), np.logaddexp(self.log_present + shift, self.log_absent)
+        return np.logaddexp(self.log_present + shift, self.log_absent)
 
     def generating_function(self, z: np.ndarray) -> np.ndarray:
         return np.exp(self.log_absent) + self.probability * z

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.families.base import Law, Moments, SimpleLaw
+from netmaxent.families.base import Moments, SimpleLaw
 
 
 class Exponential(SimpleLaw):
@@ -85,10 +85,9 @@ class Exponential(SimpleLaw):
         """1 + log μ."""
         return (self.theta[0] > -np.inf) - self.log_pmf_of_zero
 
-    def tilted(self, shift: float) -> tuple[Law, np.ndarray]:
+    def cumulant(self, shift: float) -> np.ndarray:
         """E exp(s W) = θ / (θ + s)."""
-        theta = self.theta + shift
-        return Exponential(theta), np.log(self.theta[0] / theta[0])
+        return np.log(self.theta[0] / (self.theta[0] + shift))
 
     @staticmethod
     def exceedance(first: float, last: float, least: float) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.families.base import Law, Moments, SimpleLaw, log1mexp
+from netmaxent.families.base import Moments, SimpleLaw, log1mexp
 
 
 class Geometric(SimpleLaw):
@@ -74,10 +74,9 @@ class Geometric(SimpleLaw):
         mean = self.mean
         return np.log1p(mean) - np.where(mean > 0, self.theta[0], 0) * mean
 
-    def tilted(self, shift: float) -> tuple[Law, np.ndarray]:
+    def cumulant(self, shift: float) -> np.ndarray:
         """E exp(s W) = Z(θ + s) / Z(θ)."""
-        tilted = Geometric(self.theta + shift)
-        return tilted, self.log_absent - tilted.log_absent
+        return self.log_absent - log1mexp(self.theta[0] + shift)
 
     def generating_function(self, z: np.ndarray) -> np.ndarray:
         ratio = self.probability

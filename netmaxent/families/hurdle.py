@@ -110,12 +110,16 @@ class Hurdle(Law):
         certain, possible = self._presence.support()
         return certain * self.offset, np.where(possible, self.offset + self._excess.support()[1], 0)
 
-    def tilted(self, shift: float) -> tuple[Law, np.ndarray]:
+    def tilted(self, shift: float) -> Law:
+        """A weight is ``offset`` times the first statistic, plus the second."""
+        theta = self.theta + shift
+        theta[0] = self.theta[0] + shift * self.offset
+        return type(self)(theta)
+
+    def cumulant(self, shift: float) -> np.ndarray:
         """E exp(s W) = 1 - p + p exp(s · offset) E exp(s X)."""
-        excess, cumulant = self._excess.tilted(shift)
-        tilted = type(self)(np.concatenate([self.theta[:1] + shift * self.offset, excess.theta]))
-        tilted._excess = excess
-        return tilted, np.logaddexp(self.log_present + shift * self.offset + cumulant, self.log_absent)
+        present = self.log_present + shift * self.offset + self._excess.cumulant(shift)
+        return np.logaddexp(present, self.log_absent)
 
     def generating_function(self, z: np.ndarray) -> np.ndarray:
         return self._presence.generating_function(z**self.offset * self._excess.generating_function(z))

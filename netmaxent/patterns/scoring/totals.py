@@ -44,7 +44,7 @@ class Total:
             log_full = float(counts @ law.log_present)
             return log_full, -log_full
         shift = self._best_shift()
-        log_ratio = max(shift * observed - self._tilted(shift)[1], 0.0)
+        log_ratio = max(shift * observed - self._cumulant(shift), 0.0)
         if counts.sum() == 1:
             return float(law.log_sf(observed)[0]), log_ratio
         if observed == 1 and self._discrete:
@@ -56,10 +56,9 @@ class Total:
         """log P(total > 0)."""
         return float(log1mexp(self._counts @ law.log_absent))
 
-    def _tilted(self, shift: float) -> tuple[Law, float]:
-        """The tilted cells, and K(shift)."""
-        law, cumulant = self._law.tilted(shift)
-        return law, float(self._counts @ cumulant)
+    def _cumulant(self, shift: float) -> float:
+        """K(shift)."""
+        return float(self._counts @ self._law.cumulant(shift))
 
     def _best_shift(self, positive: bool = False) -> float:
         """The shift under which the observed total is the expected one, perhaps given that it is positive."""
@@ -71,7 +70,7 @@ class Total:
             return -self._tilt_limit * math.expm1(-x)
 
         def excess(x: float) -> float:
-            law = self._law.tilted(shift(x))[0]
+            law = self._law.tilted(shift(x))
             chance = math.exp(self._log_positive(law)) if positive else 1.0
             return float(self._counts @ law.mean) / self._observed - chance
 
@@ -89,7 +88,7 @@ class Total:
 
         P(total >= t) = exp(K(s) - s t) Σ q(t + k) exp(-s k) over k >= 0.
         """
-        law, log_scale = self._tilted(shift)
+        law, log_scale = self._law.tilted(shift), self._cumulant(shift)
         mean, spread = self._counts @ law.mean, math.sqrt(self._counts @ law.variance)
         # The total falls outside this window with a probability below exp(-30).
         first = max(0, math.floor(min(mean - 9 * spread - 20, self._observed)))
@@ -123,7 +122,7 @@ class Total:
         log_positive = self._log_positive(self._law)
 
         def root_and_spread(shift: float) -> tuple[float, float]:
-            law, log_scale = self._tilted(shift)
+            law, log_scale = self._law.tilted(shift), self._cumulant(shift)
             log_chance = self._log_positive(law)
             chance = math.exp(log_chance)
             mean = self._counts @ law.mean / chance
@@ -131,7 +130,7 @@ class Total:
             log_ratio = shift * mean - (log_scale + log_chance - log_positive)
             return math.copysign(math.sqrt(2 * max(log_ratio, 0)), shift), math.sqrt(max(variance, 0))
 
-        if self._log_positive(self._tilted(shift)[0]) < -1e-12:
+        if self._log_positive(self._law.tilted(shift)) < -1e-12:
             shift = self._best_shift(positive=True)
         root, spread = root_and_spread(shift)
         near = root

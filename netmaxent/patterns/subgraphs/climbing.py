@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse, special
 
 from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.families import FAMILIES
 from netmaxent.patterns.scoring.evidence import Code, Evidence
 
 _MOST_CLUSTERS = 768  # of nodes that the search tells apart
@@ -40,7 +41,7 @@ class Expectation(NamedTuple):
 class Objective(NamedTuple):
     """The compression ratio of a set, with Chernoff's bound in place of its information."""
 
-    chernoff: int  #: the address of the family's formula
+    family: int  #: its place in `FAMILIES`
     weighted: bool  #: whether the bound depends on the dispersion
     cells_per_pair: int
     fixed_bits: float
@@ -102,8 +103,6 @@ class Climber:
     """Finds node sets that are locally best by Chernoff's bound, on the pairs not yet covered."""
 
     def __init__(self, evidence: Evidence, code: Code, random: np.random.Generator) -> None:
-        from netmaxent._util.compiled import address_of
-
         network, ensemble, n = evidence.network, evidence.ensemble, evidence.frame.size
         self._random = random
         law = ensemble.law(network.source, network.target)
@@ -127,9 +126,7 @@ class Climber:
         mean, dispersion = map(np.ascontiguousarray, _tables(ensemble, groups))
         self._expected = Expectation(cluster, mean, dispersion, np.zeros((n, 0), np.int64))
         family, cells = ensemble.family, 1 + ensemble.layout.directed
-        self._objective = Objective(
-            address_of(family.chernoff), family.weighted, cells, code.fixed, code.each
-        )
+        self._objective = Objective(FAMILIES.index(family), family.weighted, cells, code.fixed, code.each)
         self._scratch = Scratch(np.full(n, -1), np.empty(n, np.int64), np.empty((n, 4)))
         self._members = np.empty(n, np.int64)
         self._sprouts, self._ratios = np.empty((n, _SPROUT_SIZE), np.int64), np.zeros(n)

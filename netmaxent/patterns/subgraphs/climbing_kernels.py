@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import call, kernel, subroutine
+from netmaxent._util.compiled import kernel_using, subroutine, switch
+from netmaxent.families import FAMILIES
 
 if TYPE_CHECKING:
     from netmaxent.patterns.subgraphs.climbing import Adjacency, Expectation, Objective, Scratch
 
+_chernoff = switch([family.chernoff for family in FAMILIES])
 #: The columns of `Scratch.adds`.
 _WEIGHT, _MEAN, _PAIRS, _DISPERSION = range(4)
 _PATIENCE = 4  # steps taken past the best set so far
@@ -34,7 +36,7 @@ def _ratio(totals: _Totals, size: int, objective: Objective) -> float:
     if weight <= mean * (1 + 1e-9) or pairs == 0:
         return 0.0
     cells = pairs * objective.cells_per_pair
-    nats = call(objective.chernoff, (weight, max(mean, weight * 1e-30), cells, dispersion))
+    nats = _chernoff(objective.family, (weight, max(mean, weight * 1e-30), cells, dispersion))
     return nats / math.log(2) / (objective.fixed_bits + objective.bits_per_node * size)
 
 
@@ -242,7 +244,7 @@ def _shrink(
     return best_size
 
 
-@kernel
+@kernel_using(FAMILIES)
 def climb(
     members: np.ndarray,
     size: int,
@@ -278,7 +280,7 @@ def _best_partner(u: int, reach: int, graph: Adjacency, place: np.ndarray) -> in
     return partner
 
 
-@kernel
+@kernel_using(FAMILIES)
 def sprout(
     seeds: np.ndarray,
     reach: int,
