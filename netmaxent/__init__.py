@@ -15,8 +15,7 @@ from netmaxent.inference.edges import EdgePValues, backbone, edge_pvalues
 from netmaxent.inference.projection import project
 from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance
-from netmaxent.io.gate import as_network
-from netmaxent.io.read import read
+from netmaxent.io.gate import as_network, read
 from netmaxent.models.fit import fit, fit_categorical, fit_degrees, fit_margins
 from netmaxent.models.model import Model, load
 from netmaxent.models.swap_model import SwapModel, rewire

@@ -17,9 +17,10 @@ from typing import Any
 
 import numpy as np
 
+from netmaxent._util.display import printable
 from netmaxent.errors import InputError
 from netmaxent.io import write
-from netmaxent.io.atomic import atomic_write, check_writable
+from netmaxent.io.atomic import STANDARD_OUTPUT, atomic_write, check_writable, descriptor_of
 from netmaxent.io.names import endings
 from netmaxent.network.frame import Framed, frame_of
 from netmaxent.network.network import Network
@@ -32,16 +33,36 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 
 def add_output(parser: argparse.ArgumentParser, help: str = "write the result to this file") -> None:
     """Add ``-o``, as ``args.output``, and ``--json``. A path that cannot be written is refused at once."""
-    parser.add_argument("-o", "--output", type=_writable, metavar="PATH", help=help)
+    parser.add_argument(
+        "-o", "--output", type=_writable, metavar="PATH", help=f"{help}; - is standard output"
+    )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
+def add_note(parser: argparse.ArgumentParser) -> None:
+    """Add ``--no-note``, as ``args.note``, to a command that writes networks."""
+    parser.add_argument(
+        "--no-note", dest="note", action="store_false", help="write no comments above the edges"
+    )
+
+
 def _writable(path: str) -> str:
+    path = STANDARD_OUTPUT if path == "-" else path
     try:
         check_writable(path)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
     return path
+
+
+def writes_to_stdout(args: argparse.Namespace) -> bool:
+    """Whether ``-o`` is standard output, which must then hold nothing else."""
+    return bool(getattr(args, "output", None)) and descriptor_of(args.output) == 1
+
+
+def say(topic: str, message: object) -> None:
+    """Print one line on standard error."""
+    print(f"netmaxent: {topic}: {printable(str(message))}", file=sys.stderr)
 
 
 def given(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
@@ -56,7 +77,7 @@ def refuse(flags: Iterable[str], complaint: str) -> None:
 
 
 def describe(thing: Framed) -> dict[str, Any]:
-    """The size and kind of a network or a model, for ``--json``."""
+    """The size, layout and domain of a network or a model, for ``--json``."""
     frame = frame_of(thing)
     facts: dict[str, Any] = {"nodes": frame.size}
     if thing.bipartite:
@@ -88,16 +109,25 @@ def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
+def _json(args: argparse.Namespace, result: Any) -> str:
+    result = plain(result)
+    if isinstance(result, dict) and hasattr(args, "reading"):
+        result["reading"] = args.reading
+    return json.dumps(result, allow_nan=False)
+
+
 def emit(args: argparse.Namespace, result: Any, text: object) -> None:
-    """Print ``result`` under ``--json``, and else ``text``."""
-    print(json.dumps(plain(result), allow_nan=False) if args.json else text)
+    """Print ``result`` under ``--json``, and else ``text``. It gives way to an ``-o`` of standard output."""
+    print(
+        _json(args, result) if args.json else text, file=sys.stderr if writes_to_stdout(args) else sys.stdout
+    )
 
 
 def emit_table(args: argparse.Namespace, columns: Mapping[str, Any], result: Any, text: object) -> None:
     """Write ``columns`` to ``-o`` if it is given, or ``result`` if that ends in .json; then `emit`."""
     if args.output and endings(args.output)[0] == ".json":
         with atomic_write(args.output) as file:
-            file.write(json.dumps(plain(result), allow_nan=False).encode() + b"\n")
+            file.write(_json(args, result).encode() + b"\n")
     elif args.output:
         write.write_table(columns, args.output)
     emit(args, result, text)
@@ -116,11 +146,11 @@ def emit_network(args: argparse.Namespace, network: Network, extra: Mapping[str,
 
     The JSON holds `describe`, ``extra``, and either ``output`` or ``edge_list``.
     """
-    result = {**describe(network), **(extra or {})}
+    result, note = {**describe(network), **(extra or {})}, getattr(args, "note", True)
     if args.output:
-        network.write(args.output)
+        network.write(args.output, note=note)
         emit(args, result | {"output": args.output}, f"wrote {args.output}: {network!r}")
     elif args.json:
         emit(args, result | {"edge_list": edge_rows(network)}, "")
     else:
-        write.print_edges(frame_of(network), write.chunks_of(network), sys.stdout)
+        write.print_edges(frame_of(network), write.chunks_of(network), sys.stdout, note)

@@ -16,6 +16,7 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from netmaxent._util.display import printable
+from netmaxent.cli.common import say, writes_to_stdout
 from netmaxent.errors import ConvergenceError, InputError, NetMaxEntError, NetMaxEntWarning
 
 #: Modules of this package. Each has ``register(subparsers)``, which adds a parser and sets its default
@@ -46,7 +47,7 @@ _FLAGS = {
 }
 _VALUED = (
     "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
-    "|method|sweeps|keep"
+    "|method|sweeps|keep|source|target|relation|sheet"
 )
 
 
@@ -76,13 +77,15 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, 2 for bad input, 1 for a fit that fails, and 128 + n for signal n."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     args = build_parser().parse_args(argv)
     try:
         with _plain_warnings(), _tidy_termination():
-            _protect_input(args)
+            _check_output(args)
             args.run(args)
             sys.stdout.flush()
+            if hasattr(args, "reading") and not sys.stderr.isatty():
+                say("reading", args.reading)
     except KeyboardInterrupt:
         print("netmaxent: interrupted", file=sys.stderr)
         return 130
@@ -101,16 +104,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _protect_input(args: argparse.Namespace) -> None:
-    file, output = getattr(args, "file", None), getattr(args, "output", None)
-    if file and output and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
-        raise InputError(f"-o {output} would replace the data that is being read; choose another name")
+def _check_output(args: argparse.Namespace) -> None:
+    """Refuse an ``-o`` that would replace the input, and let only one thing take standard output."""
+    if writes_to_stdout(args):
+        if args.json:
+            args.output = None
+        elif getattr(args, "count", 1) > 1:
+            raise InputError("--count needs -o to name files, and standard output is only one")
+    elif (output := getattr(args, "output", None)) and os.path.isfile(output):
+        for file in (getattr(args, "file", None), getattr(args, "nodes", None)):
+            if isinstance(file, str) and os.path.isfile(file) and os.path.samefile(file, output):
+                raise InputError(
+                    f"-o {output} would replace the data that is being read; choose another name"
+                )
 
 
-def _say(kind: str, message: object) -> None:
+def _say(topic: str, message: object) -> None:
     text = re.sub(rf"\b({'|'.join(_FLAGS)})\b", lambda found: _FLAGS[found[0]], str(message))
     text = re.sub(rf"(?<![\w'])({_VALUED})=( ?)", lambda found: f"--{found[1].replace('_', '-')} ", text)
-    print(f"netmaxent: {kind}: {printable(text)}", file=sys.stderr)
+    say(topic, text.replace(" :", ":").rstrip())
 
 
 @contextmanager

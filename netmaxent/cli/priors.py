@@ -7,15 +7,19 @@ import os
 from typing import Any
 
 from netmaxent.errors import InputError
+from netmaxent.io.request import Request
 from netmaxent.io.source import load, naming
-from netmaxent.io.tables.dialect import Dialect, table_of
-from netmaxent.io.tables.table import Table
+from netmaxent.io.tables.dialect import table_of
+from netmaxent.io.tables.table import sample
+from netmaxent.io.tables.text import TextTable
+from netmaxent.io.tables.titles import count_titles
+from netmaxent.io.text import decoded
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
 
-def _table(path: str, dialect: Dialect) -> Table:
-    return table_of(load(path, dialect.encoding).data, dialect)
+def _table(path: str, request: Request) -> TextTable:
+    return table_of(decoded(load(path)[0].data, request.encoding), request)
 
 
 def blocks(name: str, network: Network) -> Any:
@@ -27,7 +31,7 @@ def blocks(name: str, network: Network) -> Any:
         have = ", ".join(map(repr, attributes)) or "none"
         raise InputError(f"--blocks {name} is neither a file nor a node attribute; the nodes have {have}")
     with naming(name):
-        table = _table(name, Dialect())
+        table = _table(name, Request())
         found: dict[str, str] = {}
         for k, row in enumerate(table.rows()):
             if len(row) < 2 or not all(row[:2]):
@@ -49,7 +53,7 @@ def known(path: str) -> list[tuple[list[Any], list[Any]]]:
     """``(rows, columns)`` of each pattern that ``tiles --json`` or ``subgraphs --json`` printed."""
     with naming(path):
         try:
-            patterns = json.loads(load(path, None).data)
+            patterns = json.loads(decoded(load(path)[0].data, None))
         except (ValueError, RecursionError) as error:
             raise InputError(f"this is not the JSON that tiles or subgraphs prints: {error}") from error
         if isinstance(patterns, dict):
@@ -68,9 +72,11 @@ def known(path: str) -> list[tuple[list[Any], list[Any]]]:
 
 def categorical_table(path: str, options: dict[str, Any]) -> dict[str, list[str]]:
     """Each column of a table by its name. Values stay text, and an empty cell is a value like any other."""
-    dialect = Dialect(**options)
+    request = Request(**options)
     with naming(path):
-        table = _table(path, dialect)
+        table = _table(path, request)
+        if len(table) and request.header is not False:
+            table = table[count_titles(table, sample(table)[1]) :]
         rows = table.rows()
         if not rows:
             raise InputError("the table has no rows")
@@ -78,7 +84,7 @@ def categorical_table(path: str, options: dict[str, Any]) -> dict[str, list[str]
         for line, row in zip(table.lines, rows, strict=True):
             if len(row) < width or (len(row) > len(rows[0]) and any(row[len(rows[0]) :])):
                 raise InputError(f"line {line} has {len(row)} fields, and the longest row has {width}")
-        names = list(map(str, range(width))) if dialect.header is False else rows.pop(0)[:width]
+        names = list(map(str, range(width))) if request.header is False else rows.pop(0)[:width]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f"two columns are called {repeated[0]!r}; rename one, or pass header=False")
     return {name: [row[k] for row in rows] for k, name in enumerate(names)}

@@ -3,29 +3,55 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import Any
 
 import netmaxent as nm
 from netmaxent.cli import priors
-from netmaxent.cli.common import given, refuse
-from netmaxent.io.names import FORMATS
+from netmaxent.cli.common import given, refuse, say
+from netmaxent.io.formats import FORMATS
+from netmaxent.io.request import listing
+from netmaxent.io.source import STANDARD_INPUT
 from netmaxent.network.frame import DOMAINS
 
-INPUT_FLAGS = ("format", "weight", "domain", "directed", "bipartite", "self_loops")
+INPUT_FLAGS = (
+    "format",
+    "source",
+    "target",
+    "nodes",
+    "relation",
+    "sheet",
+    "weight",
+    "domain",
+    "directed",
+    "bipartite",
+    "self_loops",
+)
 DIALECT_FLAGS = ("delimiter", "header", "decimal", "encoding")
 
 
 def add_input(parser: argparse.ArgumentParser, help: str = "a network, matrix or basket file") -> None:
     """Add FILE and the options that say how to read it."""
-    parser.add_argument("file", metavar="FILE", help=help)
+    parser.add_argument("file", type=_path, metavar="FILE", help=f"{help}; - is standard input")
     group = parser.add_argument_group("reading the file", "What is left out is told from the file.")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    for end in ("source", "target"):
+        group.add_argument(
+            f"--{end}", metavar="COLUMN", help=f"the edges' {end}s: a name, or a position from 0"
+        )
+    group.add_argument(
+        "--nodes", type=_path, metavar="FILE", help="a table of all nodes: labels, then attributes"
+    )
+    group.add_argument(
+        "--relation", metavar="NAME", help="one of the file's relations: a name, or a position from 0"
+    )
+    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet: a name, or a position from 0")
     weight = group.add_mutually_exclusive_group()
     weight.add_argument("--weight", metavar="NAME", help="the column or edge attribute with the weights")
     weight.add_argument(
         "--weighted", dest="weight", action="store_const", const=True, help="find the weights and use them"
     )
-    group.add_argument("--domain", choices=DOMAINS, help="the kind of weight")
+    group.add_argument("--domain", choices=DOMAINS, help="the type of the weights")
     direction = group.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_const", const=True, help="edges have a direction")
     direction.add_argument(
@@ -40,9 +66,24 @@ def add_input(parser: argparse.ArgumentParser, help: str = "a network, matrix or
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
 
 
+def _path(name: str) -> str:
+    return STANDARD_INPUT if name == "-" else name
+
+
 def read_input(args: argparse.Namespace) -> Any:
-    """FILE as a `Network` with its weights chosen; with ``--categorical``, as a dict of columns."""
+    """FILE as a `Network` with its weights chosen; with ``--categorical``, as a dict of columns.
+
+    How the file was read is kept as ``args.reading``, for the JSON and for standard error. A terminal shows
+    it at once. Elsewhere `main` prints it when the command has succeeded, so that a failure stays one line.
+    """
+    data: Any
     if getattr(args, "categorical", False):
         refuse(given(args, INPUT_FLAGS), "does not go with --categorical")
-        return priors.categorical_table(args.file, given(args, DIALECT_FLAGS))
-    return nm.read(args.file, **given(args, INPUT_FLAGS + DIALECT_FLAGS))
+        data = priors.categorical_table(args.file, given(args, DIALECT_FLAGS))
+        args.reading = f"categorical table, with the columns {listing(list(data))}"
+    else:
+        data = nm.read(args.file, **given(args, INPUT_FLAGS + DIALECT_FLAGS))
+        args.reading = data.reading
+    if sys.stderr.isatty():
+        say("reading", args.reading)
+    return data

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import bz2
 import gzip
+import io
 import lzma
 import os
+import re
 import shutil
+import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -15,6 +18,9 @@ from typing import IO, Any
 
 from netmaxent.errors import InputError
 from netmaxent.io.names import endings
+
+#: The name under which standard output is written, on any system.
+STANDARD_OUTPUT = "/dev/stdout"
 
 #: Inside `all_or_none`: the finished drafts, each with the name that it will take.
 _waiting: ContextVar[list[tuple[str, str]] | None] = ContextVar("waiting", default=None)
@@ -28,13 +34,52 @@ def check_writable(path: str | os.PathLike[str]) -> str:
     folder = os.path.dirname(os.path.realpath(name))
     if os.path.isdir(name) or name.endswith(os.sep):
         raise InputError(f"cannot write {name}: it is a folder; name a file in it")
-    if _is_stream(name):
+    if descriptor_of(name) is not None or _is_stream(name):
         return name
     if not os.path.isdir(folder):
         raise InputError(f"cannot write {name}: there is no folder {folder}")
     if not os.access(folder, os.W_OK) or (os.path.exists(name) and not os.access(name, os.W_OK)):
         raise InputError(f"cannot write {name}: permission denied")
     return name
+
+
+def descriptor_of(name: str) -> int | None:
+    """The open file of this process that a name such as /dev/stdout stands for, also through a link."""
+    for _ in range(8):
+        name = {STANDARD_OUTPUT: "/dev/fd/1", "/dev/stderr": "/dev/fd/2"}.get(name, name)
+        if found := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,6})", name):
+            return int(found[1])
+        if not os.path.islink(name):
+            break
+        name = os.path.abspath(os.path.join(os.path.dirname(name), os.readlink(name)))
+    return None
+
+
+class _Onward(io.RawIOBase):
+    """Writes to a stream where it stands. It cannot seek, so that a file opened with >> only grows."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        return self._stream.write(data)
+
+
+@contextmanager
+def _stream(name: str) -> Iterator[Any]:
+    """Opening /dev/stdout by its name would erase the file that it is redirected to."""
+    descriptor = descriptor_of(name)
+    standard = {1: sys.stdout, 2: sys.stderr}.get(descriptor or 0)
+    if standard is not None and hasattr(standard, "buffer"):
+        standard.flush()
+        yield _Onward(standard.buffer)
+        standard.buffer.flush()
+    else:
+        with open(name if descriptor is None else os.dup(descriptor), "wb") as file:
+            yield _Onward(file)
 
 
 def _is_stream(name: str) -> bool:
@@ -49,8 +94,8 @@ def atomic_write(path: str | os.PathLike[str], compress: bool = True) -> Iterato
     permissions, and a symbolic link stays a link. A pipe or a device is written directly.
     """
     name = check_writable(path)
-    if _is_stream(name):
-        with open(name, "wb") as raw, _compressing(raw, name if compress else "") as file:
+    if descriptor_of(name) is not None or _is_stream(name):
+        with _stream(name) as raw, _compressing(raw, name if compress else "") as file:
             yield file
         return
     final = os.path.realpath(name)

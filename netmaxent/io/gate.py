@@ -3,41 +3,65 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from netmaxent.errors import InputError
-from netmaxent.network.adapters import records_of
+from netmaxent.io.memory.frames import columns_of, is_frame
+from netmaxent.io.memory.objects import object_records, refuse_shape
+from netmaxent.io.read import file_records, nodes_in
+from netmaxent.io.request import Request
+from netmaxent.io.source import load, naming
+from netmaxent.io.tables.arrays import ArrayTable
+from netmaxent.io.tables.nodes import Nodes, array_nodes, with_nodes
 from netmaxent.network.assemble import assemble
 from netmaxent.network.categories import is_table, one_hot
+from netmaxent.network.directions import judge_repeats
+from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
-from netmaxent.network.network import Network
-from netmaxent.network.records import Options, Records
-from netmaxent.network.weights import usual_weight
+from netmaxent.network.network import Network, read_as
+from netmaxent.network.origin import Missing
+from netmaxent.network.records import Options, Records, attribute_columns
 
 
 def as_network(
     data: Any,
     *,
+    format: str | None = None,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    nodes: Any = None,
     weight: Hashable | None = None,
     domain: str | None = None,
     directed: bool | None = None,
     bipartite: Any = None,
     self_loops: bool | None = None,
 ) -> Network:
-    """Turn a graph, a matrix or a file into a `Network`. The data is never changed.
+    """Turn a graph, a matrix, a table or a file into a `Network`. The data is never changed.
 
     Parameters
     ----------
-    data : networkx or igraph graph, SciPy sparse matrix, 2-D array, DataFrame, Network or path
+    data : graph, matrix, table, collection, Network or path
+        A networkx or igraph graph; a SciPy, NumPy or pandas matrix, or a nested list; an edge table of
+        pandas, polars or Arrow; pairs, weighted triples or ``G.edges``; a dict of dicts or of lists; baskets.
+    format : {"edgelist", "matrix", "baskets"}, optional
+        What a table is. By default its names and values tell, with a warning where they leave a doubt.
+    source, target : str or int, optional
+        The columns of the ends, by name or by position from 0. They imply ``format="edgelist"``.
+        With another ``format``, ``source`` alone is the column that names the rows.
+    nodes : collection, table or path, optional
+        All the nodes in their order, those without edges too: their labels, or a table whose first column
+        has the labels and whose others are attributes.
     weight : str or True, optional
         The edge attribute or column that holds the weights. ``True`` finds it: ``weight`` or ``value`` in
-        any case, an edge list's third column, or a multigraph's multiplicities. By default a graph is
-        unweighted. The values of a matrix or a Network always count.
+        any case, a table's column of numbers that are no times or ids, or the repeats of edges. By default
+        a graph or an edge table is unweighted.
+        The values of a matrix or a Network always count.
     domain : {"binary", "integer", "real"}, optional
         By default binary without weights or for a 0/1 matrix, integer if all weights are whole, else real.
     directed : bool, optional
@@ -53,6 +77,8 @@ def as_network(
     >>> import netmaxent as nm, numpy as np
     >>> nm.as_network(np.array([[0, 2, 1], [1, 0, 0]]))
     <Network: bipartite, integer; 2 rows x 3 columns, 3 edges>
+    >>> nm.as_network([("Ada", "Bo", 3), ("Bo", "Cy", 1)], weight=True).reading
+    "edgelist, with the ends in the columns 0 and 1; integer weights from 'weight'; undirected"
     """
     options = Options(weight, domain, directed, bipartite, self_loops)
     if isinstance(data, Network):  # its own settings are the defaults
@@ -63,15 +89,129 @@ def as_network(
             bipartite=data.bipartite and not directed if bipartite is None else options.bipartite,
             self_loops=True if keeps_loops else self_loops,
         )
-    return assemble(_records(data, options), options)
+    return _network(data, Request(options, format, source, target, nodes))
 
 
-def _records(data: Any, options: Options) -> Records:
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    nodes: Any = None,
+    relation: str | int | None = None,
+    sheet: str | int | None = None,
+    weight: Hashable | None = None,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Network:
+    """Read a network, a matrix or baskets from a file, which may be compressed or in an archive.
+
+    What is left out is told from the file. Where it can be read two ways, the error or the warning names
+    the option that settles it.
+
+    Parameters
+    ----------
+    path : str or path
+    format : str, optional
+        "edgelist", "matrix" or "baskets" for a table, also one in a workbook, Parquet or an array. Otherwise
+        "gml", "graphml", "gexf", "json", "pajek", "dl", "sif", "adjlist", "metis", "mtx", "npy", "npz",
+        "parquet" or "xlsx".
+    source, target, nodes, weight, domain, directed, bipartite, self_loops : optional
+        As in `as_network`. In an edge list, ``bipartite=True`` takes the sources as the rows.
+    relation, sheet : str or int, optional
+        One of a file's several relations, or of a workbook's sheets, by name or by position from 0.
+    delimiter : str, optional
+        The character between the fields of a table; ``" "`` stands for any run of spaces and tabs.
+    header : bool, optional
+        Whether the first row of a table names its columns.
+    decimal : {".", ","}, optional
+        The decimal mark in a table.
+    encoding : str, optional
+        Needed only for text that is not Unicode or Windows-1252.
+
+    Returns
+    -------
+    Network
+        Its labels are ints if all of them are plain whole numbers, and else the text as it was typed.
+
+    Examples
+    --------
+    >>> import netmaxent as nm
+    >>> path = getfixture("tmp_path") / "trade.csv"
+    >>> _ = path.write_text("From;To;Tonnes\\nNA;ZA;1,5\\nZA;BW;4\\n")
+    >>> network = nm.read(path, weight="Tonnes", directed=True)
+    >>> network.nodes, network.weight.tolist()
+    (['NA', 'ZA', 'BW'], [1.5, 4.0])
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path, not a {type(path).__name__}; for data in memory use as_network")
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    request = Request(
+        options, format, source, target, nodes, relation, sheet, delimiter, header, decimal, encoding
+    )
+    return _network(path, request)
+
+
+def _network(data: Any, request: Request) -> Network:
+    records = _records(data, request)
+    with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():
+        return assemble(records, request.options)
+
+
+def _records(data: Any, request: Request) -> Records:
     if isinstance(data, str | os.PathLike):
-        from netmaxent.io.read import file_records
+        records = file_records(data, request)
+    elif isinstance(data, Network):
+        refuse_shape(request, "a Network")
+        records = _from_network(data, request.options)
+    else:
+        records = object_records(data, request)
+    if request.nodes is not None:
+        called = (
+            os.path.basename(request.nodes)
+            if isinstance(request.nodes, str | os.PathLike)
+            else "the given list"
+        )
+        records = with_nodes(records, _nodes(request, records), called)
+    return judge_repeats(records, request.options)
 
-        return file_records(data, None, options)
-    return records_of(data, options)
+
+def _nodes(request: Request, records: Records) -> Nodes:
+    """The option ``nodes``: a file, a data frame, a dict of attributes by label, or labels."""
+    nodes = request.nodes
+    if isinstance(nodes, str | os.PathLike):
+        with naming(nodes):
+            return nodes_in(load(nodes)[0], records, request)
+    if is_frame(nodes) and hasattr(nodes, "columns"):
+        names, columns = columns_of(nodes)
+        return array_nodes(ArrayTable(columns), names, records)
+    if not isinstance(nodes, Iterable):
+        raise InputError(f"nodes must be labels, a table or a path, not {nodes!r}")
+    if isinstance(nodes, Mapping) and all(isinstance(value, Mapping) for value in nodes.values()):
+        return Nodes(Labels(list(nodes)), attribute_columns(list(nodes.values()), Missing.VALUE))
+    return Nodes(Labels.checked(sorted(nodes, key=repr) if isinstance(nodes, set) else nodes, "nodes"), {})
+
+
+def _from_network(network: Network, options: Options) -> Records:
+    frame = frame_of(network)
+    origin = replace(frame.origin, output="network", container=None)
+    records = Records(frame.rows, network.source, network.target, network.directed, origin=origin)
+    records.entries, records.reading = network.weight, read_as(network)
+    if network.weight is None and options.weight is not None and len(network.source):
+        raise InputError(f"weight={options.weight!r}, but this Network is binary; read it with its weights")
+    if network.bipartite and options.bipartite in (None, True):
+        records.column_labels = frame.columns
+    elif network.bipartite:
+        records.labels, records.target = frame.nodes, network.target + len(frame.rows)
+        records.origin = replace(origin, arcs_from=None)
+    return records
 
 
 def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loops: bool = False) -> Network:
@@ -85,11 +225,11 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         table = one_hot(data)
         network = conform(table, frame, weight)
         return Network(replace(frame, origin=frame_of(table).origin), network.source, network.target)
-    if frame.domain == "binary" and weight is not None and frame.origin.weight is None:
+    if not frame.weighted and weight is not None and frame.origin.weight is None:
         raise InputError(f"weight={weight!r}, but the model is binary; fit it with the weights")
     if weight is None:
         weight = frame.origin.weight
-    optional = weight is None and frame.domain != "binary" and not frame.origin.ignored_weights
+    optional = weight is None and frame.weighted and not frame.origin.ignored_weights
     if optional:
         weight = True
     options = Options(
@@ -99,18 +239,18 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         layout.bipartite,
         False if frame.origin.dropped_loops else None,
     )
-    records = _records(data, options)
-    unweighted = usual_weight(records) is None and not records.multigraph
-    if (optional and unweighted) or (frame.domain == "binary" and not records.values):
+    records = _records(data, _request_like(data, frame, options))
+    unweighted = records.usual_weight() is None and not records.multigraph
+    if (optional and unweighted) or (not frame.weighted and not records.values):
         options = replace(options, weight=None)  # the model does not need weights, and this data has none
     if (
         not layout.bipartite
         and records.directed not in (None, layout.directed)
         and not frame.origin.redirected
     ):
-        kinds = ("undirected", "directed")
+        words = ("undirected", "directed")
         raise InputError(
-            f"the data is {kinds[not layout.directed]}, but the model is {kinds[layout.directed]}"
+            f"the data is {words[not layout.directed]}, but the model is {words[layout.directed]}"
         )
     sides = frame.rows, frame.columns
     if layout.bipartite and records.column_labels is None:  # a graph, whose labels are those of frame.nodes
@@ -121,9 +261,9 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
     if network.self_loops and layout.hollow and not any_loops:
         raise InputError("the data has self-loops and the model has none; drop them, or fit self_loops=True")
     found = frame_of(network)
-    by_position = found.origin.kind in ("numpy", "scipy")
+    form = OUTPUTS[found.origin.output]
     rows, columns = (
-        _matched(own, wanted, name, by_position, complete=found.origin.kind != "network")
+        _matched(own, wanted, name, form.by_position, complete=not form.may_omit_nodes)
         for own, wanted, name in zip((found.rows, found.columns), sides, frame.side_names, strict=True)
     )
     source, target = rows[network.source], columns[network.target]
@@ -133,6 +273,30 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
     return Network(
         replace(frame, origin=found.origin.moved(places, frame.size)), source, target, network.weight
     )
+
+
+def _request_like(data: Any, frame: Frame, options: Options) -> Request:
+    """What the model settles about a table, so that a draw is never guessed at."""
+    origin, columns = frame.origin, frame.origin.label_columns
+    if is_frame(data) and hasattr(data, "columns"):
+        names = list(getattr(data, "column_names", data.columns))
+        if origin.lists_edges and origin.library and all(name in names for name in columns):
+            return Request(options, "edgelist", columns[0], columns[1])
+        named_rows = len(columns) == 1 and names[:1] == list(columns)
+        if set(names[named_rows:]) == frame.columns.index.keys():
+            return Request(options, "matrix", names[0] if named_rows else None)
+    elif isinstance(data, np.ndarray):
+        if (
+            data.shape[1:] in ((2,), (3,))
+            and origin.lists_edges
+            and (origin.output == "edge array" or data.shape != frame.shape)
+        ):
+            return Request(options, "edgelist")
+        if data.shape == frame.shape:
+            return Request(options, "matrix")
+    elif isinstance(data, list):
+        return Request(options, OUTPUTS[origin.output].list_format)
+    return Request(options)
 
 
 def _matched(own: Labels, wanted: Labels, what: str, by_position: bool, complete: bool) -> np.ndarray:

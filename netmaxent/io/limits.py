@@ -10,7 +10,9 @@ MAX_DECLARED_NODES = 500_000_000
 #: An archive may unpack to this many times its size, and always to `ALWAYS_UNPACKED` bytes.
 MAX_RATIO = 200
 ALWAYS_UNPACKED = 2**27
-#: Levels of nesting in GML and XML.
+#: Peak memory of a reader for each byte of a file.
+_GROWTH = 10
+#: Levels of nesting in GML, XML and JSON.
 MAX_DEPTH = 100
 #: Bytes in one label or other field of a table.
 MAX_FIELD = 100_000
@@ -32,3 +34,18 @@ def check_depth(depth: int) -> None:
     """Refuse nesting that no network file needs."""
     if depth > MAX_DEPTH:
         raise TooLargeError(f"the file nests more than {MAX_DEPTH} levels deep, which is the limit")
+
+
+def require_room_to_read(size: int) -> None:
+    """Refuse a file of this many bytes if reading it would not fit in memory."""
+    require_memory(_GROWTH * size, f"reading {size / 1e9:,.1f} GB of data", "use a smaller file")
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    """Refuse ``packed`` bytes that unpack to too many."""
+    if size > max(ALWAYS_UNPACKED, MAX_RATIO * packed):
+        raise TooLargeError(
+            f"the file unpacks to more than {MAX_RATIO} times its size, which is the limit; "
+            "if you trust it, unpack it first"
+        )
+    require_room_to_read(size)

@@ -1,29 +1,8 @@
-"""The names of the formats, and what a file's name says about it."""
+"""What a file's name says about it."""
 
 from __future__ import annotations
 
 import os
-
-FORMATS = ("edgelist", "matrix", "baskets", "gml", "graphml", "gexf", "pajek", "metis", "mtx")
-
-#: Endings such as .csv and .txt are absent, since they hold edge lists, matrices and baskets alike.
-BY_ENDING = {
-    ".edgelist": "edgelist",
-    ".edges": "edgelist",
-    ".ncol": "edgelist",
-    ".konect": "edgelist",
-    ".dat": "baskets",
-    ".basket": "baskets",
-    ".baskets": "baskets",
-    ".gml": "gml",
-    ".graphml": "graphml",
-    ".gexf": "gexf",
-    ".net": "pajek",
-    ".paj": "pajek",
-    ".graph": "metis",
-    ".metis": "metis",
-    ".mtx": "mtx",
-}
 
 
 def endings(path: str | os.PathLike[str]) -> tuple[str, str]:

@@ -79,11 +79,10 @@ def _lines(key: str, values: Sequence[Any], spell: Callable[[Any], str]) -> Iter
 def note_lines(frame: Frame, names: Sequence[Any] | None, list_names: bool = False) -> Iterator[str]:
     """The note for nodes with these ``names``, which are ``None`` if the format has only positions."""
     layout = frame.layout
-    kind = "bipartite" if layout.bipartite else "directed" if layout.directed else "undirected"
-    yield f"netmaxent: {kind} {frame.domain}{' self-loops' * layout.self_loops}"
+    yield f"netmaxent: {layout.name} {frame.domain}{' self-loops' * layout.self_loops}"
     if layout.bipartite:
         yield f"rows: {len(frame.rows)}"
-    if frame.domain != "binary" and frame.origin.weight not in (None, "weight"):
+    if frame.weighted and frame.origin.weight not in (None, "weight"):
         yield from _lines("weight", [frame.origin.weight], str)
     if names is not None and list_names:
         yield from _lines("names", names, str)
@@ -111,12 +110,12 @@ class Note:
         for comment in comments:
             if found := _LINE.match(comment):
                 self._words.setdefault(found[1], []).extend(found[2].split())
-        self._kind = self._words.get("netmaxent", [])
-        self.bipartite = "bipartite" in self._kind
-        self.directed = "directed" in self._kind
+        self._settings = self._words.get("netmaxent", [])
+        self.bipartite = "bipartite" in self._settings
+        self.directed = "directed" in self._settings
 
     def __bool__(self) -> bool:
-        return self.bipartite or self.directed or "undirected" in self._kind
+        return self.bipartite or self.directed or "undirected" in self._settings
 
     def _values(self, key: str, parse: Callable[[str], Any]) -> Sequence[Any]:
         words = self._words.get(key, [])
@@ -135,8 +134,8 @@ class Note:
 
     def with_defaults(self, records: Records) -> Records:
         """Records that carry the domain and the loop setting of the network that was written."""
-        domain = next((word for word in self._kind if word in DOMAINS[1:]), None)
-        return replace(records, domain=domain, self_loops="self-loops" in self._kind)
+        domain = next((word for word in self._settings if word in DOMAINS[1:]), None)
+        return replace(records, domain=domain, self_loops="self-loops" in self._settings)
 
     @property
     def weight(self) -> Hashable | None:

@@ -6,33 +6,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from netmaxent.errors import warn
+from netmaxent.errors import InputError, warn
 from netmaxent.network.frame import Frame
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options, Records
 from netmaxent.network.sides import with_sides
-from netmaxent.network.weights import checked_weights, domain_of, usual_weight, weight_name
+from netmaxent.network.weights import MAX_INTEGER
 
 
 def assemble(records: Records, options: Options) -> Network:
     """Choose weights, sides and direction, then merge repeated edges."""
     weights, origin = records.entries, records.origin
     if weights is None and options.weight is not None:
-        name = weight_name(records, options.weight) if len(records.source) else None
+        name = records.weight_name(options.weight)
         if name is None:
             weights = np.ones(len(records.source))
             name = None if options.weight is True else options.weight
             origin = replace(origin, weight=name, multiplicities=name is None and records.multigraph)
         else:
-            weights = checked_weights(records.values[name], records.describe)
+            weights = options.weights(records.values[name], records.describe)
             origin = replace(origin, weight=name)
     elif weights is None and records.values:
-        origin = replace(origin, unused_weight=usual_weight(records))
+        origin = replace(origin, unused_weight=records.usual_weight())
     if options.domain is None and weights is not None:
         options = replace(options, domain=records.domain)
-    domain = domain_of(records, weights, options)
-    if weights is None and domain != "binary" and (name := usual_weight(records)) is not None:
+    domain = _domain_of(records, weights, options)
+    if weights is None and domain != "binary" and (name := records.usual_weight()) is not None:
         warn(f"domain={domain!r} without weight= gives every edge the weight 1; weight={name!r} uses its own")
         origin = replace(origin, ignored_weights=True)
     records = with_sides(replace(records, origin=origin), options)
@@ -66,7 +66,29 @@ def assemble(records: Records, options: Options) -> Network:
         weights = None if weights is None else np.concatenate([weights, weights[off]])
     allowed = loops > 0 or (records.self_loops and not bipartite)
     layout = Layout(directed, bipartite, allowed if options.self_loops is None else options.self_loops)
-    return Network(Frame(rows, columns, layout, domain, origin), source, target, weights)
+    frame = Frame(rows, columns, layout, domain, origin)
+    return Network(frame, source, target, weights, read_as=records.reading)
+
+
+def _domain_of(records: Records, weights: np.ndarray | None, options: Options) -> str:
+    """The domain that the user asked for, checked, or else the narrowest that holds the weights."""
+    if weights is None or options.domain in ("binary", "real"):
+        return options.domain or "binary"
+    fractional = weights != np.floor(weights)
+    exact = 2 * weights.sum() < MAX_INTEGER
+    if options.domain is None:
+        if records.entries is not None and np.all((weights == 0) | (weights == 1)):
+            return "binary"
+        return "integer" if exact and not fractional.any() else "real"
+    if fractional.any():
+        k = int(fractional.argmax())
+        raise InputError(
+            f'domain="integer", but {records.describe(k)} has the fractional weight {weights[k]}; '
+            'use domain="real" or round the weights'
+        )
+    if not exact:
+        raise InputError('integer weights must add up to less than 2**52; use domain="real"')
+    return "integer"
 
 
 def _merged(
@@ -81,7 +103,7 @@ def _merged(
     keys = source * n + target if ordered else np.minimum(source, target) * n + np.maximum(source, target)
     distinct, sums = _summed(keys, weights)
     repeats = len(keys) - len(distinct)
-    if repeats and not ordered and records.from_file and _mirrored(keys, weights, source, target):
+    if repeats and not ordered and records.listed and _mirrored(keys, weights, source, target):
         once = source <= target
         warn(f"every edge is listed in both directions; {(~once).sum():,} mirror images were counted once")
         distinct, sums = _summed(keys[once], None if weights is None else weights[once])

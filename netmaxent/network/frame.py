@@ -14,7 +14,8 @@ from netmaxent.network.origin import Missing, Origin
 
 __all__ = ["DOMAINS", "MAX_NODES", "Frame", "Framed", "Missing", "Origin", "frame_of"]
 
-DOMAINS = ("binary", "integer", "real")
+_WEIGHT_TYPES: dict[str, type | None] = {"binary": None, "integer": np.int64, "real": np.float64}
+DOMAINS = tuple(_WEIGHT_TYPES)
 MAX_NODES = 2**31 - 1
 
 
@@ -34,6 +35,21 @@ class Frame:
         """In categorical data: the first column of each attribute, and then the number of columns."""
         names = [name for name, _ in self.columns.values]
         return np.array([0, *(k for k in range(1, len(names)) if names[k] != names[k - 1]), len(names)])
+
+    @property
+    def weighted(self) -> bool:
+        """Whether edges have weights."""
+        return _WEIGHT_TYPES[self.domain] is not None
+
+    @property
+    def weight_type(self) -> type:
+        """The NumPy type of a cell."""
+        return _WEIGHT_TYPES[self.domain] or np.int64
+
+    @property
+    def counts(self) -> bool:
+        """Whether the weights are whole numbers, and so can stand as parallel edges."""
+        return _WEIGHT_TYPES[self.domain] is np.int64
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -74,17 +90,17 @@ class Framed:
     @property
     def nodes(self) -> list[Any]:
         """The labels in order. In bipartite data: the rows, then the columns."""
-        return self._frame.nodes.listed
+        return self._frame.nodes.listed()
 
     @property
     def rows(self) -> list[Any]:
         """The labels of the rows; the same as `nodes` unless bipartite."""
-        return self._frame.rows.listed
+        return self._frame.rows.listed()
 
     @property
     def columns(self) -> list[Any]:
         """The labels of the columns; the same as `nodes` unless bipartite."""
-        return self._frame.columns.listed
+        return self._frame.columns.listed()
 
     @property
     def directed(self) -> bool:
@@ -103,7 +119,7 @@ class Framed:
 
     @property
     def domain(self) -> str:
-        """The kind of weight: "binary", "integer" or "real"."""
+        """What the weights are: "binary", "integer" or "real"."""
         return self._frame.domain
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,28 @@ import numpy as np
 from netmaxent.errors import InputError
 
 _SUGGEST_UP_TO = 50_000
+_CHANGES = "append clear extend insert pop remove reverse sort __delitem__ __iadd__ __imul__ __setitem__"
+
+
+def _noting_change(method: Callable[..., Any]) -> Callable[..., Any]:
+    def changing(self: _WatchedList, *args: Any, **options: Any) -> Any:
+        self.changed = True
+        return method(self, *args, **options)
+
+    return changing
+
+
+class _WatchedList(list[Any]):
+    """A list that knows whether its user has changed it. Its copies and pickles are plain lists."""
+
+    changed = False
+
+    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+        return list, (list(self),)
+
+
+for _name in _CHANGES.split():
+    setattr(_WatchedList, _name, _noting_change(getattr(list, _name)))
 
 
 class Labels:
@@ -20,6 +42,7 @@ class Labels:
 
     def __init__(self, values: Sequence[Hashable]) -> None:
         self.values: Sequence[Any] = values if isinstance(values, range) else tuple(values)
+        self._listed: _WatchedList | None = None
 
     @classmethod
     def checked(cls, values: Any, what: str) -> Labels:
@@ -48,10 +71,11 @@ class Labels:
         """The position of each label."""
         return dict(zip(self.values, range(len(self)), strict=True))
 
-    @cached_property
     def listed(self) -> list[Any]:
-        """The labels as a list for users. The package never reads it back."""
-        return list(self.values)
+        """The labels as a list for users. It is made once, so that ``nodes[k]`` in a loop is quick."""
+        if self._listed is None or self._listed.changed:
+            self._listed = _WatchedList(self.values)
+        return self._listed
 
     @cached_property
     def _objects(self) -> np.ndarray:

@@ -47,8 +47,12 @@ class Layout:
         """Values of nodes as users get them: one array for a triangle, else a pair."""
         return rows if self.symmetric else (rows, columns)
 
+    @property
+    def name(self) -> str:
+        """One word: "bipartite", "directed" or "undirected"."""
+        return "bipartite" if self.bipartite else "directed" if self.directed else "undirected"
+
     def __str__(self) -> str:
-        if self.bipartite:
-            return "bipartite"
-        loops = "with" if self.self_loops else "no"
-        return f"{'directed' if self.directed else 'undirected'}, {loops} self-loops"
+        return (
+            self.name if self.bipartite else f"{self.name}, {'with' if self.self_loops else 'no'} self-loops"
+        )

@@ -9,6 +9,7 @@ import numpy as np
 
 from netmaxent.network import export
 from netmaxent.network.frame import Frame, Framed
+from netmaxent.network.to_tables import edge_table
 
 
 class Network(Framed):
@@ -33,13 +34,35 @@ class Network(Framed):
     """
 
     def __init__(
-        self, frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None = None
+        self,
+        frame: Frame,
+        source: np.ndarray,
+        target: np.ndarray,
+        weight: np.ndarray | None = None,
+        *,
+        read_as: str = "",
     ) -> None:
-        self._frame = frame
+        self._frame, self._read_as = frame, read_as
         self.source = source.astype(np.int32, copy=False)
         self.target = target.astype(np.int32, copy=False)
-        dtype = np.float64 if frame.domain == "real" else np.int64
-        self.weight = None if weight is None else weight.astype(dtype, copy=False)
+        self.weight: np.ndarray | None = (
+            None if weight is None else weight.astype(frame.weight_type, copy=False)
+        )
+
+    @property
+    def reading(self) -> str:
+        """One line that says which format, columns, weights and direction were taken."""
+        frame, origin = self._frame, self._frame.origin
+        if not frame.weighted:
+            unused = origin.unused_weight
+            weights = "no weights" if unused is None else f"no weights ({unused!r} is not used)"
+        elif origin.multiplicities:
+            weights = "repeats counted as weights"
+        else:
+            weights = f"{frame.domain} weights" + (
+                "" if origin.weight is None else f" from {origin.weight!r}"
+            )
+        return f"{self._read_as or 'made by netmaxent'}; {weights}; {frame.layout.name}"
 
     def degrees(self) -> Any:
         """Degrees, or strengths if weighted: one array, ``(out, in)`` or ``(rows, columns)``."""
@@ -57,11 +80,24 @@ class Network(Framed):
         """The adjacency or biadjacency matrix, sparse. An undirected loop stands once on the diagonal."""
         return exported(self, "scipy")
 
-    def write(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-        """Write a file, whole or not at all. The format follows the file's ending unless it is given."""
+    def to_pandas(self) -> Any:
+        """The edge table: two columns of labels, and one of weights if there are any.
+
+        The columns are called ``source``, ``target`` and ``weight``, or what the data called them.
+        Isolated nodes have no row.
+        """
+        export.require_room(self._frame, "edge table", len(self.source))
+        return edge_table(self._frame, self.source, self.target, self.weight, "pandas")
+
+    def write(self, path: str | os.PathLike[str], *, format: str | None = None, note: bool = True) -> None:
+        """Write a file, whole or not at all. The format follows the file's ending unless it is given.
+
+        ``note=False`` leaves out the comments that hold what the format cannot, such as an edge list's
+        direction and isolated nodes.
+        """
         from netmaxent.io.write import write
 
-        write(self, path, format=format)
+        write(self, path, format=format, note=note)
 
     def __repr__(self) -> str:
         return f"<Network: {self._frame}, {len(self.source):,} edges>"
@@ -72,11 +108,16 @@ def margins_of(network: Network) -> tuple[np.ndarray, np.ndarray]:
     return network._frame.layout.margins(network._frame.shape, network.source, network.target, network.weight)
 
 
+def read_as(network: Network) -> str:
+    """The first part of `Network.reading`: the format and the columns."""
+    return network._read_as
+
+
 def exported(network: Network, output: str | None = None) -> Any:
     """The network as the type that ``output`` names; by default, the type that it came from."""
     frame = network._frame
     output = export.resolve(frame, output)
-    if output == "network":
+    if (convert := export.OUTPUTS[output].convert) is None:
         return network
     export.require_room(frame, output, len(network.source))
-    return export.CONVERTERS[output](frame, network.source, network.target, network.weight)
+    return convert(frame, network.source, network.target, network.weight)

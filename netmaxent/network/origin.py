@@ -23,6 +23,8 @@ _CONTAINERS = {
     "numpy": ["ndarray"],
     "builtins": ["dict", "list", "tuple", "set", "frozenset"],
 }
+#: Whose tables draws can be. "columns" is a dict of lists, and "records" a list of dicts.
+LIBRARIES = ("pandas", "polars", "pyarrow", "columns", "records")
 _SAVED_AS_THEY_ARE = ("multiplicities", "ignored_weights", "dropped_loops", "redirected", "arcs_from")
 
 
@@ -36,10 +38,11 @@ class Missing(enum.Enum):
 class Origin:
     """Where data came from: enough to read more of it alike, and to give results back in kind."""
 
-    kind: str = "network"  #: the default ``output``
-    container: type | None = None  #: the class of the graph or sparse matrix
+    output: str = "network"  #: the form that the data had, and so the default ``output``
+    container: type | None = None  #: the class of the graph, the sparse matrix, or each pair or basket
     weight: Hashable | None = None  #: the weights' attribute or column, if they had one
-    ends: tuple[Hashable, Hashable] | None = None  #: the names of an edge table's two columns of nodes
+    library: str | None = None  #: whose data frame a table was
+    label_columns: tuple[Hashable, ...] = ()  #: the columns of a table that held the ends, or the rows' names
     #: What ``weight=True`` would have taken, where the data was read without weights.
     unused_weight: Hashable | None = None
     multiplicities: bool = False  #: the weights count parallel edges
@@ -51,6 +54,25 @@ class Origin:
     attributes: Mapping[Hashable, Sequence[Any]] = field(default_factory=dict)
     #: The place in `Frame.nodes` of a graph's first, second, ... node, where the two orders differ.
     order: np.ndarray | None = None
+
+    @property
+    def kind(self) -> str:
+        """`output`, under the name that the model file gives it."""
+        return self.output
+
+    @property
+    def weight_name(self) -> Hashable:
+        """What results call their weights."""
+        return "weight" if self.weight is None else self.weight
+
+    @property
+    def lists_edges(self) -> bool:
+        """Whether the data was a table with a row for each edge."""
+        return len(self.label_columns) == 2
+
+    def container_of(self, output: str) -> Any:
+        """The class for an ``output``, if the data came in that form and had one."""
+        return self.container if self.output == output else None
 
     def moved(self, places: np.ndarray, size: int) -> Origin:
         """The origin of the same data after node k has moved to ``places[k]``, among ``size`` nodes."""
@@ -65,8 +87,8 @@ class Origin:
     def to_plain(self, encode: Callable[[Any], Any]) -> dict[str, Any]:
         """JSON data for a model file, without `order`, which is an array.
 
-        ``encode`` turns a label or a value into JSON data, or raises TypeError. ``ends`` is left out unless
-        there are any, so that the origins which release 0.1 knows are saved as it saved them.
+        ``encode`` turns a label or a value into JSON data, or raises TypeError. What only data frames
+        have is left out for other data, which a file of version 1 can then hold.
         """
         attributes = []
         for name, values in self.attributes.items():
@@ -80,13 +102,14 @@ class Origin:
             for module, names in _CONTAINERS.items()
             if base.__name__ in names and base.__module__.startswith(module)
         )
+        table = {"library": self.library, "label_columns": [encode(name) for name in self.label_columns]}
         return {
-            "kind": self.kind,
+            "kind": self.output,
             "container": next(known, None),
             "weight": encode(self.weight),
             **{name: getattr(self, name) for name in _SAVED_AS_THEY_ARE},
             "attributes": attributes,
-            **({} if self.ends is None else {"ends": [encode(name) for name in self.ends]}),
+            **(table if self.library else {}),
         }
 
     @classmethod
@@ -94,21 +117,21 @@ class Origin:
         cls, saved: dict[str, Any], decode: Callable[[Any], Any], order: np.ndarray | None
     ) -> Origin:
         """The inverse of `to_plain`. Damaged data raises ValueError, TypeError or LookupError."""
-        container, ends = None, None
+        container = None
         if saved["container"] is not None:
             module, name = saved["container"]
             if name not in _CONTAINERS[module]:
                 raise ValueError("module and class do not fit together")
             if module != "pandas" or importlib.util.find_spec(module):
                 container = getattr(importlib.import_module(module), name)
-        if saved.get("ends") is not None:
-            source, target = map(decode, saved["ends"])
-            ends = source, target
+        if saved.get("library") not in (None, *LIBRARIES):
+            raise ValueError("the library of the table is not known")
         return cls(
             saved["kind"],
             container,
             decode(saved["weight"]),
-            ends,
+            saved.get("library"),
+            tuple(map(decode, saved.get("label_columns", ()))),
             **{name: saved[name] for name in _SAVED_AS_THEY_ARE},
             attributes={decode(name): [*map(decode, values)] for name, values in saved["attributes"]},
             order=order,

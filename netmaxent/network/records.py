@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
@@ -13,6 +13,7 @@ from netmaxent._util.checks import one_of
 from netmaxent.errors import InputError
 from netmaxent.network.frame import DOMAINS, Origin
 from netmaxent.network.labels import Labels
+from netmaxent.network.weights import checked_weights
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,16 @@ class Options:
     @property
     def unweighted(self) -> bool:
         """Whether edge attributes play no part."""
-        return self.weight is None and self.domain in (None, "binary")
+        return self.weight is None and (self.domain is None or self.presence_only)
+
+    @property
+    def presence_only(self) -> bool:
+        """Whether values only tell an edge from no edge."""
+        return self.domain == "binary"
+
+    def weights(self, values: Any, describe: Callable[[int], str], what: str = "weight") -> np.ndarray:
+        """Values as checked weights. Where only presence counts, negative ones are edges too."""
+        return checked_weights(values, describe, what, signed=self.presence_only)
 
     @property
     def wants_sides(self) -> bool:
@@ -75,21 +85,63 @@ class Records:
     entries: np.ndarray | None = None
     #: Parallel edges are meant, so ``weight=True`` may count them.
     multigraph: bool = False
-    #: The records come from a file, which may list every undirected edge both ways.
-    from_file: bool = False
-    #: Gives the line of the file on which a record stands, for messages.
-    line_of: Callable[[int], int] | None = None
+    #: The records come from a file or a table, which may list every undirected edge both ways.
+    listed: bool = False
+    #: Says where a record stands, such as "line 3", for messages.
+    place_of: Callable[[int], str] | None = None
+    #: The format and the columns that were taken, for `Network.reading`.
+    reading: str = ""
     #: What a file that netmaxent wrote says of its weights and loops; the options overrule both.
     domain: str | None = None
     self_loops: bool = False
     origin: Origin = field(default_factory=Origin)
 
+    def __len__(self) -> int:
+        return len(self.source)
+
     def describe(self, record: int) -> str:
         """Name an edge in a message."""
         columns = self.labels if self.column_labels is None else self.column_labels
         ends = self.labels[self.source[record]], columns[self.target[record]]
-        line = "" if self.line_of is None else f" on line {self.line_of(record)}"
-        return f"{'edge' if self.entries is None else 'cell'} {ends!r}{line}"
+        place = "" if self.place_of is None else f" on {self.place_of(record)}"
+        return f"{'edge' if self.entries is None else 'cell'} {ends!r}{place}"
+
+    def taken(self, kept: np.ndarray) -> Records:
+        """The records at some positions, which may repeat, among the same nodes."""
+        values, place_of = self.values, self.place_of
+
+        def column(name: Hashable) -> Any:
+            whole = values[name]
+            return whole[kept] if isinstance(whole, np.ndarray) else [whole[k] for k in kept.tolist()]
+
+        return replace(
+            self,
+            source=self.source[kept],
+            target=self.target[kept],
+            values=LazyColumns(values, column),
+            entries=None if self.entries is None else self.entries[kept],
+            place_of=place_of and (lambda k: place_of(kept[k])),
+        )
+
+    def usual_weight(self) -> Hashable | None:
+        """The key of `values` that looks like the weights, if any does."""
+        for wanted in ("weight", "value"):
+            if found := [name for name in self.values if str(name).lower() == wanted]:
+                return wanted if wanted in found else found[0]
+        return self.default_weight
+
+    def weight_name(self, weight: Hashable) -> Hashable | None:
+        """The key of `values` that the option ``weight`` means; ``None`` stands for multiplicities."""
+        if weight is None or not len(self):
+            return None
+        if weight is True:
+            if (name := self.usual_weight()) is not None or self.multigraph:
+                return name
+        elif weight in self.values:
+            return weight
+        names = ", ".join(map(repr, self.values)) or "no attributes"
+        way_out = "; name one with weight=" if self.values and weight is True else ""
+        raise InputError(f"weight={weight!r} finds no weights: the edges have {names}{way_out}")
 
 
 def attribute_columns(dicts: Sequence[Mapping[Hashable, Any]], missing: Any) -> dict[Hashable, list[Any]]:

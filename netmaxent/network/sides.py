@@ -33,15 +33,14 @@ def with_sides(records: Records, options: Options) -> Records:
         raise InputError(
             f"the data is not bipartite: {records.describe(int(within.argmax()))} joins two nodes of one side"
         )
-    return _split(records, is_column)
+    return split_sides(records, is_column)
 
 
 def _marked_columns(records: Records) -> np.ndarray | None:
-    for name, kind in (("bipartite", numbers.Real | np.bool_), ("type", bool | np.bool_)):
+    """The sides by networkx's attribute ``bipartite`` or igraph's ``type``, if every node has 0 or 1."""
+    for name in ("bipartite",) if records.origin.output == "networkx" else ("bipartite", "type"):
         marks = records.origin.attributes.get(name, ())
-        if name == "type" and records.origin.kind == "networkx":
-            continue
-        if len(marks) and all(isinstance(mark, kind) and mark in (0, 1) for mark in marks):
+        if len(marks) and all(isinstance(mark, numbers.Real | np.bool_) and mark in (0, 1) for mark in marks):
             return np.array(marks, bool)
     return None
 
@@ -63,7 +62,8 @@ def _two_colouring(records: Records) -> np.ndarray:
     return distance % 2 == 1
 
 
-def _split(records: Records, is_column: np.ndarray) -> Records:
+def split_sides(records: Records, is_column: np.ndarray) -> Records:
+    """Two-sided records from those whose edges all join a row to a column."""
     by_side = np.argsort(is_column, kind="stable")
     place = np.argsort(by_side)
     m = int((~is_column).sum())

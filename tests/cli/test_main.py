@@ -38,7 +38,7 @@ def test_messages_speak_in_flags_and_cannot_steer_the_terminal(tmp_path, capsys)
     out, err = capsys.readouterr()
     assert json.loads(out)["edges"] == 2
     assert "--directed or --undirected" in err
-    assert all(line.startswith("netmaxent: warning: ") for line in err.splitlines())
+    assert all(line.startswith(("netmaxent: warning: ", "netmaxent: reading: ")) for line in err.splitlines())
     assert main(["fit", str(path), "--format", "gml"]) == 2
     assert "\x1b" not in capsys.readouterr().err
 

@@ -1,6 +1,10 @@
 """What the tests of files share."""
 
+import io
+import zipfile
 from pathlib import Path
+
+import openpyxl
 
 DATASETS = Path(__file__).parents[2] / "datasets"
 
@@ -17,3 +21,21 @@ def contents(network):
     """All that makes two networks equal. Labels are compared with their types."""
     kind = network.directed, network.bipartite, network.self_loops, network.domain
     return kind, repr(network.rows), repr(network.columns), edges(network)
+
+
+def zipped(members):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(sheets):
+    """An Excel file with these rows on each sheet."""
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()

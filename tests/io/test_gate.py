@@ -151,7 +151,7 @@ def test_any_output_is_read_back_by_its_model(data, output):
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        ([[0, 1], [1, 0]], {}, "cannot read a list"),
+        ([2, 1, 1], {}, "cannot read a list.*fit_degrees"),
         (np.ones(3), {}, "two dimensions"),
         (np.array([[0, 1], [0, 0]]), {"directed": False}, r"cell \(0, 1\) differs"),
         (np.ones((2, 3)), {"directed": True}, "only be bipartite"),

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import netmaxent as nm
-from netmaxent.io.names import FORMATS
-from netmaxent.io.tables import table
+from netmaxent.io.formats import FORMATS
+from netmaxent.io.tables import text as table
 from tests.io.helpers import DATASETS
 
 TEXTS = st.text("ab7é ,\t\n", max_size=60).map(lambda text: text + "\n")
@@ -21,7 +21,7 @@ OPTIONS = {
     "self_loops": [True, False],
     "domain": ["binary", "real"],
     "header": [True, False],
-    "format": FORMATS,
+    "format": list(FORMATS),
     "delimiter": [",", " "],
 }
 

@@ -5,20 +5,13 @@ import gzip
 import io
 import lzma
 import tarfile
-import zipfile
 
 import pytest
 
 import netmaxent as nm
+from tests.io.helpers import zipped
 
 TEXT = b"1 2 3\n2\n4 5\n"
-
-
-def zipped(members):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def tarred(members):
@@ -51,7 +44,7 @@ def test_archives_that_need_a_choice(read):
     with pytest.raises(nm.InputError, match="a.csv, b.csv"):
         read(zipped({"a.csv": TEXT, "b.csv": TEXT}))
     with pytest.raises(nm.InputError, match="save the table as CSV"):
-        read(zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "x.xlsx")
+        read(zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "x.docx")
 
 
 def test_paths_that_are_not_files(tmp_path):

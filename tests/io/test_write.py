@@ -1,12 +1,14 @@
 """What is written reads back equal, opens elsewhere, and is whole."""
 
 import csv
+import json
 import os
 import re
 
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 from hypothesis import given, settings
@@ -15,9 +17,10 @@ from hypothesis import strategies as st
 import netmaxent as nm
 from netmaxent.io.atomic import all_or_none, atomic_write
 from netmaxent.io.write import write_edge_chunks, write_table
+from netmaxent.network.frame import frame_of
 from tests.io.helpers import contents, edges
 
-ENDINGS = ["csv", "tsv", "txt", "graphml", "gml", "mtx"]
+ENDINGS = ["csv", "tsv", "txt", "graphml", "gml", "mtx", "json"]
 AWKWARD = ["=1+1", "+a", "-b", "@c", "a;=b", "\t=d", ' "q" ', "a,b", "a b", "#x", "%y", "", "007", "7", 7, -2]
 AWKWARD += [
     "source",
@@ -112,6 +115,30 @@ def test_other_libraries_open_lists_and_matrices(tmp_path):
     assert igraph.Graph.DataFrame(table, directed=False, use_vids=False).degree() == [2] * len(AWKWARD)
 
 
+def test_pandas_and_igraph_keep_the_labels(tmp_path):
+    labels = ["C#", "NA", "007", "7", "Le Mans", "1e3"]
+    ring(labels).write(tmp_path / "x.csv")
+    table = pd.read_csv(
+        tmp_path / "x.csv", comment="#", dtype={"source": str, "target": str}, keep_default_na=False
+    )
+    graph = igraph.Graph.DataFrame(table, directed=False, use_vids=False)
+    assert (sorted(graph.vs["name"]), graph.degree()) == (sorted(labels), [2] * 6)
+
+
+def test_networkx_opens_json(tmp_path):
+    nm.as_network(graph := nx.karate_club_graph(), weight=True).write(tmp_path / "x.json")
+    back = nx.node_link_graph(json.loads((tmp_path / "x.json").read_text()), edges="edges")
+    assert (dict(back.nodes), back.adj) == (dict(graph.nodes), graph.adj)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_file_without_the_note(tmp_path, ending):
+    network = nm.as_network(nx.karate_club_graph(), weight=True)
+    network.write(path := tmp_path / f"x.{ending}", note=False)
+    assert "netmaxent" not in path.read_text() and "#" not in path.read_text()
+    assert edges(nm.read(path, weight=True)) == edges(network)
+
+
 @pytest.mark.parametrize("split_at", ",;\t")
 @pytest.mark.parametrize("ending", ["csv", "tsv"])
 def test_no_label_is_a_formula(tmp_path, ending, split_at):
@@ -137,7 +164,7 @@ def test_chunks_make_the_same_file(tmp_path):
     network = nm.as_network(nx.karate_club_graph(), weight=True)
     network.write(tmp_path / "whole.txt.gz")
     parts = (np.array_split(x, 5) for x in (network.source, network.target, network.weight))
-    write_edge_chunks(network._frame, zip(*parts, strict=True), tmp_path / "parts.txt.gz")
+    write_edge_chunks(frame_of(network), zip(*parts, strict=True), tmp_path / "parts.txt.gz")
     assert (tmp_path / "whole.txt.gz").read_bytes() == (tmp_path / "parts.txt.gz").read_bytes()
 
 

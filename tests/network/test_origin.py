@@ -17,7 +17,9 @@ def same(value):
 
 
 def test_an_origin_survives_json():
-    origin = Origin("networkx", Friends, "km", ("from", "to"), dropped_loops=True, attributes={"age": [3, 4]})
+    origin = Origin(
+        "networkx", Friends, "km", "polars", ("from", "to"), dropped_loops=True, attributes={"age": [3, 4]}
+    )
     back = Origin.from_plain(json.loads(json.dumps(origin.to_plain(same))), same, None)
     assert vars(back) == vars(origin) | {"container": nx.DiGraph}
 

@@ -1,1 +1,30 @@
-"""The file formats that say what they hold."""
+"""The formats of files. Each module holds one `Format`, and `FORMATS` lists them all."""
+
+from netmaxent.io.formats import (
+    adjlist,
+    delimited,
+    dl,
+    gexf,
+    gml,
+    graphml,
+    metis,
+    mtx,
+    node_link,
+    npy,
+    npz,
+    pajek,
+    parquet,
+    sif,
+    xlsx,
+)
+
+#: By name, in the order in which they are tried on a file's contents.
+FORMATS = {
+    format.name: format
+    for format in (
+        *delimited.FORMATS,
+        *(module.FORMAT for module in (mtx, graphml, gexf, node_link, dl, pajek, gml, metis, sif, adjlist)),
+        *(module.FORMAT for module in (npy, npz, parquet, xlsx)),
+    )
+}
+BY_ENDING = {ending: format for format in FORMATS.values() for ending in format.endings}

@@ -8,48 +8,53 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from netmaxent.errors import InputError
+from netmaxent.io.formats.attributes import legal, node_attributes, numbered_edges
+from netmaxent.io.formats.format import Format, signature
 from netmaxent.io.formats.listing import Listing
 from netmaxent.io.limits import check_depth
-from netmaxent.io.note import Note
+from netmaxent.io.note import Note, names_of, note_lines
+from netmaxent.io.request import Request
+from netmaxent.io.source import Source
 from netmaxent.io.words import INTEGER, number
-from netmaxent.network.records import Options, Records
+from netmaxent.network.frame import frame_of
+from netmaxent.network.records import Records
+
+if TYPE_CHECKING:  # Network.write calls the writers
+    from netmaxent.network.network import Network
 
 #: A key with its value or its opening bracket; a closing bracket; a comment; or anything else, an error.
 _TOKEN = re.compile(r'([A-Za-z_][\w.-]*)(?:\s*(\[)|\s*"([^"]*)"|\s+([^\s\[\]"]+))|(\])|(#.*)|(\S+)')
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,8});")
 
 
-def read_gml(data: bytes, options: Options) -> Records:
+def read(source: Source, request: Request) -> Records:
     """The records of a GML file. Nested attributes, such as ``graphics``, are skipped."""
-    text, listing, comments = data.decode(), Listing(), []
+    text, listing, comments = source.data.decode(), Listing(), []
     stack: list[tuple[str, dict[Hashable, Any], int]] = []
     fields: dict[Hashable, Any] = {}
     graph, line, counted = None, 1, 0
     for token in _TOKEN.finditer(text):
         key, opening, quoted, bare, closing, comment, _ = token.groups()
-        if bare:
-            fields[key] = int(bare) if INTEGER.fullmatch(bare) else bare if key == "label" else number(bare)
-        elif quoted is not None:
-            fields[key] = (
-                _ENTITY.sub(lambda found: html.unescape(found[0]), quoted) if "&" in quoted else quoted
-            )
+        if bare or quoted is not None:
+            value = _bare(key, bare) if bare else _unescaped(quoted)
+            fields[key] = value if key not in fields else _appended(fields[key], value)
         elif opening:
             line, counted = line + text.count("\n", counted, token.start()), token.start()
             stack.append((key.lower(), fields, line))
             check_depth(len(stack))
             fields = {}
         elif closing and stack:
-            kind, outer, opened = stack.pop()
+            block, outer, opened = stack.pop()
             if len(stack) == 1 and stack[0][0] == "graph":
-                if kind == "node":
+                if block == "node":
                     listing.add_node(fields.pop("id", None), fields, opened)
-                elif kind == "edge":
+                elif block == "edge":
                     listing.add_edge(fields.pop("source", None), fields.pop("target", None), fields, opened)
-            elif kind == "graph" and not stack:
+            elif block == "graph" and not stack:
                 if graph is not None:
                     raise InputError(f"a second graph starts on line {opened}; keep one graph in a file")
                 graph = outer | fields
@@ -66,6 +71,66 @@ def read_gml(data: bytes, options: Options) -> Records:
     if (direction := str(graph.get("directed", 0)).lower()) not in ("0", "1", "0.0", "1.0", "false", "true"):
         raise InputError(f"directed must be 0 or 1, not {direction!r}")
     named = any("label" in node for node in listing.nodes.values())
-    records = listing.records(direction[0] in "1t", "label" if named else "name", options)
+    records = listing.records(direction[0] in "1t", "label" if named else "name")
     records.multigraph = graph.get("multigraph") == 1
-    return Note(comments).restore(records, options)
+    return Note(comments).restore(records, request.options)
+
+
+def _bare(key: str, word: str) -> Any:
+    return int(word) if INTEGER.fullmatch(word) else word if key == "label" else number(word)
+
+
+def _unescaped(text: str) -> str:
+    return _ENTITY.sub(lambda found: html.unescape(found[0]), text) if "&" in text else text
+
+
+def _appended(values: Any, value: Any) -> list[Any]:
+    """A key that is repeated holds a list. networkx starts a list of one value with a mark."""
+    if not isinstance(values, list):
+        values = [] if values == "_networkx_list_start" else [values]
+    values.append(value)
+    return values
+
+
+def _gml(value: Any) -> str:
+    if isinstance(value, str):
+        text = legal(value).replace("&", "&amp;").replace('"', "&quot;")
+        return '"' + re.sub(r"[^ -~]", lambda found: f"&#{ord(found[0])};", text) + '"'
+    if isinstance(value, float):  # a real has a point, even before an exponent
+        return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value)).upper()
+    return str(int(value))
+
+
+def _gml_name(text: str) -> str:
+    return {"()": "(_)", "[]": "[_]"}.get(text) or legal(text)  # networkx reads these two as containers
+
+
+def write(network: Network, ending: str, note: bool) -> Iterator[str]:
+    """GML, in pieces. A node's id is its position, and its label is its name."""
+    frame = frame_of(network)
+    names = names_of(frame, _gml_name)
+    attributes = {}
+    for name, (_, values) in node_attributes(frame).items():
+        key = re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", name, flags=re.ASCII))
+        while key in ("id", "label") or key in attributes:
+            key += "_"
+        attributes[key] = values
+    for line in note_lines(frame, names) if note else ():
+        yield f"# {line}\n"
+    yield f"graph [\n  directed {int(network.directed)}\n"
+    for node, label in enumerate(names):
+        data = "".join(f" {k} {_gml(v[node])}" for k, v in attributes.items() if v[node] is not None)
+        yield f"  node [ id {node} label {_gml(str(label))}{data} ]\n"
+    for source, target, weight in numbered_edges(network):
+        data = "" if weight is None else f" weight {_gml(weight)}"
+        yield f"  edge [ source {source} target {target}{data} ]\n"
+    yield "]\n"
+
+
+def _recognises(data: bytes) -> Any:
+    pattern = rb'(?im)(^[ \t]*|" +)graph\s*\[\s*(\]|#|\w+[\s\["])'
+    is_dot = re.match(rb"(?i)\s*(strict\s+)?(di)?graph\b[^\[\n]*\s*\{", data)  # which may hold graph [ ... ]
+    return data.startswith(b"# netmaxent:") or (not is_dot and signature(pattern)(data))
+
+
+FORMAT = Format("gml", read, (".gml",), _recognises, write=write)

@@ -1,10 +1,10 @@
-"""What the formats that declare their nodes have in common: GML, GraphML, GEXF and Pajek."""
+"""What the formats that declare their nodes have in common: GML, GraphML, GEXF, JSON and Pajek."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from netmaxent.errors import InputError, warn
 from netmaxent.io.words import number, typed
 from netmaxent.network.frame import Missing, Origin
 from netmaxent.network.labels import Labels
-from netmaxent.network.records import LazyColumns, Options, Records, attribute_columns, edge_columns
+from netmaxent.network.records import Records, attribute_columns, edge_columns
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Listing:
             raise InputError(f"the edge on line {line} has no {'source' if source is None else 'target'}")
         self.edges.append((str(source), str(target), attributes, line))
 
-    def records(self, directed: bool | None, label: str | None, options: Options) -> Records:
+    def records(self, directed: bool | None, label: str | None) -> Records:
         """The records, with the attribute ``label`` as the labels if every node has its own."""
         index = {name: k for k, name in enumerate(self.nodes)}
         source = np.array([index.get(edge[0], -1) for edge in self.edges], np.int64)
@@ -62,7 +62,7 @@ class Listing:
             target,
             directed,
             values=edge_columns([edge[2] for edge in self.edges], _number),
-            line_of=lambda k: self.edges[k][3],
+            place_of=lambda k: f"line {self.edges[k][3]}",
             origin=Origin(attributes=attributes),
         )
 
@@ -80,25 +80,3 @@ def all_distinct(labels: Sequence[str], instead: str) -> bool:
         f"{times} nodes have the label {label!r}, so nodes go by their {instead}; labels stay as an attribute"
     )
     return False
-
-
-def with_directions(records: Records, arcs: np.ndarray, options: Options) -> Records:
-    """Records of which each is an arc or an edge. Among arcs, an edge becomes an arc each way."""
-    if arcs.all() or not arcs.any() or options.directed is False or options.wants_sides:
-        return replace(records, directed=bool(arcs.any()))
-    back = np.flatnonzero(~arcs & (records.source != records.target))
-    warn(f"the file mixes arcs with {int((~arcs).sum()):,} undirected edges, each now an arc both ways")
-    kept, line_of = np.concatenate([np.arange(len(arcs)), back]), records.line_of
-
-    def column(name: Hashable) -> list[Any]:
-        values = records.values[name]
-        return [values[k] for k in kept.tolist()]
-
-    return replace(
-        records,
-        source=np.concatenate([records.source, records.target[back]]),
-        target=np.concatenate([records.target, records.source[back]]),
-        directed=True,
-        values=LazyColumns(records.values, column),
-        line_of=line_of and (lambda k: line_of(kept[k])),
-    )

@@ -1,4 +1,4 @@
-"""GraphML and GEXF, streamed through expat. Namespaces are ignored, since writers disagree on them."""
+"""The XML of GraphML and GEXF, through expat. Namespaces are ignored, since writers disagree on them."""
 
 from __future__ import annotations
 
@@ -10,34 +10,34 @@ from xml.parsers import expat
 import numpy as np
 
 from netmaxent.errors import InputError
-from netmaxent.io.formats.listing import Listing, with_directions
+from netmaxent.io.formats.listing import Listing
 from netmaxent.io.limits import check_depth
-from netmaxent.io.note import Note
 from netmaxent.io.words import INTEGER, number
-from netmaxent.network.records import Options, Records
 
-_DIRECTIONS = {"directed": True, "true": True, "1": True}
-_DIRECTIONS |= dict.fromkeys(["undirected", "mutual", "false", "0"], False)
+_DIRECTIONS = {"mutual": "mutual", "mixed": None}
+_DIRECTIONS |= dict.fromkeys(["directed", "true", "1"], "directed")
+_DIRECTIONS |= dict.fromkeys(["undirected", "false", "0"], "undirected")
 _NUMBERS = ("int", "integer", "long", "short", "byte", "float", "double", "bigdecimal", "biginteger")
 
 
-def _value(text: str, kind: str) -> Any:
-    if kind == "boolean":
+def _value(text: str, declared: str) -> Any:
+    if declared == "boolean":
         return {"true": True, "1": True, "false": False, "0": False}.get(text.strip().lower(), text)
-    if kind not in _NUMBERS:
+    if declared not in _NUMBERS:
         return text
     text = text.strip()
-    return int(text) if INTEGER.fullmatch(text) and kind not in ("float", "double") else number(text)
+    return int(text) if INTEGER.fullmatch(text) and declared not in ("float", "double") else number(text)
 
 
-class _Reader:
+class Markup:
     """Both formats declare attributes, then list nodes and edges; only the words differ."""
 
-    def __init__(self, root: str) -> None:
+    def __init__(self, data: bytes, root: str) -> None:
         self.root, self.listing = root, Listing()
         self.notes: list[str] = []
-        self.directed: bool | None = None
-        self.arcs: list[bool | None] = []
+        #: "directed", "undirected" or "mutual": the default, and what each edge says of itself, if anything.
+        self.default: str | None = None
+        self.directions: list[str | None] = []
         self._tags: list[str] = []
         self._open: list[tuple[str, dict[Hashable, Any]]] = []  # the nodes or the edge being read
         self._keys: dict[tuple[str, str], tuple[str, str]] = {}  # (owner, id) -> (name, type)
@@ -51,8 +51,18 @@ class _Reader:
         parser.CharacterDataHandler = self._text.append
         parser.ProcessingInstructionHandler = lambda _, text: self.notes.append(text)
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+        self._parse(data)
 
-    def parse(self, data: bytes) -> None:
+    @property
+    def directed(self) -> bool | None:
+        """Whether edges are arcs by default, if the file says."""
+        return None if self.default is None else self.default == "directed"
+
+    def edges_that_are(self, direction: str) -> np.ndarray:
+        """Which edges have a direction, of their own or by default."""
+        return np.array([(own or self.default) == direction for own in self.directions], bool)
+
+    def _parse(self, data: bytes) -> None:
         body = data.lstrip()
         body = re.sub(rb"^<\?xml[^>\n]*>", b"", body, count=1) if len(body) < len(data) else body
         try:
@@ -69,8 +79,8 @@ class _Reader:
             f"line {self._parser.CurrentLineNumber} has the XML entity {name!r}; none is allowed"
         )
 
-    def _direction(self, word: str | None) -> bool | None:
-        if word is not None and word.strip().lower() not in (*_DIRECTIONS, "mixed"):
+    def _direction(self, word: str | None) -> str | None:
+        if word is not None and word.strip().lower() not in _DIRECTIONS:
             raise InputError(f"line {self._parser.CurrentLineNumber} has the unknown direction {word!r}")
         return None if word is None else _DIRECTIONS.get(word.strip().lower())
 
@@ -94,17 +104,17 @@ class _Reader:
             self._owner = fields.get("class", "node")
         elif tag in ("key", "attribute"):
             owner, key = fields.get("for", "all") if tag == "key" else self._owner, fields.get("id", "")
-            name, kind = (
+            name, declared = (
                 fields.get("attr.name", fields.get("title", key)),
                 fields.get("attr.type", fields.get("type")),
             )
             self._declared = [(x, key) for x in self._defaults if owner in (x, "all")]
-            self._keys.update(dict.fromkeys(self._declared, (name, (kind or "string").lower())))
+            self._keys.update(dict.fromkeys(self._declared, (name, (declared or "string").lower())))
         elif tag == "graph" and not self._open:
             self._graphs += 1
             if self._graphs > 1:
                 raise InputError(f"a second graph starts on line {line}; keep one graph in a file")
-            self.directed = self._direction(fields.get("edgedefault", fields.get("defaultedgetype")))
+            self.default = self._direction(fields.get("edgedefault", fields.get("defaultedgetype")))
         elif tag == "hyperedge":
             raise InputError(f"line {line} has a hyperedge; list its members as a basket instead")
 
@@ -118,13 +128,16 @@ class _Reader:
         else:
             attributes.update({name: fields[name] for name in ("weight", "cardinal") if name in fields})
             self.listing.add_edge(fields.get("source"), fields.get("target"), attributes, line)
-            self.arcs.append(self._direction(fields.get("directed" if self.root == "graphml" else "type")))
+            word = fields.get("directed" if self.root == "graphml" else "type")
+            if self.root == "gexf" and word is not None and word.strip().lower() not in _DIRECTIONS:
+                word = None  # networkx writes an edge's own attribute "type" here
+            self.directions.append(self._direction(word))
 
     def _set(self, key: str, text: str) -> None:
         if self._open and key:
             owner, attributes = self._open[-1]
-            name, kind = self._keys.get((owner, key), (key, "string"))
-            attributes[name] = _value(text, kind)
+            name, declared = self._keys.get((owner, key), (key, "string"))
+            attributes[name] = _value(text, declared)
 
     def _end(self, _: str) -> None:
         tag = self._tags.pop()
@@ -136,27 +149,5 @@ class _Reader:
             self._open[-1][1].setdefault("label", "".join(self._text).strip())
         elif tag == "default":
             for owner, key in self._declared:
-                name, kind = self._keys[owner, key]
-                self._defaults[owner][name] = _value("".join(self._text), kind)
-
-
-def read_markup(data: bytes, format: str, options: Options) -> Records:
-    """The records of a GraphML or GEXF file. Nodes inside nodes count like any other."""
-    reader = _Reader(format)
-    reader.parse(data)
-    note, nodes = Note(reader.notes), reader.listing.nodes
-    label: str | None = "label"
-    if format == "graphml":  # ids are the labels, unless igraph or yEd made them up
-        made_up = not note and all(re.fullmatch(r"n\d+(::n\d+)*", name) for name in nodes)
-        label = None if not made_up else "name" if any("name" in x for x in nodes.values()) else "label"
-    records = reader.listing.records(reader.directed, label, options)
-    if format == "gexf":  # an edge weighs 1 unless it says otherwise
-        values = dict(records.values)
-        for name in values.keys() & {"weight", "cardinal"}:
-            values[name] = [1 if x is None else x for x in values[name]]
-        records.default_weight = "cardinal" if "cardinal" in values else None
-        records.values = values
-    if any(arc is not None for arc in reader.arcs):
-        arcs = np.array([bool(reader.directed) if arc is None else arc for arc in reader.arcs])
-        records = with_directions(records, arcs, options)
-    return note.restore(records, options)
+                name, declared = self._keys[owner, key]
+                self._defaults[owner][name] = _value("".join(self._text), declared)

@@ -9,15 +9,18 @@ from typing import Any
 import numpy as np
 
 from netmaxent.errors import InputError
+from netmaxent.io.formats.format import Format
 from netmaxent.io.limits import claimed_nodes
-from netmaxent.io.tables.table import split
+from netmaxent.io.request import Request
+from netmaxent.io.source import Source
+from netmaxent.io.tables.text import split
 from netmaxent.network.labels import Labels
 from netmaxent.network.records import Records
 
 
-def read_metis(data: bytes) -> Records:
+def read(file: Source, request: Request) -> Records:
     """The records of a METIS file. The sizes and weights of nodes are skipped."""
-    table = split(data)
+    table = split(file.data)
     marks = np.frombuffer(table.data, np.uint8)[table.start[table.column(0)]]
     table = table[(table.widths == 0) | ~np.isin(marks, list(b"%#"))]
     table = table[int(np.argmax(table.widths > 0)) :] if len(table) else table
@@ -58,7 +61,7 @@ def read_metis(data: bytes) -> Records:
         target[once],
         False,
         values=values,
-        line_of=lambda k: int(lines[source[k]]),
+        place_of=lambda k: f"line {lines[source[k]]}",
     )
 
 
@@ -74,3 +77,6 @@ def _check_mirrored(
             f"line {lines[source[k]]} joins node {source[k] + 1} to {target[k] + 1}, whose own line does not "
             "list the same edge; METIS lists every edge at both ends"
         )
+
+
+FORMAT = Format("metis", read, (".graph", ".metis"))

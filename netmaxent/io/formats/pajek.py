@@ -1,63 +1,133 @@
-"""Pajek's .net files, with one or two modes."""
+"""Pajek's networks and projects, with one or two modes."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from netmaxent.errors import InputError, warn
-from netmaxent.io.formats.listing import all_distinct, with_directions
+from netmaxent.io.formats.format import Format, signature
+from netmaxent.io.formats.listing import all_distinct
 from netmaxent.io.limits import claimed_nodes
+from netmaxent.io.request import Request, chosen, listing
+from netmaxent.io.source import Source
 from netmaxent.io.tables.dialect import quoted_words, without_comments
-from netmaxent.io.tables.table import Table, from_rows, split
+from netmaxent.io.tables.text import TextTable, from_rows, split
 from netmaxent.io.words import typed
-from netmaxent.network.frame import Origin
+from netmaxent.network.directions import with_directions
 from netmaxent.network.labels import Labels
+from netmaxent.network.origin import Origin
 from netmaxent.network.records import Options, Records
 
 _SECTION = re.compile(rb"(?m)^[ \t]*\*[ \t]*([A-Za-z]*)(.*)")
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_OTHER_PARTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 #: Words that may follow an edge's ends in place of a weight, to say how it is drawn.
 _DRAWING = re.compile(r"[wcpsal]|ap|l[prc]|lphi|la|fos|font|[hak][12]|\[.*")
 
 
-def read_pajek(data: bytes, options: Options) -> Records:
-    """The records of the first network in a Pajek file."""
-    data = without_comments(data)[0]
-    heads = list(_SECTION.finditer(data))
-    n, m, line, counted = -1, 0, 1, 0
-    names: dict[int, str] = {}
-    parts = []
+class _Section(NamedTuple):
+    """The lines from one ``*keyword`` to the next."""
+
+    keyword: str
+    rest: str  #: what follows the keyword on its line
+    body: bytes
+    line: int
+
+    @property
+    def relation(self) -> tuple[str, str] | None:
+        """The number and the name in ``*Arcs :2 "helps"``."""
+        found = re.match(r'\s*:\s*(\d+)\s*"?([^"]*)', self.rest)
+        return found and (found[1], found[2].strip())
+
+
+class _Network(NamedTuple):
+    name: str
+    #: The vertices, and then the edges.
+    sections: list[_Section]
+
+
+def _networks(data: bytes) -> list[_Network]:
+    """The networks of a project, without the partitions, vectors and so on that stand between them."""
+    heads, line, counted = list(_SECTION.finditer(data)), 1, 0
+    networks: list[_Network] = []
+    name: str | None = ""  # of the network whose vertices come next; None within another part of the project
+    is_open = False
     for head, stop in zip(heads, [*(later.start() for later in heads[1:]), len(data)], strict=False):
         line, counted = line + data.count(b"\n", counted, head.start()), head.start()
-        kind, body = head[1].decode().lower(), data[head.end() : stop]
-        if kind == "vertices" and n < 0:
-            if not (counts := re.fullmatch(rb"\s*(\d{1,30})(?:\s+(\d{1,30}))?\s*", head[2])):
-                raise InputError(f"line {line} must give the number of vertices")
-            n, m = claimed_nodes(int(counts[1])), int(counts[2] or 0)
-            if m > n:
-                raise InputError(f"line {line} puts {m:,} of {n:,} vertices in the first mode")
-            table = _from_line(from_rows(quoted_words(body.decode()), " "), line)
-            places = table.positions(table.column(0), n, "vertex").tolist()
-            names = dict(zip(places, table.texts(table.column(1)), strict=True))
-            if len(names) < len(places):
-                raise InputError(
-                    f"the vertices after line {line} repeat a number; is *Edges or *Arcs missing?"
-                )
-        elif kind in _EDGE_SECTIONS and n >= 0:
-            parts.append(_edges(kind, _from_line(split(body), line), n, m))
-        elif kind in ("network", "partition", "vector", "permutation", "cluster", "hierarchy") and n >= 0:
-            warn(f"read the first network, and skipped the rest of the project from line {line}")
-            break
-        elif kind != "network":
-            raise InputError(f"line {line} has *{kind} where *Vertices, then *Arcs or *Edges, belongs")
-    if n < 0:
-        raise InputError("there is no *Vertices line, so this is not a Pajek file; name its format=")
+        section = _Section(head[1].decode().lower(), head[2].decode(), data[head.end() : stop], line)
+        if section.keyword == "network" or section.keyword in _OTHER_PARTS:
+            name = None if section.keyword in _OTHER_PARTS else section.rest.strip().strip('"')
+            is_open = False
+        elif name is None:
+            continue
+        elif section.keyword == "vertices" and not is_open:
+            networks.append(_Network(name, [section]))
+            is_open = True
+        elif section.keyword in _EDGE_SECTIONS and is_open:
+            networks[-1].sections.append(section)
+        else:
+            raise InputError(
+                f"line {line} has *{section.keyword} where *Vertices, then *Arcs or *Edges, belongs"
+            )
+    if not networks:
+        raise InputError(
+            "there is no *Vertices line of a network, so this is not a Pajek file; name its format="
+        )
+    return networks
+
+
+def _relations(network: _Network) -> list[_Network]:
+    """A network for each of the relations that its sections name, or else the network itself."""
+    vertices, *edges = network.sections
+    names: dict[str, str] = {}
+    for number, name in filter(None, (section.relation for section in edges)):
+        names[number] = names.get(number) or name
+    unnumbered = [section for section in edges if not section.relation and section.body.strip()]
+    found = [
+        _Network(name, [vertices, *(x for x in edges if x.relation and x.relation[0] == number)])
+        for number, name in names.items()
+    ]
+    if not names:
+        return [network]
+    return found + [_Network(network.name, [vertices, *unnumbered])] * bool(unnumbered)
+
+
+def read(file: Source, request: Request) -> Records:
+    """The records of the relation or the network that ``relation`` names, or else of the first network."""
+    networks = _networks(without_comments(file.data)[0])
+    choices = [relation for network in networks for relation in _relations(network)]
+    names, network, reading = [choice.name for choice in choices], networks[0], "pajek"
+    if request.relation is not None:
+        k = chosen("relation", request.relation, names, "relation or network of the file")
+        network, reading = choices[k], f"pajek, with the relation {names[k] or k!r}"
+    elif len(choices) > 1:
+        taken = "the first network" if len(networks) > 1 else f"the {len(choices)} relations as one"
+        warn(f"read {taken}; relation= chooses among {listing([name or k for k, name in enumerate(names)])}")
+    return replace(_records(network, request.options), reading=reading)
+
+
+def _records(network: _Network, options: Options) -> Records:
+    vertices, *edges = network.sections
+    if not (counts := re.fullmatch(r"\s*([0-9]{1,30})(?:\s+([0-9]{1,30}))?\s*", vertices.rest)):
+        raise InputError(f"line {vertices.line} must give the number of vertices")
+    n, m = claimed_nodes(int(counts[1])), int(counts[2] or 0)
+    if m > n:
+        raise InputError(f"line {vertices.line} puts {m:,} of {n:,} vertices in the first mode")
+    table = _from_line(from_rows(quoted_words(vertices.body.decode()), " "), vertices.line)
+    places = table.positions(table.column(0), n, "vertex").tolist()
+    names = dict(zip(places, table.texts(table.column(1)), strict=True))
+    if len(names) < len(places):
+        raise InputError(
+            f"the vertices after line {vertices.line} repeat a number; is *Edges or *Arcs missing?"
+        )
+    parts = [_edges(x.keyword, _from_line(split(x.body), x.line), n, m) for x in edges]
     nothing = (np.zeros(0, np.int64),) * 5
     source, target, weight, lines, arcs = (np.concatenate(x) for x in zip(nothing, *parts, strict=True))
-    records = Records(Labels(range(1, n + 1)), source, target, False, line_of=lambda k: int(lines[k]))
+    records = Records(Labels(range(1, n + 1)), source, target, False, place_of=lambda k: f"line {lines[k]}")
     if np.any(weight != -np.inf):
         records.values = {"weight": np.where(weight == -np.inf, 1, weight)}
     texts = [names.get(k) or str(k + 1) for k in range(n)] if any(names.values()) else None
@@ -70,14 +140,14 @@ def read_pajek(data: bytes, options: Options) -> Records:
     return with_directions(records, arcs > 0, options)
 
 
-def _from_line(table: Table, line: int) -> Table:
+def _from_line(table: TextTable, line: int) -> TextTable:
     return replace(table, lines=table.lines + (line - 1))[table.widths > 0]
 
 
-def _edges(kind: str, table: Table, n: int, m: int) -> tuple[np.ndarray, ...]:
+def _edges(keyword: str, table: TextTable, n: int, m: int) -> tuple[np.ndarray, ...]:
     """Source, target, weight (-inf where none is given), line, and whether each is an arc."""
     lines = table.lines
-    if kind == "matrix":
+    if keyword == "matrix":
         fields, rows = table.fields()
         height, width = (m, n - m) if m else (n, n)
         if len(fields) != height * width:
@@ -88,7 +158,7 @@ def _edges(kind: str, table: Table, n: int, m: int) -> tuple[np.ndarray, ...]:
             raise InputError(f"line {lines[rows[k]]} has {weight[k]!r} where a number belongs")
         kept = np.flatnonzero(weight != 0)
         source, target, weight, lines = kept // width, kept % width + m, weight[kept], lines[rows[kept]]
-    elif kind.endswith("list"):
+    elif keyword.endswith("list"):
         fields, rows = table.fields()
         ends, later = table.positions(fields, n, "vertex"), fields != table.first[rows]
         source, target, lines = ends[~later][rows[later]], ends[later], lines[rows[later]]
@@ -100,7 +170,7 @@ def _edges(kind: str, table: Table, n: int, m: int) -> tuple[np.ndarray, ...]:
         weight = table.numbers(table.column(2))
         if weight.dtype == object:
             weight[[x is None or _DRAWING.fullmatch(str(x)) is not None for x in weight]] = -np.inf
-    return source, target, weight, lines, np.full(len(source), not kind.startswith("edges"))
+    return source, target, weight, lines, np.full(len(source), not keyword.startswith("edges"))
 
 
 def _two_mode(records: Records, texts: list[str] | None, m: int) -> Records:
@@ -115,3 +185,6 @@ def _two_mode(records: Records, texts: list[str] | None, m: int) -> Records:
     return replace(
         records, labels=Labels(rows), column_labels=Labels(columns), source=source, target=target - m
     )
+
+
+FORMAT = Format("pajek", read, (".net", ".paj"), signature(rb"(?im)^[ \t]*\*vertices[ \t]+\d"), ("relation",))

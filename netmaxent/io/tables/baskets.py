@@ -1,72 +1,69 @@
-"""Baskets: one row of items a line, or an id, a tab and a text."""
+"""Reads a table as baskets: each row holds items, perhaps after its id."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from netmaxent.errors import InputError, warn
-from netmaxent.io.tables import headers
-from netmaxent.io.tables.table import Table, split
-from netmaxent.io.words import typed
+from netmaxent.errors import InputError
+from netmaxent.io.request import Request
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.survey import Column, Role, Survey, is_number
+from netmaxent.io.tables.table import Table
 from netmaxent.network.labels import Labels
+from netmaxent.network.origin import Origin
 from netmaxent.network.records import Options, Records
 
-#: Words in the usual second field, above which it is a text and not a node's name.
-_LONGEST_NAME = 6
+
+def read_baskets(table: Table, survey: Survey, request: Request) -> Records:
+    """Rows go by their ids if they have any, and else are numbered from 0."""
+    ids = _id_column(survey) if request.source is None else survey.find("source", request.source)
+    source, target, items = table.items(0 if ids is None else ids.position + 1)
+    if ids is None:
+        return basket_records(Labels(range(len(table))), source, target, items, request.options)
+    if (blank := table.blank(ids.position)).any():
+        raise InputError(f"{table.place(int(blank.argmax()))} has no id")
+    codes, labels = table.nodes([ids.position])
+    records = basket_records(Labels(labels), codes[source], target, items, request.options)
+    records.reading += f", with their ids in the column {ids.called!r}"
+    return records
 
 
-def are_documents(lines: list[str], told: bool) -> bool:
-    """Whether lines are an id, a tab and a text. ``told``: they are known to be baskets of some kind."""
-    pairs = [line.rstrip().split("\t") for line in lines]
-    if not pairs or any(len(pair) > 2 or "\t" not in line for pair, line in zip(pairs, lines, strict=True)):
-        return False
-    sizes = [len(pair[1].split()) for pair in pairs if len(pair) == 2]
-    if not sizes or len({pair[0] for pair in pairs}) < len(pairs):
-        return False
-    if told:
-        return max(sizes) > 1 and not any(" " in pair[0] for pair in pairs)
-    return np.median(sizes) > max(_LONGEST_NAME, 2 * np.median([len(pair[0].split()) for pair in pairs]))
+def _id_column(survey: Survey) -> Column | None:
+    """The first column, if its cells all differ and are of another sort than the items."""
+    if len(survey.columns) < 2 or not (first := survey.columns[0]).is_distinct:
+        return None
+    if first.title and not naming.stem(first.title).startswith(("item", "product")):
+        if first.role is Role.ROW_NUMBER or naming.is_node(first.title):
+            return first
+    elif first.role is Role.ROW_NUMBER:
+        return first
+    items = {item for row in survey.rows for item in row[1:]}
+    if survey.count < 3 or not items.isdisjoint(first.labels):
+        return None
+    if first.is_numeric or first.is_date:
+        return None if any(map(is_number, items)) else first
+    is_own_series = naming.is_series(first.cells) and naming.stem(first.cells[0]) not in map(
+        naming.stem, items
+    )
+    return first if is_own_series else None
 
 
-def read_documents(data: bytes, options: Options, header: bool | None) -> Records:
-    """Rows are named by their ids, and the items are the words between blanks, as they were typed."""
-    rows = [(k, line.partition(b"\t")) for k, line in enumerate(data.split(b"\n"), 1) if line.strip()]
-    first = [part.decode() for part in rows[0][1][::2]]
-    if header or (header is None and all(map(headers.is_kind, first))):
-        del rows[0]
-    lines: dict[str, int] = {}
-    for line, (name, tab, text) in rows:
-        if not name.strip() or not tab and b" " in name.strip() or b"\t" in text.strip():
-            raise InputError(f"line {line} is not an id, a tab and a text, as the first lines are")
-        if (before := lines.setdefault(name.strip().decode(), line)) != line:
-            raise InputError(f"line {line} repeats the id of line {before}")
-    table = split(b"".join(text + b"\n" for _, (_, _, text) in rows))
-    table = replace(table, lines=np.array(list(lines.values())))
-    return _records(table, Labels(typed(list(lines))), options)
-
-
-def read_baskets(table: Table, options: Options, header: bool | None) -> Records:
-    """Rows are numbered from 0. Empty lines are not rows."""
-    if header is None and len(table):
-        names, *rows = headers.sample_rows(table)
-        header = headers.is_series(names) and not any(set(names) & set(row) for row in rows)
-        header = (
-            header and len(names) == table.filled.max() and names[0].lower().startswith(("item", "product"))
-        )
-    table = table[bool(header) :]
-    gaps = int(table.lines[-1] - table.lines[0]) + 1 - len(table) if len(table) else 0
-    if gaps > len(table.comments):
-        warn("skipped the empty lines between the baskets; they do not count as rows")
-    return _records(table, Labels(range(len(table))), options)
-
-
-def _records(table: Table, rows: Labels, options: Options) -> Records:
+def basket_records(
+    rows: Labels, source: np.ndarray, target: np.ndarray, items: Sequence[Any], options: Options
+) -> Records:
+    """The records in which row ``source[k]`` holds item ``target[k]``."""
     if options.directed or options.self_loops or options.bipartite not in (None, True):
         raise InputError('baskets are always bipartite; leave out the option, or pass format="edgelist"')
-    fields, source = table.fields()
-    if not (filled := table.length[fields] > 0).all():
-        fields, source = fields[filled], source[filled]
-    target, distinct = table.distinct(fields)
-    return Records(rows, source, target, None, Labels(table.labels(distinct)), multigraph=True)
+    return Records(
+        rows,
+        source,
+        target,
+        None,
+        Labels(items),
+        multigraph=True,
+        reading="baskets",
+        origin=Origin("baskets"),
+    )

@@ -6,43 +6,19 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
-from netmaxent._util.checks import one_of
 from netmaxent.errors import InputError, warn
-from netmaxent.io.tables.table import Table, from_rows, split
+from netmaxent.io.request import Request
+from netmaxent.io.tables.text import TextTable, from_rows, split
 from netmaxent.io.words import NUMBER
 
 _LINES_SEEN = 200
-_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _NAMED_ROW = re.compile(rb'(?m)^ *([^\s"\d][^\s"]*(?: [^\s"\d][^\s"]*)*)((?: +\d[\d.,]*){2,}) *$')
 _ODD_SPACE = re.compile(rb"\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|\xe3\x80\x80")
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """What the user says about a file's text. ``None`` leaves it to be told from the file."""
-
-    delimiter: str | None = None
-    header: bool | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        one_of("header", self.header, [None, True, False])
-        one_of("decimal", self.decimal, [None, ".", ","])
-        if not isinstance(self.encoding, str | None):
-            raise InputError(f"encoding must be a name such as 'cp1251', not {self.encoding!r}")
-        if (delimiter := self.delimiter) is not None:
-            delimiter = _NAMES.get(delimiter, delimiter) if isinstance(delimiter, str) else ""
-            if not re.fullmatch(r"[\t !#-~]", delimiter):
-                raise InputError(
-                    f"delimiter must be one ASCII character, tab or space, not {self.delimiter!r}"
-                )
-            object.__setattr__(self, "delimiter", delimiter)
 
 
 def first_lines(data: bytes, count: int = _LINES_SEEN) -> list[str]:
@@ -90,12 +66,14 @@ def delimiter_of(lines: list[str]) -> str:
     body = [line.strip() for line in (lines[1:] if len(lines) > 2 else lines)]
     counts = {mark: sum(mark in line for line in body) for mark in "\t;,|"}
     best = max(counts, key=counts.__getitem__)
+    if not counts[best]:
+        return " "
     rows = [line.split() for line in body]
     if best == "\t" and not any(re.search(r"^\t|\t *\t", line) for line in lines) and _numeric(rows):
         return " "  # tabs and spaces mixed
     if best == "," and all(len(row) > 2 and "," not in row[0] + row[1] for row in rows) and _numeric(rows, 2):
         return " "  # decimal commas
-    if 5 * counts[best] > len(body) or (counts[best] and len({len(row) for row in rows}) > 1):
+    if 5 * counts[best] > len(body) or len({len(row) for row in rows}) > 1:
         return best
     return " "
 
@@ -104,15 +82,15 @@ def _numeric(rows: list[list[str]], skip: int = 0) -> bool:
     return all(NUMBER.fullmatch(word) for row in rows for word in row[skip:])
 
 
-def table_of(data: bytes, dialect: Dialect) -> Table:
+def table_of(data: bytes, request: Request) -> TextTable:
     """The rows of a delimited file, without comments, empty rows and the blanks around fields."""
     data, comments = without_comments(data)
-    return parsed(data, comments, dialect)
+    return parsed(data, comments, request)
 
 
-def parsed(data: bytes, comments: list[str], dialect: Dialect) -> Table:
+def parsed(data: bytes, comments: list[str], request: Request) -> TextTable:
     """`table_of` for text whose comments are already set aside."""
-    delimiter = dialect.delimiter
+    delimiter = request.delimiter
     if hint := re.match(rb'\s*"?sep=([\t -~])"?[ \t,;]*(?=\n)', data):  # Excel's first line
         delimiter, data = delimiter or hint[1].decode(), b"\n" * hint[0].count(b"\n") + data[hint.end() :]
     delimiter = delimiter or delimiter_of(first_lines(data))
@@ -125,11 +103,16 @@ def parsed(data: bytes, comments: list[str], dialect: Dialect) -> Table:
         table = from_rows(quoted_words(text) if delimiter == " " else _csv_rows(text, delimiter), delimiter)
     else:
         table = split(data, delimiter)
+    return replace(trimmed(table), comments=comments, decimal=request.decimal)
+
+
+def trimmed(table: TextTable) -> TextTable:
+    """A table without its empty rows, and without the empty columns at its left."""
     if not table.filled.all():
         table = table[table.filled > 0]
     while len(table) and not table.length[table.first].any():  # a table that starts in column B
         table = replace(table, first=table.first + 1, widths=table.widths - 1)
-    return replace(table, comments=comments, decimal=dialect.decimal)
+    return table
 
 
 def _names_hold_spaces(lines: list[str]) -> bool:

@@ -1,146 +1,163 @@
-"""Matrices in delimited text, with or without the names of their rows and columns."""
+"""Reads a table as a matrix, with or without the names of its rows and columns."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from netmaxent.errors import InputError, warn
-from netmaxent.io.tables import headers
-from netmaxent.io.tables.table import Table
-from netmaxent.io.words import INTEGER, NUMBER, typed
-from netmaxent.network.adapters import from_matrix
-from netmaxent.network.frame import Origin
+from netmaxent.io.request import Request
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.survey import Column, Role, Survey
+from netmaxent.io.tables.table import Table, usual_width
+from netmaxent.io.words import typed
 from netmaxent.network.labels import Labels
+from netmaxent.network.matrices import from_matrix
+from netmaxent.network.origin import Origin
 from netmaxent.network.records import Options, Records
-from netmaxent.network.weights import checked_weights
 
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?|all)\W?", re.IGNORECASE)
+_TRUTH = {"true": 1.0, "false": 0.0}
 
 
-def read_matrix(table: Table, options: Options, header: bool | None) -> Records:
-    """The records of a matrix. An empty cell is 0."""
-    rows = headers.sample_rows(table)
-    if header is None:
-        header = len(rows) > 0 and _is_header(rows, int(table.lines[0]))
-    names, body, table = (rows[0], rows[1:], table[1:]) if header and rows else ([], rows, table)
+def read_matrix(table: Table, survey: Survey, request: Request) -> Records:
+    """The records of a matrix. An empty cell of text is 0."""
     if not len(table):
         raise InputError("the matrix has no rows of numbers")
-    width = max(len(names), headers.usual_width(table.filled))
-    if names and names[0] and len(names) == width - 1:  # R leaves the corner out
-        names = ["", *names]
-    width = len(names) or max(width, min(int(table.filled.max()), int(table.widths.min())))
+    width = _checked_width(table, survey)
+    ids = _row_names(survey) if request.source is None else survey.find("source", request.source)
+    columns = _number_columns(survey, ids, width)
+    matrix = _cells(table, columns, request.options)
+    rows: Any = None
+    if ids is not None:
+        codes, distinct = table.nodes([ids.position])
+        rows = Labels(distinct).take(codes)
+    names: Any = [column.name for column in columns] if survey.names else None
+    if names and not table.in_memory:
+        names = typed(names)
+    matrix, rows = _without_total(matrix, rows, "row")
+    flipped, names = _without_total(matrix.T, names, "column")
+    labels = _both_sides(
+        flipped.T,
+        _labels(rows, "row", table.place, table.in_memory),
+        _labels(names, "column", lambda k: f"column {columns[k].position + 1}", table.in_memory),
+        request.options,
+        table.in_memory,
+    )
+    origin = Origin("wide table", label_columns=(ids.name,) if ids is not None and ids.title else ())
+    records = from_matrix(flipped.T, request.options, origin, labels)
+    records.reading += (
+        "" if ids is None or not ids.title else f", with the rows' names in the column {ids.called!r}"
+    )
+    return records
+
+
+def _checked_width(table: Table, survey: Survey) -> int:
+    width = len(survey.names) or max(
+        usual_width(table.filled), min(int(table.filled.max()), int(table.widths.min()))
+    )
     if (odd := (table.widths < width) | (table.filled > width)).any():
-        k = odd.argmax()
-        raise InputError(f"line {table.lines[k]} has {table.filled[k]} fields where {width} were expected")
-    label, columns = _columns(body, names, width)
-    fields = (table.first[:, None] + np.array(columns, table.first.dtype)).ravel()
-    empty = table.length[fields] == 0
-    values = np.zeros(len(fields))
-    places = np.flatnonzero(~empty)
+        k = int(odd.argmax())
+        raise InputError(f"{table.place(k)} has {table.filled[k]} fields where {width} were expected")
+    return width
+
+
+def _row_names(survey: Survey) -> Column | None:
+    """The column that names the rows. Text with repeats is taken too, to be refused by its line."""
+    first = survey.columns[0]
+    if survey.row_names is not None or first.is_text:
+        return survey.row_names or first
+    if first.title and not survey.in_memory and survey.count > 3 and first.counts_rows:
+        warn(f"the column {first.name!r} counts the rows, so it was read as their names")
+        return first
+    return None
+
+
+def _number_columns(survey: Survey, ids: Column | None, width: int) -> list[Column]:
+    """The columns of cells. One that has a single number is kept, so that its mistakes are named."""
+    index = survey.columns[0] if survey.columns[0].role is Role.ROW_NUMBER else None
+    others = [column for column in survey.columns[:width] if column is not ids and column is not index]
+    texts = {c: None for c in others if c.labels and not c.is_numeric and (c.is_date or not len(c.numbers))}
+    texts |= {column: None for column in others[:100] if column.describes_rows}
+    if len(texts) == len(others):
+        raise InputError("the matrix has no column of numbers; a table of categories needs fit_categorical")
+    if texts:
+        warn(
+            f"skipped {len(texts)} column{'s' * (len(texts) > 1)} of text, times or places, "
+            f'first {next(iter(texts)).called!r}; if rows are edges, pass format="edgelist"'
+        )
+    return [column for column in others if column not in texts]
+
+
+def _cells(table: Table, columns: Sequence[Column], options: Options) -> np.ndarray:
+    values = table.values([column.position for column in columns])
+    if values.dtype == object and not table.in_memory:
+        if empty := int(np.count_nonzero(blank := np.equal(values, None))):  # type: ignore[call-overload]
+            warn(f"read {empty:,} empty cell{'s' * (empty > 1)} as 0")
+        values[blank] = 0.0
+        values = [_TRUTH.get(x.lower(), x) if type(x) is str else x for x in values.tolist()]  # type: ignore[assignment]
 
     def describe(k: int) -> str:
-        row, column = divmod(int(places[k]), len(columns))
-        return f"column {columns[column] + 1} of line {table.lines[row]}"
+        row, column = divmod(k, len(columns))
+        called = repr(columns[column].called) if table.in_memory else columns[column].position + 1
+        return f"column {called} of {table.place(row)}"
 
-    values[places] = checked_weights(table.numbers(fields[places]), describe, "value")
-    if empty.any():
-        warn(f"read {int(empty.sum()):,} empty cell{'s' * int(empty.sum() > 1)} as 0")
-    matrix = values.reshape(len(table), len(columns))
-    row_names = None if label is None else table.texts(table.column(label))
-    column_names = [names[k] for k in columns] if names else None
-    matrix, row_names = _without_total(matrix, row_names, "row")
-    flipped, column_names = _without_total(matrix.T, column_names, "column")
-    matrix = flipped.T
-    row_labels = _labels(row_names, "row", [f"line {line}" for line in table.lines] if row_names else [])
-    column_labels = _labels(column_names, "column", [f"column {k + 1}" for k in columns])
-    labels = _both_sides(matrix, row_labels, column_labels, options)
-    return from_matrix(sparse.coo_array(matrix), options, Origin(), labels)
-
-
-def _is_header(rows: list[list[str]], line: int) -> bool:
-    first = rows[0]
-    if not first[0] or not headers.numeric([name for name in first[1:] or first if name]):
-        return True
-    if NUMBER.fullmatch(first[0]):
-        return False
-    # A word and then numbers: a row of data, or a header of years or numbered sites.
-    if not all(map(INTEGER.fullmatch, first[1:])) or len(set(first[1:])) < len(first[1:]):
-        return False
-    if headers.is_kind(first[0]) or headers.numeric(headers.cells(rows[1:], 0)):
-        return True
-    if list(map(int, first[1:])) == sorted(map(int, first[1:])) and len(first) > 3:
-        raise InputError(
-            f"line {line} may be data or may number the columns; pass header=True or header=False"
-        )
-    return False
-
-
-def _columns(body: list[list[str]], names: list[str], width: int) -> tuple[int | None, list[int]]:
-    """The column that names the rows, if any does, and the columns of numbers."""
-    cells = [headers.cells(body, k) for k in range(width)]
-    words = [k for k in range(width) if cells[k] and not any(map(NUMBER.fullmatch, cells[k]))]
-    if 0 not in words and (names and not names[0] or not headers.numeric(cells[0]) or _ids(cells[0], names)):
-        words.insert(0, 0)
-    label = next((k for k in words if len(set(cells[k])) == len(body)), 0 if 0 in words else None)
-    if skipped := [k for k in words if k != label]:
-        called = repr(names[skipped[0]]) if names else skipped[0] + 1
-        warn(f"skipped {len(skipped)} column{'s' * (len(skipped) > 1)} of text, first column {called}")
-    return label, [k for k in range(width) if k not in words]
-
-
-def _ids(first: list[str], names: list[str]) -> bool:
-    """Whether a first column of numbers names the rows."""
-    if not names or len(set(first)) < len(first):
-        return False
-    if headers.is_kind(names[0]) or names[0].lower() == "year" or first == names[1:]:
-        return True
-    if counted := len(first) > 3 and first == [str(k + 1) for k in range(len(first))]:
-        warn(f"the column {names[0]!r} counts 1, 2, 3 and so on, so it was read as the names of the rows")
-    return counted
+    return options.weights(values, describe, "value").reshape(len(table), len(columns))
 
 
 def _without_total(
-    matrix: np.ndarray, names: list[str] | None, side: str
-) -> tuple[np.ndarray, list[str] | None]:
-    if names and len(names) > 1 and _TOTAL.fullmatch(names[-1]):
+    matrix: np.ndarray, names: list[Any] | None, side: str
+) -> tuple[np.ndarray, list[Any] | None]:
+    if names and len(names) > 1 and _TOTAL.fullmatch(str(names[-1])):
         if np.allclose(matrix[:-1].sum(0), matrix[-1], rtol=1e-3, atol=0):
             warn(f"skipped the {side} {names[-1]!r}, which adds up the others")
-            return matrix[:-1], names[:-1]
+            rest = names[:-1]
+            return matrix[:-1], typed(rest) if all(isinstance(name, str) for name in rest) else rest
         warn(f"kept the {side} {names[-1]!r} as data, since it does not add up the others")
     return matrix, names
 
 
-def _labels(names: list[str] | None, side: str, places: list[str]) -> Labels | None:
-    if names is None:
-        return None
+def _labels(
+    names: list[Any] | None, side: str, place: Callable[[int], str], in_memory: bool
+) -> Labels | None:
+    if names is None or in_memory:
+        return None if names is None else Labels.checked(names, f"{side} labels")
     counts = Counter(names)
-    for name, place in zip(names, places, strict=False):
-        if not name or counts[name] > 1:
-            problem = f"shares the name {name!r} with another {side}" if name else "has no name"
+    for k, name in enumerate(names):
+        if name == "" or counts[name] > 1:
+            problem = "has no name" if name == "" else f"shares the name {name!r} with another {side}"
             raise InputError(
-                f'{place} {problem}; name each {side}, or pass format="edgelist" if rows are edges'
+                f'{place(k)} {problem}; name each {side}, or pass format="edgelist" if rows are edges'
             )
-    return Labels(typed(names))
+    return Labels(names)
 
 
 def _both_sides(
-    matrix: np.ndarray, rows: Labels | None, columns: Labels | None, options: Options
+    matrix: np.ndarray, rows: Labels | None, columns: Labels | None, options: Options, in_memory: bool
 ) -> tuple[Labels, Labels] | None:
-    """The names of one side serve both where the matrix looks like an adjacency matrix."""
-    m, n = matrix.shape
-    if rows is not None and columns is not None:
-        return rows, columns
-    if (named := columns if rows is None else rows) is None:
+    """The names of one side serve both in an adjacency matrix whose other side has none, or numbers."""
+    if rows is None and columns is None:
         return None
-    asked = options.directed is not None or options.bipartite not in (None, True)
-    if m == n and options.bipartite is not True:
-        if asked or not matrix.diagonal().any() or np.array_equal(matrix, matrix.T):
-            return named, named
+    m, n = matrix.shape
+    both = rows or Labels(range(m)), columns or Labels(range(n))
+    if m != n or options.bipartite is True:
+        return both
+    texts = [list(map(str, side.values)) for side in both]
+    only_numbered = list(map(naming.is_automatic, texts))
+    if not any(only_numbered) or {*texts[0]} == {text.removeprefix("X") for text in texts[1]}:
+        return both
+    named = both[1] if only_numbered[0] and (rows is None or not only_numbered[1]) else both[0]
+    signs = not matrix.diagonal().any(), np.allclose(matrix, matrix.T, rtol=1e-6, atol=0)
+    is_bare_text = not in_memory and (rows is None or columns is None)
+    asked = options.directed is not None or options.bipartite is not None
+    if asked or (any(signs) and is_bare_text) or (all(signs) and n > 2):
+        return named, named
+    if is_bare_text or (any(signs) and n > 2):
         warn(
             "the square matrix names one side only and was read as bipartite; bipartite=False reads one graph"
         )
-    return Labels(range(m)) if rows is None else rows, Labels(range(n)) if columns is None else columns
+    return both

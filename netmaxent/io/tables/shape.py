@@ -1,121 +1,285 @@
-"""Tells whether a table is an edge list, a matrix or baskets, and says so where it cannot."""
+"""Tells whether a table is an edge list, a matrix or baskets.
+
+Each of `_SIGNS` looks at the survey and gives a `Verdict` or nothing. They come in order from the surest, and
+the first that speaks decides. A verdict that names a doubt is a warning, or a refusal if it has no shape.
+"""
 
 from __future__ import annotations
 
-import re
-from typing import NoReturn
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from netmaxent.errors import InputError, warn
-from netmaxent.io.tables import headers
-from netmaxent.io.tables.headers import cells, numeric
-from netmaxent.io.tables.table import Table
-from netmaxent.network.records import Options
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.names import Match
+from netmaxent.io.tables.survey import Role, Survey, share_of_loops
+from netmaxent.io.tables.table import is_even, usual_width
 
-_WHAT = {"edgelist": "an edge list", "matrix": "a matrix", "baskets": "baskets"}
-
-
-def _either(cause: str, *formats: str) -> NoReturn:
-    kinds, ways = " or ".join(_WHAT[name] for name in formats), " or ".join(f'format="{x}"' for x in formats)
-    raise InputError(f"{cause}, so the file may be {kinds}; pass {ways}")
-
-
-def _even(widths: np.ndarray) -> bool:
-    """Whether rows have one width, but for a few that may be broken."""
-    odd = int((widths != headers.usual_width(widths)).sum())
-    return odd <= max(1, len(widths) // 10)
+_WHAT = {
+    "edgelist": "an edge list",
+    "matrix": "a matrix",
+    "baskets": "baskets",
+    "adjlist": "an adjacency list",
+}
+#: More columns of numbers than this are seldom an edge list.
+_WIDE = 5
 
 
-def shape_of(table: Table, options: Options, hint: str | None) -> str:
-    """Choose "edgelist", "matrix" or "baskets". ``hint`` is what the ending of the name suggests."""
-    rows = headers.sample_rows(table)
-    if not rows or headers.names_pair(rows[0], rows[1:]) and (_even(table.filled) or not hint):
-        return "edgelist"
-    head, body, width = rows[0], rows[1:] or rows, max(map(len, rows))
-    if hint == "baskets":
-        if np.all(table.filled == 2) and not options.wants_sides:
-            warn('rows of two fields were read as edges; if they are baskets, pass format="baskets"')
-            return "edgelist"
-        items = all(len(set(row)) == len(row) for row in rows[:20]) and options.unweighted
-        if items or not _even(table.filled) or len(rows) < 2:
-            return "baskets"
-    if width == 1:
-        raise InputError('every row has one field; name the delimiter=, or pass format="baskets"')
-    numbers = [k for k in range(width) if numeric(cells(body, k))]
-    headed = not head[0] or not numeric([name for name in head[1:] if name])
-    if width >= 3 and _even(table.widths[headed:] if len(table) > 1 else table.widths) and len(numbers) >= 2:
-        names = cells(body, 0)
-        if 0 not in numbers and 1 in numbers:
-            if len(set(names)) < len(names) and width <= 4 or width == 3 and headers.is_weight(head[-1]):
-                return "edgelist"
-            if width == 3 and not headed and options.weight is None:
-                _either("each row has a name and two numbers", "edgelist", "matrix")
-            return "matrix" if headed or width > 3 else "edgelist"
-        if numbers[:3] == [0, 1, 2] and (headed or _even(table.filled)):
-            if not head[0]:
-                return "matrix" if width > 3 or len(set(names)) == len(names) else "edgelist"
-            if headed and headers.is_series(head):
-                return "matrix"
-            values = [[row[k] for k in numbers if k < len(row)] for row in rows[headed:] or rows]
-            return _numeric_shape(values, len(table) - headed, headed, options)
-    if not head[0] and headed and _even(table.filled):  # a data frame's index, then the edges
-        return "edgelist"
-    return _edges_or_baskets(table, rows, hint)
+class Verdict(NamedTuple):
+    """A shape, or None to refuse; and where there is a doubt, its cause and the other formats that fit."""
+
+    shape: str | None
+    doubt: str = ""
+    rivals: tuple[str, ...] = ()
+    #: A further way out, for the message.
+    advice: str = ""
 
 
-def _edges_or_baskets(table: Table, rows: list[list[str]], hint: str | None) -> str:
-    usual, width = headers.usual_width(table.filled), max(map(len, rows))
-    first, second, third = (numeric(cells(rows, k)) for k in range(3))
-    ends, rest = set(cells(rows, 0) + cells(rows, 1)), {word for row in rows for word in row[2:] if word}
-    names_mix = not third and not ends.isdisjoint(rest)
-    if np.all(table.filled == usual):
-        if names_mix or (len(rows) == 1 and not third):
-            _either(f"every row has {usual} names", "edgelist", "baskets")
-        return "edgelist"
-    if _even(table.filled) and (usual == 2 or (usual > 2 and not names_mix)):
-        return "edgelist"  # whose reader names the broken line
-    if width > 2 and third and not (first or second):
-        return "edgelist"
-    if width == 3 and table.filled.min() == 2 and third:
-        _either("rows have two or three numbers", "edgelist", "baskets")
-    if table.delimiter == " " and not first and hint != "baskets":
-        warn(
-            'rows differ in length, so each was read as a basket of words; for edges, pass format="edgelist"'
+EDGES, MATRIX, BASKETS = Verdict("edgelist"), Verdict("matrix"), Verdict("baskets")
+
+
+def shape_of(survey: Survey) -> str:
+    """Choose "edgelist", "matrix" or "baskets"."""
+    shape, doubt, rivals, advice = next(filter(None, (sign(survey) for sign in _SIGNS)))
+    if shape is None:
+        things = " or ".join(_WHAT[name] for name in rivals)
+        ways = " or ".join(f'format="{name}"' for name in rivals)
+        raise InputError(f"{doubt}, so the table may be {things}; pass {ways}{advice}")
+    if doubt:
+        ways = ", and ".join(f'format="{name}" reads {_WHAT[name]}' for name in rivals)
+        warn(f"{doubt}, and the table was read as {_WHAT[shape]}; {ways}{advice}")
+    return shape
+
+
+def _named_ends(survey: Survey) -> Verdict | None:
+    """The file's ending says so, or the columns are source and target, or a named pair that holds text."""
+    if survey.usual == "edgelist" or not survey.rows:
+        return EDGES
+    if (pair := survey.sure_pair) is None:
+        return None
+    match, a, b = pair
+    return EDGES if match <= Match.DIRECTED or a.is_text or b.is_text else None
+
+
+def _basket_file(survey: Survey) -> Verdict | None:
+    """The file's ending suggests baskets, and no row repeats an item or has a time or a weight."""
+    if survey.usual != "baskets" or survey.sure_pair:
+        return None
+    widths = survey.widths
+    if np.all(widths == 2) and not survey.options.wants_sides:
+        return Verdict("edgelist", "every row has two fields", ("baskets",))
+    if not is_even(widths) or len(widths) < 2:
+        return BASKETS
+    if not survey.options.unweighted or any(len(set(row)) < len(row) for row in survey.rows[:20]):
+        return None
+    if widths.max() == 1 and survey.columns[0].is_text:
+        return None  # rows with an unknown delimiter
+    if np.ptp(widths) or not 3 <= widths[0] <= _WIDE:
+        return BASKETS
+    if survey.having(Role.TIME) or survey.having(Role.WEIGHT):
+        return None
+    return Verdict("baskets", f"every row has {widths[0]} fields", ("edgelist",))
+
+
+def _one_column(survey: Survey) -> Verdict | None:
+    if len(survey.columns) > 1:
+        return None
+    if survey.in_memory and survey.number_columns:
+        return MATRIX
+    return Verdict(
+        None, "every row has one field", ("baskets",), "" if survey.in_memory else " or delimiter="
+    )
+
+
+def _uneven_rows(survey: Survey) -> Verdict | None:
+    """Rows without a header differ in length: baskets, unless only cells after two ends come and go."""
+    widths, (first, second, *rest) = survey.widths, survey.columns
+    if survey.names or not np.ptp(widths):
+        return None
+    if is_even(widths) and usual_width(widths) == 2:
+        return EDGES  # whose reader names the broken line
+    are_items = any(b.position >= max(widths.min(), 2) for _, b in survey.sharing_pairs)
+    is_broken = is_even(widths) and usual_width(widths) > 2 and not are_items
+    if is_broken or (survey.padded and survey.text_columns == [survey.row_names]):
+        return None
+    if widths.min() >= 2 and not are_items:
+        changes = first.is_text == second.is_text and any(
+            c.is_text != first.is_text for c in rest if c.labels
         )
-    return "baskets"
+        if widths.max() <= 2 * _WIDE and (changes or survey.having(Role.WEIGHT) or survey.having(Role.TIME)):
+            return EDGES
+        if survey.padded or (widths.max() == 3 and (first.is_numeric or survey.sharing_pairs)):
+            return Verdict(
+                None, f"rows have {widths.min()} to {widths.max()} fields", ("edgelist", "baskets")
+            )
+    items = {item for row in survey.rows for item in row[1:]}
+    are_nodes = items <= first.labels or (first.counts_rows and second.is_numeric)
+    if first.is_distinct and len(widths) > 3 and are_nodes:
+        ids = ', and format="baskets" with source=0 takes those labels as ids'
+        return Verdict("baskets", "each row starts with a label of its own", ("adjlist",), ids)
+    if survey.delimiter == " " and first.is_text:
+        return Verdict("baskets", "rows of words differ in length", ("edgelist", "adjlist"))
+    return BASKETS
 
 
-def _numeric_shape(rows: list[list[str]], count: int, headed: bool, options: Options) -> str:
-    """The shape of ``count`` rows that hold three or more numbers each."""
-    width = headers.usual_width(np.array([len(row) for row in rows]))
-    values = np.array([[_rough(word) for word in row] for row in rows if len(row) == width])
-    if width < 3 or (width == 3 and options.weight is not None and count != 3):
-        return "edgelist"
-    if np.isin(values, (0, 1)).all() and count > 1 or (values[:, :2] % 1 > 0).any():
-        return "matrix"
-    square = values.shape == (count, count)
-    if square and any(signs := (np.array_equal(values, values.T), not values.diagonal().any())):
-        if width == 3 and options.weight is not None and not all(signs):
-            _either("three rows have three numbers", "edgelist", "matrix")
-        return "matrix"
-    zeros = np.mean(values[:, 2:] == 0)
+def _columns_of_items(survey: Survey) -> Verdict | None:
+    """Three columns of text or more are called items, or draw on one stock of labels."""
+    texts, is_pooled = survey.text_columns, len(survey.sharing_pairs) > 1
+    if len(texts) < 3:
+        return None
+    if naming.are_items([column.title for column in survey.columns]):
+        return BASKETS
+    has_single_items = survey.is_unnamed and not all(texts[1].cells)
+    if np.ptp(survey.widths) and not survey.number_columns and (is_pooled or has_single_items):
+        return BASKETS
+    if not (is_pooled or (survey.count == 1 and not survey.names)):
+        return None
+    a, b = survey.sharing_pairs[0] if is_pooled else texts[:2]
+    ends = f", or the ends, such as source={a.called!r} and target={b.called!r}"
+    return Verdict(None, f"{len(texts)} columns hold names", ("edgelist", "baskets"), ends)
+
+
+def _text_for_ends(survey: Survey) -> Verdict | None:
+    """There is text that does more than name the rows, and no block of a matrix's cells follows it."""
+    texts, numbers = survey.text_columns, survey.number_columns
+    if not texts:
+        return None
+    if survey.sharing_pairs or len(numbers) < 2:
+        if survey.in_memory and survey.names and len(survey.columns) == 2 and texts == [survey.row_names]:
+            cause = f"each cell of the column {texts[0].called!r} is a name of its own and not a number"
+            return Verdict(None, cause, ("edgelist", "matrix"))
+        return EDGES
+    leading = [column for column in texts if column.position < numbers[0].position]
+    if leading == [survey.row_names] or (not leading and len(texts) == 1 and len(numbers) > 2):
+        return None
+    is_wide = len(numbers) > 2 if survey.row_names else len(numbers) > 3 and len(texts) == 1
+    are_cells = np.mean(survey.cells == 0) >= 0.25 or naming.is_series([column.title for column in numbers])
+    return MATRIX if is_wide and are_cells else EDGES
+
+
+# From here on the table is all numbers, but perhaps for a column that names the rows.
+
+
+def _one_number(survey: Survey) -> Verdict | None:
+    if len(survey.number_columns) > 1:
+        return None
+    first = survey.columns[0]
+    return MATRIX if survey.in_memory or (first.role is Role.ROW_NUMBER and first.is_nameless) else EDGES
+
+
+def _zeros_and_ones(survey: Survey) -> Verdict | None:
+    """Only 0 and 1, in a table too large to list the edges between two nodes."""
+    is_large = survey.count > (4 if len(survey.number_columns) == 2 else 1)
+    is_likely = is_large or survey.usual == "matrix" or survey.row_names is not None
+    return MATRIX if is_likely and np.isin(survey.cells, (0, 1)).all() else None
+
+
+def _named_numbers(survey: Survey) -> Verdict | None:
+    """Two columns are a named pair, or are all that there is beside named weights."""
+    ends, weights = len(survey.having(Role.END)), survey.having(Role.WEIGHT)
+    is_asked = ends > 1 and any(column.is_asked_weight for column in weights)
+    is_named = ends == 2 and any(naming.is_weight(column.title) for column in weights)
+    return EDGES if survey.sure_pair or is_asked or is_named else None
+
+
+def _named_rows(survey: Survey) -> Verdict | None:
+    """Each row has a name of its own, and then numbers."""
+    names, numbers = survey.row_names, survey.number_columns
+    if names is None or not names.is_text or names.position > numbers[0].position:
+        return None
+    if len(numbers) > 2 or survey.names:
+        return MATRIX
+    if survey.options.weight is not None:
+        return EDGES
+    return Verdict(None, "each row has a name and two numbers", ("edgelist", "matrix"))
+
+
+def _fractions(survey: Survey) -> Verdict | None:
+    """No two columns could number nodes."""
+    return MATRIX if sum(column.is_whole for column in survey.number_columns) < 2 else None
+
+
+def _adjacency(survey: Survey) -> Verdict | None:
+    """The numbers are square, and symmetric or without a diagonal."""
+    if len(survey.number_columns) != survey.count or (survey.count < 3 and not survey.names):
+        return None
+    corner = survey.cells[:12, :12]  # a sample starts with at least this many rows in their order
+    signs = np.array_equal(corner, corner.T) + (not corner.diagonal().any())
+    if signs == 1 and survey.count == 3 and survey.options.weight is not None and not survey.in_memory:
+        return Verdict(None, "three rows have three numbers", ("edgelist", "matrix"))
+    return MATRIX if signs else None
+
+
+def _bare_numbers(survey: Survey) -> Verdict | None:
+    """A file's rows start with two whole numbers, and are narrow or have few zeros."""
+    numbers, ids, weighted = survey.number_columns, survey.row_names, survey.options.weight is not None
+    width, cells = len(numbers), survey.cells
+    if survey.usual == "matrix" or not (numbers[0].is_whole and numbers[1].is_whole):
+        return None
+    if ids is not None and ids.position == 0 and (ids.role is not Role.TIME or width > 3):
+        return _after_an_index(survey) if width == 2 and ids.role is Role.ROW_NUMBER else None
+    if width == 2:
+        return EDGES
+    if not survey.is_unnamed and (width > _WIDE or naming.is_series([column.title for column in numbers])):
+        return None
+    zeros = np.mean(cells[:, 2:] == 0)
     if width == 3:
-        if zeros >= 0.2 and len(np.unique(values[:, :2], axis=0)) < len(values):
-            _either("rows hold three numbers, with many zeros and repeated pairs", "edgelist", "matrix")
-        return "edgelist"
-    if zeros >= 0.1 or headed and width > 5:
-        return "matrix"
-    if np.all(np.diff(values) > 0) and width > 5:
-        return "baskets"
-    if width > 5 or count <= width and options.weight is None:
-        _either(f"every row has {width} numbers", "edgelist", "matrix", "baskets")
-    if options.weight is None:
-        warn(f'rows of {width} numbers were read as edges with extra columns; format="matrix" reads a matrix')
-    return "edgelist"
+        if zeros >= 0.2 and not weighted and len(np.unique(cells[:, :2], axis=0)) < len(cells):
+            return Verdict(None, "rows of three numbers have many zeros and repeats", ("edgelist", "matrix"))
+        return EDGES
+    if zeros >= 0.1 or (survey.names and width > _WIDE):
+        return None
+    if width > _WIDE and np.all(np.diff(cells) > 0):
+        return BASKETS
+    if width > _WIDE or (survey.count <= width and not weighted):
+        return Verdict(None, f"every row has {width} numbers", ("edgelist", "matrix", "baskets"))
+    return EDGES if weighted else Verdict("edgelist", f"every row has {width} numbers", ("matrix",))
 
 
-def _rough(word: str) -> float:
-    """A number's size, with any decimal mark; 0 for anything else."""
-    word = word.replace(",", ".")
-    return float(word) if re.fullmatch(r"-?[0-9]{1,30}\.?[0-9]*([eE][-+]?[0-9]{1,2})?", word) else 0.0
+def _after_an_index(survey: Survey) -> Verdict | None:
+    """Two columns of whole numbers follow the row numbers that R or pandas wrote."""
+    if survey.is_unnamed:
+        return EDGES
+    if may_be_edges(survey, fewest=3):
+        return Verdict("edgelist", "each row has a number of its own and two others", ("matrix",))
+    return None
+
+
+def _any_numbers(survey: Survey) -> Verdict:
+    if may_be_edges(survey, fewest=4 if survey.is_unnamed or survey.row_names else 3):
+        return Verdict("matrix", "two columns of whole numbers may be the ends of edges", ("edgelist",))
+    return MATRIX
+
+
+_SIGNS = (
+    _named_ends,
+    _basket_file,
+    _one_column,
+    _uneven_rows,
+    _columns_of_items,
+    _text_for_ends,
+    _one_number,
+    _zeros_and_ones,
+    _named_numbers,
+    _named_rows,
+    _fractions,
+    _adjacency,
+    _bare_numbers,
+    _any_numbers,
+)
+
+
+def may_be_edges(survey: Survey, fewest: int = 4) -> bool:
+    """Whether two columns of a narrow matrix could be ends. Two cells are often equal, two ends seldom."""
+    numbers = survey.number_columns
+    if len(numbers) > 2 * _WIDE or survey.count < max(len(numbers) + 1, fewest):
+        return False
+    for a, b in combinations([column for column in numbers if column.is_whole], 2):
+        loops, nodes = share_of_loops(a, b), len(a.labels | b.labels)
+        repeats = 1 - len(set(zip(a.cells, b.cells, strict=True))) / len(a.cells)
+        recur = len(numbers) <= 3 or nodes < 1.5 * len(a.cells) or survey.count > len(a.cells)
+        if nodes > 2 and recur and (loops == 0 or (loops <= 0.25 and repeats <= 0.05)):
+            return True
+    return False

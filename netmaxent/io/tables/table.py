@@ -1,182 +1,87 @@
-"""Rows of fields, held as spans of the file's bytes so that no field needs a Python object of its own."""
+"""What the readers need of a table, whether it is text or columns in memory."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
-from netmaxent.errors import InputError, TooLargeError
-from netmaxent.io import words
-from netmaxent.io.limits import MAX_FIELD
-from netmaxent.io.tables.spans import PADDING, leaders
-
-_BLOCK = 2**17
-_FIELDS_AT_ONCE = 2**16
-_NOT_INTEGERS = re.compile(rb"\0(?!(?:0|-?[1-9][0-9]{0,17})\0|\Z)")
-_BLANK = np.isin(np.arange(256), list(b" \t\v\f"))
+#: A sample has at most this many rows, and fewer in a table so wide that they would pass this many cells.
+_ROWS_SEEN, _CELLS_SEEN, _FEWEST_SEEN = 400, 10_000, 24
 
 
-@dataclass(frozen=True)
-class Table:
-    """Field k is ``data[start[k]:start[k] + length[k]]``. Field 0 is empty, and stands for absent ones."""
+class Table(Protocol):
+    """Rows of cells. Columns and rows go by their positions."""
 
-    data: bytes
-    start: np.ndarray
-    length: np.ndarray
-    #: For each row: its first field, its number of fields, and its line in the file.
-    first: np.ndarray
-    widths: np.ndarray
-    lines: np.ndarray
-    delimiter: str = " "
-    decimal: str | None = None
-    comments: list[str] = field(default_factory=list)
+    @property
+    def in_memory(self) -> bool:
+        """Whether cells are Python's or NumPy's values, and not text."""
 
-    def __len__(self) -> int:
-        return len(self.first)
+    @property
+    def delimiter(self) -> str:
+        """What stood between the cells of text; " " is any run of blanks."""
 
-    def __getitem__(self, rows: Any) -> Table:
-        return replace(self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows])
+    @property
+    def comments(self) -> Sequence[str]:
+        """The lines that were set aside as comments."""
 
-    @cached_property
+    @property
+    def widths(self) -> np.ndarray:
+        """The number of cells in each row."""
+
+    @property
     def filled(self) -> np.ndarray:
-        """The width of each row without the empty fields at its end."""
-        if self.length[1:].all():
-            return self.widths
-        last = np.maximum.accumulate(np.where(self.length > 0, np.arange(len(self.length)), 0))
-        return np.maximum(last[self.first + self.widths - 1] - self.first + 1, 0)
+        """`widths` without the empty fields at the end of a line of text."""
 
-    def column(self, k: int) -> np.ndarray:
-        """The k-th field of each row."""
-        return (self.first + k) * (k < self.widths)
+    def __len__(self) -> int: ...
 
-    def fields(self) -> tuple[np.ndarray, np.ndarray]:
-        """Every field, and its row."""
-        return _ranges(self.first, self.widths), np.repeat(np.arange(len(self)), self.widths)
+    def __getitem__(self, rows: Any) -> Table: ...
 
     def rows(self) -> list[list[str]]:
-        """Every row as text."""
-        texts, ends = self.texts(self.fields()[0]), np.cumsum(self.widths).tolist()
-        return [texts[a:b] for a, b in zip([0, *ends], ends, strict=False)]
+        """Every row as text, with "" for an empty cell."""
 
-    def line_of(self, field: int) -> int:
-        """The line on which a field stands."""
-        return int(self.lines[np.searchsorted(self.first, field, "right") - 1])
+    def place(self, row: int) -> str:
+        """Where a row stands, such as "line 3"."""
 
-    def _joined(self, fields: np.ndarray) -> bytes:
-        """The fields, each followed by a zero byte."""
-        pieces, data = [], np.frombuffer(self.data, np.uint8)
-        for k in range(0, len(fields), _FIELDS_AT_ONCE):
-            part = fields[k : k + _FIELDS_AT_ONCE]
-            sizes = self.length[part] + 1
-            piece = data[_ranges(self.start[part], sizes)]
-            piece[np.cumsum(sizes) - 1] = 0
-            pieces.append(piece.tobytes())
-        return b"".join(pieces)
+    def blank(self, column: int) -> np.ndarray:
+        """Which rows have nothing in a column."""
 
-    def texts(self, fields: np.ndarray) -> list[str]:
-        """Some fields as text."""
-        return self._joined(fields).decode().split("\0")[:-1]
+    def zeros(self, column: int) -> int:
+        """How many rows have 0 in a column."""
 
-    def labels(self, fields: np.ndarray) -> list[Any]:
-        """Some fields as `words.typed` would give them."""
-        joined = self._joined(fields)
-        if not joined or _NOT_INTEGERS.search(b"\0" + joined):
-            return joined.decode().split("\0")[:-1]
-        return np.fromstring(joined.replace(b"\0", b" "), np.int64, sep=" ").tolist()
+    def values(self, columns: Sequence[int]) -> np.ndarray:
+        """The cells of some columns, row after row: numbers, or objects if some are not. Empty is None."""
 
-    def numbers(self, fields: np.ndarray) -> np.ndarray:
-        """Some fields as `words.numbers` gives them."""
-        codes, distinct = self.distinct(fields)
-        likely = "," if self.delimiter == ";" else None
-        texts = self.texts(distinct)
-        return words.numbers(texts, self.decimal, likely, lambda k: self.line_of(distinct[k]))[codes]
+    def nodes(self, columns: Sequence[int]) -> tuple[np.ndarray, list[Any]]:
+        """A code for each cell of some columns, row after row, and the labels in order of appearance."""
 
-    def positions(self, fields: np.ndarray, count: int, what: str) -> np.ndarray:
-        """Fields that hold numbers from 1 to ``count``, as positions from 0."""
-        codes, distinct = self.distinct(fields)
-        values = words.numbers(self.texts(distinct), ".", None, int)
-        if values.dtype == object:
-            values = np.array([value if type(value) is float else 0 for value in values])
-        if (wrong := ~((values >= 1) & (values <= count) & (values == np.floor(values)))).any():
-            k = distinct[wrong][:1]
-            place = f"line {self.line_of(k[0])} has {self.texts(k)[0]!r}"
-            raise InputError(f"{place} where a {what} from 1 to {count:,} belongs")
-        return (values.astype(np.int64) - 1)[codes]
-
-    def distinct(self, fields: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A code for each field, in order of first appearance, and the first field with each code."""
-        length = self.length[fields]
-        if length.max(initial=0) > MAX_FIELD:
-            line = self.line_of(fields[length.argmax()])
-            raise TooLargeError(f"line {line} has a field longer than the limit of {MAX_FIELD:,} bytes")
-        leader = leaders(self.data, self.start[fields], length)
-        firsts = np.flatnonzero(leader == np.arange(len(leader), dtype=leader.dtype))
-        codes = np.empty_like(leader)
-        codes[firsts] = np.arange(len(firsts))
-        return codes[leader], fields[firsts]
+    def items(self, first: int) -> tuple[np.ndarray, np.ndarray, list[Any]]:
+        """The row and the code of each cell that is not empty from column ``first`` on, and the labels."""
 
 
-def _ranges(starts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """``start, start + 1, ...`` of each range, one after another."""
-    return np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+def sample(table: Table) -> tuple[np.ndarray, list[list[str]]]:
+    """Some positions, and their rows without empty last cells: the first rows, then some from all over."""
+    width = max(int(table.widths[:_FEWEST_SEEN].max(initial=1)), 1)
+    half = max(min(_ROWS_SEEN, _CELLS_SEEN // width), _FEWEST_SEEN) // 2
+    positions = np.arange(min(len(table), 2 * half))
+    if len(table) > 2 * half:
+        positions[half:] = np.linspace(half, len(table) - 1, half)
+    rows = table[positions].rows()
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+    return positions, rows
 
 
-def split(data: bytes, delimiter: str = " ") -> Table:
-    """One row for each line of text that has no quotes. The delimiter " " stands for any run of blanks."""
-    kind = np.int32 if len(data) < 2**31 - 16 else np.int64
-    starts, lengths, widths = [np.zeros(1, kind)], [np.zeros(1, kind)], [np.zeros(0, kind)]
-    at = 0
-    while at < len(data):
-        stop = data.find(b"\n", at + _BLOCK) + 1 or len(data)
-        block = np.frombuffer(data, np.uint8, stop - at, at)
-        start, end, row_ends = _words(block) if delimiter == " " else _cells(block, ord(delimiter))
-        starts.append((start + at).astype(kind))
-        lengths.append((end - start).astype(kind))
-        widths.append(np.diff(row_ends, prepend=0).astype(kind))
-        at = stop
-    width = np.concatenate(widths)
-    first, lines = np.cumsum(width, dtype=kind) - width + 1, np.arange(1, len(width) + 1, dtype=kind)
-    return Table(
-        data + PADDING, np.concatenate(starts), np.concatenate(lengths), first, width, lines, delimiter
-    )
+def usual_width(widths: np.ndarray) -> int:
+    """The most common width; of two as common, the one that comes first."""
+    if widths.min() == widths.max():
+        return int(widths[0])
+    counts = np.bincount(widths)
+    return int(widths[np.argmax(counts[widths] == counts.max())])
 
 
-def _words(block: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    gaps = np.flatnonzero(block <= 32)
-    marks = block[gaps]
-    if not (real := (marks == 32) | ((marks >= 9) & (marks <= 12))).all():
-        gaps, marks = gaps[real], marks[real]
-    start, last = np.concatenate([[0], gaps[:-1] + 1]), np.flatnonzero(marks == 10)
-    if (word := gaps > start).all():
-        return start, gaps, last + 1
-    return start[word], gaps[word], np.cumsum(word)[last]
-
-
-def _cells(block: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    end = np.flatnonzero((block == delimiter) | (block == 10))
-    start, row_ends = np.concatenate([[0], end[:-1] + 1]), np.flatnonzero(block[end] == 10) + 1
-    if ((np.minimum(block[start], block[end - 1]) <= 32) & (end > start)).any():
-        solid = np.concatenate([[-1], np.flatnonzero(~_BLANK[block])])
-        start = np.minimum(solid[np.searchsorted(solid, start)], end)
-        end = np.maximum(solid[np.searchsorted(solid, end) - 1] + 1, start)
-    return start, end, row_ends
-
-
-def from_rows(rows: Iterable[tuple[int, Sequence[str]]], delimiter: str) -> Table:
-    """A table from ``(line, fields)`` pairs, for text that needed a real parser."""
-    pieces, widths, lines = [""], [], []
-    for line, row in rows:
-        if row:
-            pieces.append("\0".join(map(str.strip, row)))
-            widths.append(len(row))
-            lines.append(line)
-    data = ("\0".join(pieces) + "\0").encode()
-    end = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
-    start, width = np.concatenate([[0], end[:-1] + 1]), np.array(widths, np.int64)
-    first = np.cumsum(width) - width + 1
-    return Table(data + PADDING, start, end - start, first, width, np.array(lines, np.int64), delimiter)
+def is_even(widths: np.ndarray) -> bool:
+    """Whether rows have one width, but for a few that may be broken."""
+    return not len(widths) or int((widths != usual_width(widths)).sum()) <= max(1, len(widths) // 10)

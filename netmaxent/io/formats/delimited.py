@@ -1,0 +1,84 @@
+"""Delimited text, which holds an edge list, a matrix or baskets. The three are told apart by `tables`."""
+
+from __future__ import annotations
+
+import ast
+import re
+from dataclasses import replace
+from typing import Any
+
+from netmaxent.errors import InputError
+from netmaxent.io.formats.edge_text import network_text, written_delimiter
+from netmaxent.io.formats.format import Format
+from netmaxent.io.request import Request
+from netmaxent.io.source import Source
+from netmaxent.io.tables.comments import stated
+from netmaxent.io.tables.dialect import first_lines, parsed, without_comments
+from netmaxent.io.tables.documents import are_documents, read_documents
+from netmaxent.io.tables.read import PAIRS, text_records
+from netmaxent.io.tables.text import TextTable
+from netmaxent.network.records import LazyColumns, Records, edge_columns
+
+_WITH_DICT = re.compile(rb"(?m)^(\S+[ ,;\t]\S+)[ ,;\t](\{.*\}) *$")
+
+
+def read(source: Source, request: Request) -> Records:
+    """The records of a table. The file's ending says what it usually is, and its comments may say more."""
+    usual = next((format.name for format in FORMATS if source.ending in format.endings), None)
+    data, comments = without_comments(source.data)
+    said, dicts = stated(comments), None
+    if request.shape in (None, "edgelist"):
+        data, dicts = _without_dicts(data)
+        if own := written_delimiter(source.data):
+            request = replace(request, delimiter=request.delimiter or own, header=own != " ")
+        elif dicts:
+            request = replace(request, header=False)
+        if own or dicts or said.is_edge_list:
+            usual = PAIRS
+    may_be_text = (request.shape or usual) in (None, "baskets") and request.delimiter in (None, "\t")
+    if may_be_text and are_documents(first_lines(data), "baskets" in (request.shape, usual)):
+        return read_documents(data, request)
+    table = parsed(data, comments, request)
+    records = text_records(table, request, usual)
+    if not dicts:
+        return records
+    if len(dicts) != len(table) and not request.options.unweighted:
+        raise InputError("some edges are followed by their attributes in braces and others are not")
+    if request.options.unweighted:  # the first edge is enough to name the weights that go unused
+        return replace(records, values=dict.fromkeys(re.findall(r"'(\w+)':", dicts[0].decode()), ()))
+    return replace(records, values=_attributes(dicts, table))
+
+
+def _without_dicts(data: bytes) -> tuple[bytes, list[bytes] | None]:
+    """Set aside the ``{'weight': 2}`` that networkx writes after each edge."""
+    if not re.match(rb"\s*\S+[ ,;\t]\S+[ ,;\t]\{(\}|'.*\}) *\n", data):
+        return data, None
+    return _WITH_DICT.sub(rb"\1", data), [found[2] for found in _WITH_DICT.finditer(data)]
+
+
+def _attributes(dicts: list[bytes], table: TextTable) -> LazyColumns:
+    """The attributes that `_without_dicts` set aside."""
+    parsed: dict[bytes, Any] = {}
+    for k, text in enumerate(dicts):
+        if text not in parsed:
+            try:
+                parsed[text] = dict(ast.literal_eval(re.sub(r"np\.\w+\(", "(", text.decode())))
+            except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError) as error:
+                raise InputError(f"{table.place(k)} has attributes that are not plain values") from error
+    return edge_columns([parsed[text] for text in dicts])
+
+
+_OPTIONS = ("source", "delimiter", "header", "decimal")
+#: Endings such as .csv and .txt are absent, since they hold all three alike.
+FORMATS = (
+    Format(
+        "edgelist",
+        read,
+        (".edgelist", ".edges", ".ncol", ".konect"),
+        written_delimiter,
+        _OPTIONS,
+        write=network_text,
+    ),
+    Format("matrix", read, options=_OPTIONS),
+    Format("baskets", read, (".dat", ".basket", ".baskets"), options=_OPTIONS),
+)

@@ -1,0 +1,69 @@
+"""GraphML."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from netmaxent.io.formats.attributes import legal, node_attributes, numbered_edges
+from netmaxent.io.formats.format import Format, signature
+from netmaxent.io.formats.markup import Markup
+from netmaxent.io.note import Note, names_of, note_lines
+from netmaxent.io.request import Request
+from netmaxent.io.source import Source
+from netmaxent.network.directions import with_directions
+from netmaxent.network.frame import frame_of
+from netmaxent.network.records import Records
+
+if TYPE_CHECKING:  # Network.write calls the writers
+    from netmaxent.network.network import Network
+
+
+def read(source: Source, request: Request) -> Records:
+    """The records of a GraphML file. Ids are the labels, unless igraph or yEd made them up."""
+    markup = Markup(source.data, "graphml")
+    note, nodes = Note(markup.notes), markup.listing.nodes
+    made_up = not note and all(re.fullmatch(r"n\d+(::n\d+)*", name) for name in nodes)
+    label = None if not made_up else "name" if any("name" in x for x in nodes.values()) else "label"
+    records = markup.listing.records(markup.directed, label)
+    if any(markup.directions):
+        records = with_directions(records, markup.edges_that_are("directed"), request.options)
+    return note.restore(records, request.options)
+
+
+def _xml(value: Any) -> str:
+    text = html.escape(legal(str(value).lower() if isinstance(value, bool) else str(value)))
+    return text.replace("\n", "&#10;").replace("\r", "&#13;").replace("\t", "&#9;")
+
+
+def write(network: Network, ending: str, note: bool) -> Iterator[str]:
+    """GraphML, in pieces. A node's id is its name."""
+    frame, attributes = frame_of(network), node_attributes(frame_of(network))
+    if network.bipartite and frame.size:  # igraph's mark
+        attributes.setdefault("type", ("boolean", [bool(mark) for mark in attributes["bipartite"][1]]))
+    names = names_of(frame, legal)
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    for line in note_lines(frame, names) if note else ():
+        yield f"<?netmaxent {line}?>\n"
+    for k, (name, (declared, _)) in enumerate(attributes.items()):
+        yield f'<key id="d{k}" for="node" attr.name="{_xml(name)}" attr.type="{declared}"/>\n'
+    if network.weight is not None:
+        declared = "long" if frame.counts else "double"
+        yield f'<key id="weight" for="edge" attr.name="weight" attr.type="{declared}"/>\n'
+    yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">\n'
+    ids = [_xml(name) for name in names]
+    for node, name in enumerate(ids):
+        values = (column[node] for _, column in attributes.values())
+        data = "".join(f'<data key="d{k}">{_xml(v)}</data>' for k, v in enumerate(values) if v is not None)
+        yield f'<node id="{name}">{data}</node>\n' if data else f'<node id="{name}"/>\n'
+    for source, target, weight in numbered_edges(network):
+        rest = "/>" if weight is None else f'><data key="weight">{weight}</data></edge>'
+        yield f'<edge source="{ids[source]}" target="{ids[target]}"{rest}\n'
+    yield "</graph>\n</graphml>\n"
+
+
+FORMAT = Format(
+    "graphml", read, (".graphml",), signature(rb"(?s)\A\s*(?=<).*?<(\w+:)?graphml[\s>]"), write=write
+)

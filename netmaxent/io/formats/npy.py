@@ -1,0 +1,58 @@
+"""NumPy's file of one array. Arrays of objects are pickles, and are never loaded."""
+
+from __future__ import annotations
+
+import io
+import math
+from dataclasses import replace
+from tokenize import TokenError
+
+import numpy as np
+
+from netmaxent.errors import InputError
+from netmaxent.io.formats.format import Format, signature
+from netmaxent.io.limits import claimed_nodes
+from netmaxent.io.memory.arrays import array_records
+from netmaxent.io.request import Request, chosen
+from netmaxent.io.source import Source
+from netmaxent.network.records import Records
+
+
+def loaded(data: bytes) -> np.ndarray:
+    """The array in some bytes. Its header is checked against their number before anything is allocated."""
+    file = io.BytesIO(data)
+    try:
+        is_first_version = np.lib.format.read_magic(file) == (1, 0)
+        header = (
+            np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+        )
+        shape, _, dtype = header(file)
+    except (ValueError, TypeError, SyntaxError, TokenError, RecursionError) as error:
+        raise InputError(f"this is not an array of NumPy: {error}") from error
+    if dtype.hasobject:
+        raise InputError("the array holds pickled objects, which can run code; save it as numbers or as text")
+    for size in shape:
+        claimed_nodes(size)
+    if math.prod(shape) * max(dtype.itemsize, 1) > len(data) - file.tell():
+        raise InputError(f"the header declares the shape {shape}, and the file is too short for it")
+    return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
+
+
+def records_of(array: np.ndarray, request: Request) -> Records:
+    """The records of an array, or of the layer that ``relation`` names if it has three dimensions."""
+    if array.ndim == 3:
+        if request.relation is None and len(array) != 1:
+            raise InputError(f"the array holds {len(array):,} matrices; choose one with relation=, from 0")
+        array = array[chosen("relation", request.relation or 0, [""] * len(array), "matrix of the array")]
+    elif request.relation is not None:
+        raise InputError("the option relation does not apply to a single matrix")
+    return array_records(array, request)
+
+
+def read(source: Source, request: Request) -> Records:
+    """The records of the array, which is read as it would be in memory."""
+    records = records_of(loaded(source.data), request)
+    return replace(records, reading=f"npy, as {records.reading}")
+
+
+FORMAT = Format("npy", read, (".npy",), signature(rb"\A\x93NUMPY"), ("source", "relation"), binary=True)

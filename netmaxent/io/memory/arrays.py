@@ -1,0 +1,66 @@
+"""Records from the arrays of NumPy and SciPy."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+from netmaxent.io.request import Request
+from netmaxent.io.tables.arrays import ArrayTable
+from netmaxent.io.tables.read import PAIRS, table_records
+from netmaxent.io.tables.shape import may_be_edges
+from netmaxent.io.tables.survey import Survey
+from netmaxent.network.matrices import from_matrix
+from netmaxent.network.origin import Origin
+from netmaxent.network.records import Records
+
+
+def sparse_records(matrix: Any, request: Request) -> Records:
+    """The records of a sparse matrix."""
+    if request.shape not in (None, "matrix") or request.source is not None:
+        raise InputError("a sparse matrix is always read as a matrix; leave out format, source and target")
+    return from_matrix(matrix, request.options, Origin("scipy", type(matrix)))
+
+
+def array_records(array: np.ndarray, request: Request) -> Records:
+    """An array is a matrix unless the user says otherwise, or it has named fields or two columns of text."""
+    if np.ma.is_masked(array):
+        raise InputError("the array has masked cells; fill them first, for example with .filled(0)")
+    array, names = np.asarray(array), list(array.dtype.names or ())
+    is_pairs = (
+        array.shape[1:] == (2,)
+        and array.dtype.kind in "OU"
+        and any(isinstance(x, str) for x in array[:1].flat)
+    )
+    if names and array.ndim == 1:
+        columns = [array[name] for name in names]
+    elif (
+        array.ndim == 2
+        and array.shape[1]
+        and (request.shape in ("edgelist", "baskets") or (is_pairs and not request.shape))
+    ):
+        columns = list(array.T)
+    else:
+        if request.source is not None:
+            raise InputError('an array has no column of names; leave out source, or format="matrix"')
+        if request.shape is None and array.ndim == 2 and array.dtype.kind in "iuf":
+            warn_of_edges(array)
+        return from_matrix(array, request.options, Origin("numpy"))
+    records = table_records(ArrayTable(columns), names, request, None if names else PAIRS)
+    forms = {"edge table": "edge array", "wide table": "numpy", "baskets": "baskets"}
+    return replace(records, origin=replace(records.origin, output=forms[records.origin.output]))
+
+
+def warn_of_edges(array: np.ndarray) -> None:
+    """Warn of a matrix of numbers whose rows, or whose columns, could as well be edges."""
+    for table, way_out in ((array.T, "pass"), (array, "pass its transpose with")):
+        if len(table) in (2, 3) and (table is not array or len(table) == 2 < 10 < table.shape[1]):
+            ends = ArrayTable(list(table[:2]))
+            if len(ends) > len(table) and may_be_edges(Survey(ends)):
+                warn(
+                    f"the array of {array.shape[0]:,} x {array.shape[1]:,} was read as a matrix; "
+                    f'if it lists edges, {way_out} format="edgelist", and otherwise format="matrix"'
+                )

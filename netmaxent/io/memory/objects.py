@@ -1,0 +1,47 @@
+"""Finds the reader for an object in memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent.errors import InputError
+from netmaxent.io.memory.arrays import array_records, sparse_records
+from netmaxent.io.memory.collections import collection_records
+from netmaxent.io.memory.frames import frame_records, is_frame
+from netmaxent.io.request import SHAPES, Request
+from netmaxent.network.adapters import from_igraph, from_networkx, is_instance
+from netmaxent.network.records import Records
+
+
+def object_records(data: Any, request: Request) -> Records:
+    """The records of any supported object but a `Network`."""
+    if request.format not in (None, *SHAPES):
+        raise InputError(
+            f'format={request.format!r} is for files; data in memory is "edgelist", "matrix" or "baskets"'
+        )
+    for module, reader in (("networkx", from_networkx), ("igraph", from_igraph)):
+        if is_instance(data, module, "Graph"):
+            refuse_shape(request, "a graph")
+            return reader(data, request.options)
+    if sparse.issparse(data):
+        return sparse_records(data, request)
+    if isinstance(data, np.ndarray):
+        return array_records(data, request)
+    if is_frame(data):
+        return frame_records(data, request)
+    if isinstance(data, Iterable) and not (isinstance(data, bytes) or hasattr(data, "read")):
+        return collection_records(data, request)
+    raise InputError(
+        f"cannot read a {type(data).__name__} as a network; pass a networkx or igraph graph, a matrix, "
+        "an edge table, pairs, baskets, a Network or a path (for degrees, use fit_degrees)"
+    )
+
+
+def refuse_shape(request: Request, what: str) -> None:
+    """Refuse the options of tables for data that is none."""
+    if request.shape is not None:
+        raise InputError(f"the options format, source and target are for tables, and this is {what}")

@@ -1,0 +1,100 @@
+"""A table whose columns are arrays in memory."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from netmaxent.errors import InputError
+
+
+def objects(values: Sequence[Any]) -> np.ndarray:
+    """Values as a flat array, in which a tuple stays one value."""
+    return np.fromiter(values, object, len(values))
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and value != value) or type(value).__name__ == "NAType"
+
+
+@dataclass(frozen=True)
+class ArrayTable:
+    """A `Table` of equally long arrays of numbers or objects. None and NaN are empty cells."""
+
+    columns: Sequence[np.ndarray]
+    in_memory: ClassVar[bool] = True
+    delimiter: ClassVar[str] = ""
+    comments: ClassVar[Sequence[str]] = ()
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def __getitem__(self, rows: Any) -> ArrayTable:
+        return ArrayTable([column[rows] for column in self.columns])
+
+    @property
+    def widths(self) -> np.ndarray:
+        return np.broadcast_to(len(self.columns), len(self))
+
+    @property
+    def filled(self) -> np.ndarray:
+        return self.widths
+
+    def rows(self) -> list[list[str]]:
+        rows = zip(*(column.tolist() for column in self.columns), strict=True)
+        return [["" if _is_missing(value) else str(value) for value in row] for row in rows]
+
+    def place(self, row: int) -> str:
+        return f"row {row}"
+
+    def blank(self, column: int) -> np.ndarray:
+        cells = self.columns[column]
+        if cells.dtype != object:
+            return cells != cells
+        if set(map(type, cells)) <= {str, int, tuple}:
+            return np.zeros(len(cells), bool)
+        return np.fromiter(map(_is_missing, cells), bool, len(cells))
+
+    def zeros(self, column: int) -> int:
+        return int(np.count_nonzero(self.columns[column][~self.blank(column)] == 0))
+
+    def values(self, columns: Sequence[int]) -> np.ndarray:
+        return np.column_stack([self.columns[k] for k in columns]).ravel()
+
+    def nodes(self, columns: Sequence[int]) -> tuple[np.ndarray, list[Any]]:
+        parts = [self.columns[k] for k in columns]
+        if len({part.dtype.kind for part in parts}) > 1:  # a common type could round large numbers
+            parts = [part.astype(object) for part in parts]
+        return _coded(np.column_stack(parts).ravel())
+
+    def items(self, first: int) -> tuple[np.ndarray, np.ndarray, list[Any]]:
+        columns = range(first, len(self.columns))
+        cells = np.column_stack([self.columns[k].astype(object) for k in columns])
+        present = ~np.column_stack([self.blank(k) for k in columns])
+        return np.nonzero(present)[0], *_coded(cells[present])
+
+
+def _coded(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+    """A code for each cell, and the labels in order of appearance. Whole floats become ints."""
+    if cells.dtype == object:
+        codes, labels = coded(cells.tolist())
+    else:
+        distinct, firsts, inverse = np.unique(cells, return_index=True, return_inverse=True)
+        order = np.argsort(firsts)
+        codes, labels = np.argsort(order)[inverse], distinct[order].tolist()
+    if all(type(label) is int or (type(label) is float and label.is_integer()) for label in labels):
+        labels = list(map(int, labels))
+    return codes, labels
+
+
+def coded(values: Sequence[Any]) -> tuple[np.ndarray, list[Any]]:
+    """A code for each value, and the distinct values in order of appearance."""
+    try:
+        index = {label: k for k, label in enumerate(dict.fromkeys(values))}
+    except TypeError as error:
+        raise InputError(f"a label must be text, a number, a tuple or the like: {error}") from error
+    labels = [label.item() if isinstance(label, np.number | np.str_) else label for label in index]
+    return np.fromiter(map(index.__getitem__, values), np.int64, len(values)), labels

@@ -1,0 +1,219 @@
+"""Chooses the columns of an edge list that hold its ends and its weights."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from itertools import combinations, dropwhile
+from typing import NamedTuple
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+from netmaxent.io.request import Request, listing
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.names import Match
+from netmaxent.io.tables.survey import Column, Role, Survey, affinity, share_of_loops
+
+Ends = tuple[Column, Column]
+
+#: With fewer rows than this, what the numbers in a column look like is chance.
+_FEWEST_TELLING = 5
+#: The `affinity` above which two columns of numbers may be one set of nodes.
+_ALIKE = 0.3
+
+
+class _Guess(NamedTuple):
+    """Two ends, whether nothing speaks against them, and another pair that fits."""
+
+    ends: Ends
+    sure: bool
+    rival: Ends | None = None
+
+
+class EdgeColumns(NamedTuple):
+    """The columns of an edge list."""
+
+    ends: Ends
+    #: The other columns by name. Without a header the weights are "weight", and the rest count from "1".
+    others: dict[Hashable, Column]
+    #: The name that ``weight=True`` takes.
+    weights: Hashable | None
+
+
+def edge_columns(survey: Survey, request: Request) -> EdgeColumns:
+    """The columns that the user names, or else that names and values point to, with a warning if in doubt."""
+    ends, weight = _end_columns(survey, request), request.options.weight
+    others = [column for column in survey.columns if column not in ends]
+    likely, sure = _likely_weights(others, ends)
+    columns = _named(survey, ends, likely, weight)
+    is_plain = survey.names and {"weight", "value"} & {column.title.lower() for column in others}
+    if weight is True and not (sure or is_plain):
+        rivals = [name for name, column in columns.others.items() if column in likely[1:]]
+        doubt = f" over {listing(rivals)}" if rivals else ", though it looks like years or ids"
+        warn(f"the column {likely[0].called!r} was taken as the weights{doubt}; weight= names another")
+    return columns
+
+
+def first_columns(survey: Survey, request: Request) -> EdgeColumns:
+    """The columns of a table that is known to have its ends first, and then its weights if it has any."""
+    ends = survey.columns[0], survey.columns[1]
+    likely = _likely_weights(survey.columns[2:], ends)[0] if survey.names else survey.columns[2:3]
+    return _named(survey, ends, [column for column in likely if column.is_numeric], request.options.weight)
+
+
+def _end_columns(survey: Survey, request: Request) -> Ends:
+    """The source and the target. Unless names and values agree on them, it warns and says what it took."""
+    if request.source is not None:
+        a, b = survey.find("source", request.source), survey.find("target", request.target)
+        if a is b:
+            raise InputError(f"source= and target= are both the column {a.called!r}")
+        return a, b
+    if len(survey.columns) < 2:
+        raise InputError("an edge list needs two columns" + "; name the delimiter=" * (not survey.in_memory))
+    (a, b), sure, rival = next(filter(None, (sign(survey) for sign in _SIGNS)))
+    if sure and rival is None:
+        return a, b
+    if survey.in_memory and all(column.is_text for column in survey.columns) and not survey.sharing_pairs:
+        raise InputError(
+            "no two columns of the table stand out as the ends of edges; name them with source= and target=, "
+            "or use fit_categorical if the columns are categories"
+        )
+    way_out = "source= and target= choose others"
+    if rival is not None:
+        way_out += f", such as source={rival[0].called!r} and target={rival[1].called!r}"
+    warn(f"the columns {a.called!r} and {b.called!r} were taken as the ends of the edges; {way_out}")
+    return a, b
+
+
+def _by_names(survey: Survey) -> _Guess | None:
+    """The best pair of names, and another pair that fits as well or shares labels where it does not."""
+    if not survey.named_pairs:
+        return None
+    (match, a, b), *others = survey.named_pairs
+    if match is Match.NUMBERED and survey.having(Role.END)[:2] != [a, b]:
+        return None
+    rivals = [(x, y) for same, x, y in others if same is match]
+    if (a, b) not in survey.sharing_pairs and (b, a) not in survey.sharing_pairs and a.is_text and b.is_text:
+        rivals += [pair for pair in survey.sharing_pairs if a in pair or b in pair or match > Match.DIRECTED]
+    rivals = [(x, y) for x, y in rivals if not (_describes(x, a) and _describes(y, b))]
+    return _Guess((a, b), True, next(iter(rivals), None))
+
+
+def _describes(column: Column, end: Column) -> bool:
+    """Whether a column has one value for each node, as a gene's symbol has beside its id."""
+    return len(set(zip(end.cells, column.cells, strict=True))) == len(set(end.cells))
+
+
+def _too_few(survey: Survey) -> _Guess | None:
+    """Fewer than two columns look like ends, so the first two that hold anything must do."""
+    if len(survey.having(Role.END)) > 1:
+        return None
+    others = [column for column in survey.columns if any(column.cells) and not column.is_nameless]
+    a, b = (others if len(others) > 1 else survey.columns)[:2]
+    is_all = len(others) <= 2 and Role.WEIGHT not in (a.role, b.role)
+    return _Guess((a, b), is_all or (not survey.names and a.role is b.role))
+
+
+def _shared_labels(survey: Survey) -> _Guess | None:
+    """The only two columns of text that share labels, unless they describe two columns of ids before them."""
+    if len(survey.sharing_pairs) != 1:
+        return None
+    (a, b), (first, second, *_) = survey.sharing_pairs[0], survey.having(Role.END)
+    if first.is_whole and affinity(first, second) > _ALIKE and not first.counts_rows:
+        return _Guess(
+            (first, second), True, None if _describes(a, first) and _describes(b, second) else (a, b)
+        )
+    is_plain = survey.names or (a, b) == (first, second) or (first.counts_rows and a is second)
+    return _Guess((a, b), True, None if is_plain else (first, second))
+
+
+def _after_a_count(survey: Survey) -> _Guess | None:
+    """The first column counts 1, 2, 3: the rows, or else the nodes of a path or a tree."""
+    candidates = survey.having(Role.END)
+    first, after = (candidates[0], candidates[1]), list(dropwhile(lambda c: c.counts_rows, candidates))
+    is_path = len(candidates) == 3 and np.mean(first[1].values - first[0].values == 1) > 0.6
+    if is_path or not len(candidates) > len(after) > 1:
+        return None
+    ends = after[0], after[1]
+    if survey.count < _FEWEST_TELLING and (survey.count < 3 or affinity(*ends) <= affinity(*first)):
+        return None
+    is_tree = affinity(*first) > affinity(*ends) and not first[1].counts_rows
+    return _Guess(first, False, ends) if is_tree else _Guess(ends, False, first)
+
+
+def _after_a_trait(survey: Survey) -> _Guess | None:
+    """An unnamed first column may be a time that rises beyond the next two, or a sort of edge."""
+    first, second, *rest = survey.having(Role.END)
+    if survey.names or not rest or survey.count < 3:
+        return None
+    if first.is_text and len(first.labels) <= min(5, survey.count // 4):
+        return _Guess((first, second), False, (second, rest[0]))
+    rises = first.is_whole and second.is_whole and np.all(np.diff(first.numbers) >= 0)
+    if (
+        rises
+        and first.numbers.max(initial=0) > 2 * second.numbers.max(initial=0)
+        and _are_alike(second, rest[0], (first, second))
+    ):
+        return _Guess((second, rest[0]), False, (first, second))
+    return None
+
+
+def _first_two(survey: Survey) -> _Guess:
+    """The custom. It is in doubt if a column before them may be an end too, or a later pair fits better."""
+    candidates = survey.having(Role.END)
+    ends, texts = (candidates[0], candidates[1]), [column for column in candidates if column.is_text]
+    passed = [column for column in survey.columns[: ends[1].position] if column not in ends]
+    may_be_ids = any(
+        naming.is_row_number(c.title) and not c.counts_rows if c.title else c.is_clock for c in passed
+    )
+    if texts[:2] == list(ends):
+        return _Guess(ends, not may_be_ids and (len(texts) == 2 or not survey.names))
+    others = [c for c in survey.columns[:12] if c.role is Role.END or (c.role is Role.ROW_NUMBER and c.title)]
+    rivals = [
+        pair
+        for pair in combinations(others, 2)
+        if survey.count >= _FEWEST_TELLING and _are_alike(*pair, ends)
+    ]
+    rival = max(rivals, key=lambda pair: affinity(*pair), default=(texts[0], texts[1]) if texts[1:] else None)
+    return _Guess(ends, not may_be_ids and (len(candidates) == 2 or survey.is_unnamed), rival)
+
+
+def _are_alike(a: Column, b: Column, ends: Ends) -> bool:
+    """Whether two columns look much more like the ends of edges among one set of nodes than ``ends`` do."""
+    return affinity(a, b) > max(_ALIKE, 2 * affinity(*ends)) and share_of_loops(a, b) < 0.05
+
+
+#: The first that speaks decides.
+_SIGNS = (_by_names, _too_few, _shared_labels, _after_a_count, _after_a_trait, _first_two)
+
+
+def _named(survey: Survey, ends: Ends, likely: list[Column], weight: Hashable | None) -> EdgeColumns:
+    """Name the other columns, in the spelling of the option ``weight`` where it means one of them."""
+    others = [column for column in survey.columns if column not in ends]
+    after = [
+        c for c in others if c.position > ends[1].position and (c.role is not Role.TIME or weight == "weight")
+    ]
+    by_name: dict[Hashable, Column] = {}
+    for column in others:
+        number = str(column.position + 1)
+        if not survey.names:
+            by_name["weight" if [column] == (likely + after)[:1] and weight != number else number] = column
+        elif column.title:
+            by_name.setdefault(
+                weight if column.is_asked_weight and weight not in survey.names else column.name, column
+            )
+    return EdgeColumns(ends, by_name, next((name for name, x in by_name.items() if x in likely[:1]), None))
+
+
+def _likely_weights(others: list[Column], ends: Ends) -> tuple[list[Column], bool]:
+    """The columns that may be weights, the likeliest first, and whether the first stands out."""
+    numbers = [c for c in others if c.is_numeric and c.role is not Role.ROW_NUMBER and not c.is_nameless]
+    if named := [c for c in numbers if naming.is_weight(c.title)]:
+        return named, len(named) == 1
+    numbers = [c for c in numbers if c.role in (Role.END, Role.WEIGHT) and not naming.is_id(c.title)]
+    numbers = [c for c in numbers if not (c.counts_rows and c.position < ends[0].position)]
+    years = [column for column in numbers if column.are_years]
+    doubtful = years + [c for c in numbers if c.counts_rows and len(c.cells) >= _FEWEST_TELLING]
+    plain = [column for column in numbers if column not in doubtful]
+    is_third = bool(plain) and plain[0].name is None and [ends[1].position, plain[0].position] == [1, 2]
+    return plain + doubtful, not numbers or len(plain) == 1 or is_third

@@ -1,0 +1,123 @@
+"""Reads a table as an edge list."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+from netmaxent.io.note import Note
+from netmaxent.io.request import Request
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.columns import EdgeColumns, Ends
+from netmaxent.io.tables.comments import stated, with_isolated
+from netmaxent.io.tables.sides import are_two_sets
+from netmaxent.io.tables.survey import Column, Survey
+from netmaxent.io.tables.table import Table, usual_width
+from netmaxent.io.words import typed
+from netmaxent.network.directions import with_directions
+from netmaxent.network.labels import Labels
+from netmaxent.network.origin import Origin
+from netmaxent.network.records import LazyColumns, Records
+
+
+def read_edges(
+    table: Table, survey: Survey, columns: EdgeColumns, request: Request, directed: bool | None
+) -> Records:
+    """The records of an edge list, with what its comments or its column Type say of their direction."""
+    options, note, said = request.options, Note(table.comments), stated(table.comments)
+    ends, others, default = columns
+    a, b = ends
+    _check_rows(table, survey, ends, strict=request.shape is None)
+    if options.weight is None and default is not None:
+        _warn_of_zeros(table, others[default], default)
+    codes, labels = table.nodes([a.position, b.position])
+    records = Records(
+        Labels(labels),
+        codes[::2],
+        codes[1::2],
+        said.directed if directed is None else directed,
+        values=LazyColumns(others, lambda name: table.values([others[name].position])),
+        default_weight=default,
+        listed=True,
+        place_of=table.place,
+        reading=f"edgelist, with the ends in the columns {a.called!r} and {b.called!r}",
+        origin=Origin("edge table", label_columns=(a.called, b.called)),
+    )
+    if note:
+        return note.restore(_in_written_order(replace(records, directed=note.directed), note), options)
+    if said.bipartite and (options.directed or options.bipartite not in (None, True)):
+        raise InputError("the header says bip, and each side numbers its own nodes; read it as bipartite")
+    if not (said.bipartite or options.bipartite is True):
+        if (arcs := _gephi_directions(table, others)) is not None:
+            return with_directions(records, arcs, options)
+        if not are_two_sets(records, request, survey, ends):
+            return replace(records, labels=with_isolated(records.labels, said.counts[0]))
+    (source, rows), (target, targets) = table.nodes([a.position]), table.nodes([b.position])
+    sides = [
+        with_isolated(Labels(side), count) for side, count in zip((rows, targets), said.counts, strict=True)
+    ]
+    if rows and isinstance(rows[0], str) and (both := [x for x in targets if x in sides[0].index]):
+        warn(
+            f"{len(both):,} labels such as {both[0]!r} stand in both columns, and each is now a row and a "
+            "column; if the table mixes the sides, read it in Python with bipartite=row_nodes"
+        )
+    return replace(
+        records, labels=sides[0], column_labels=sides[1], source=source, target=target, directed=None
+    )
+
+
+def _check_rows(table: Table, survey: Survey, ends: Ends, strict: bool) -> None:
+    """Refuse a row without an end. ``strict`` refuses uneven rows too, a sign that they are no edges."""
+    way_out = '; if rows are baskets, pass format="baskets"' if strict and not survey.names else ""
+    for column, end in zip(ends, ("source", "target"), strict=True):
+        if (blank := table.blank(column.position)).any():
+            lost = '; pandas.read_csv keeps the label "NA" only with keep_default_na=False' * table.in_memory
+            raise InputError(f"{table.place(int(blank.argmax()))} has no {end}{lost or way_out}")
+    if not (strict and len(table)) or (survey.padded and not survey.names):
+        return
+    width = len(survey.names) or usual_width(table.filled)
+    if (odd := table.filled > width if survey.names else table.filled != width).any():
+        k = int(odd.argmax())
+        raise InputError(
+            f"{table.place(k)} has {table.filled[k]} fields where {width} were expected; quote any name or "
+            f'number that holds the delimiter, or pass format="edgelist" to allow uneven rows{way_out}'
+        )
+
+
+def _warn_of_zeros(table: Table, column: Column, name: Hashable) -> None:
+    if count := table.zeros(column.position):
+        leaves = (
+            "weight=True" if column.name is None or naming.is_weight(column.title) else f"weight={name!r}"
+        )
+        warn(f"the rows with 0 under {name!r} ({count:,}) still count as edges; {leaves} leaves them out")
+
+
+def _gephi_directions(table: Table, others: Mapping[Hashable, Column]) -> np.ndarray | None:
+    """Whether each edge is an arc, if a column called Type says."""
+    for column in others.values():
+        if column.title.lower() == "type" and len(table):
+            codes, labels = table.nodes([column.position])
+            words = np.array([str(label).lower().rstrip(".") for label in labels])
+            known = np.isin(words, ("directed", "undirected"))
+            if known.all():
+                return (words == "directed")[codes]
+            if known.any():
+                place = table.place(int(known[codes].argmin()))
+                raise InputError(f"{place} has a type other than Directed and Undirected")
+    return None
+
+
+def _in_written_order(records: Records, note: Note) -> Records:
+    """The same records among all the nodes that netmaxent's note lists, in its order."""
+    if not (listed := note.names()):
+        return records
+    found = records.labels.values
+    if isinstance(listed, range) and all(type(label) is int and label in listed for label in found):
+        labels, places = Labels(listed), np.array(found, np.int64) - listed.start
+    else:  # edges that were added by hand may bring new nodes
+        names = Labels(list(dict.fromkeys(map(str, [*listed, *found]))))
+        labels, places = Labels(typed(names.values)), names.positions(map(str, found))
+    return replace(records, labels=labels, source=places[records.source], target=places[records.target])

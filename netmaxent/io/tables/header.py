@@ -1,0 +1,172 @@
+"""Tells the names of the columns from the data, in a table of text."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from netmaxent.errors import InputError, warn
+from netmaxent.io.request import Request
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.names import Match
+from netmaxent.io.tables.survey import MISSING, is_date, is_number, mostly_numbers
+from netmaxent.io.tables.table import is_even, sample, usual_width
+from netmaxent.io.tables.text import TextTable, split
+from netmaxent.io.tables.titles import count_titles
+
+Rows = Sequence[Sequence[str]]
+
+
+def body_and_names(table: TextTable, request: Request) -> tuple[TextTable, list[str]]:
+    """The rows of data, and the names of the columns if the first row or a comment has any."""
+    rows = sample(table)[1]
+    if not rows:
+        return table, []
+    titles = 0 if request.header is False else count_titles(table, rows)
+    table, (first, *body) = table[titles:], rows[titles:]
+    commented = commented_names(table)
+    if request.header is None and not first[0] and naming.pairs(commented):
+        return table, commented  # the first cell is empty, and is not the corner of a header
+    if request.header or (request.header is None and _is_header(table, first, body, request)):
+        return table[1:], [""] * _lacks_corner(table, first, body) + first
+    return table, commented
+
+
+def _column(rows: Rows, k: int) -> list[str]:
+    return [row[k] for row in rows if k < len(row) and row[k] not in MISSING]
+
+
+def _is_header(table: TextTable, first: list[str], body: Rows, request: Request) -> bool:
+    """Whether the first row names the columns. The signs come in order, from the surest."""
+    even, match = is_even(table.filled[1:]) or is_even(table.widths), naming.best_match(first)
+    is_wide = len(first) >= max(map(len, body), default=0) - 1
+    if request.shape == "baskets":
+        return is_wide and naming.are_items(first) and not _comes_again(table, first[1:], body)
+    asked = [name.lower() for name in (request.source, request.target) if isinstance(name, str)]
+    if any(not name.isdecimal() and name in map(str.lower, first) for name in asked):
+        return True
+    has_corner = not first[0] and len(first) > 2 and all(row[0] for row in body)
+    if has_corner or (match is Match.SOURCE_TARGET and even):
+        return True
+    if not (is_wide or even):
+        return False
+
+    # Words above numbers or dates.
+    above = [k for k, name in enumerate(first[:200]) if name not in MISSING and not is_number(name)]
+    above = [k for k in above if not is_date(first[k]) and _is_measured(_column(body, k))]
+    if 2 * len(above) >= max(min(len(first), 200), 3) or any(naming.is_weight(first[k]) for k in above):
+        return True
+    if any(is_number(name) or is_date(name) for name in first):
+        return even and _numbers_the_columns(table, first, body)
+
+    # Only words, of which none is a label below.
+    if _comes_again(table, [name for k, name in enumerate(first) if k not in above], body):
+        return False
+    known = sum(map(naming.is_known, first))
+    is_familiar = (
+        match not in (None, Match.NUMBERED) or naming.are_items(first) or (known > 1 and len(first) < 6)
+    )
+    if above or is_familiar:
+        return True
+    has_pairs = is_even(table.filled) or (is_even(table.widths) and table.filled.min() > 1)
+    return len(first) > 1 and has_pairs and _unfamiliar_words(table, first, body, known > 0)
+
+
+def _is_measured(cells: Sequence[str]) -> bool:
+    return bool(cells) and 4 * sum(is_number(cell) or is_date(cell) for cell in cells) >= 3 * len(cells)
+
+
+def _form(label: str) -> str:
+    """What labels of one series have in common, as n1 and n2 do, or a and b."""
+    return "a" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
+
+
+def _comes_again(table: TextTable, words: Sequence[str], body: Rows) -> bool:
+    """Whether any of the first row's words, or one of its series, is a label further down."""
+    words = [word for word in words[:10] if word]
+    forms = {_form(cell) for cell in {cell for row in body for cell in row[:10]} if not is_number(cell)}
+    return any(_form(word) in forms or word in MISSING for word in words) or (
+        len(table) > len(body) + 1 and any(table[1:].holds(word) for word in words[:2])
+    )
+
+
+def _numbers_the_columns(table: TextTable, first: list[str], body: Rows) -> bool:
+    """Whether a first row with numbers in it is a header: of years, of numbered sites, or 0, 1, 2, ..."""
+    numbers = [int(name) for name in first if name.isdecimal() and len(name) < 20]
+    if len(numbers) < sum(map(is_number, first)) or len(set(numbers)) < len(numbers) or not body:
+        return False
+    if len(first) > 1 and naming.is_automatic(first) and len(numbers) == len(first):
+        return _counts_the_columns(table, first, body)
+    if len(first) < 3 or is_number(first[0]) or is_date(first[0]) or _comes_again(table, first[:1], []):
+        return False
+    if naming.best_match(first) in (Match.DIRECTED, Match.ONE_SET) and not _comes_again(
+        table, first[:2], body
+    ):
+        return True
+    if first[0] not in _column(body, 0) and (naming.is_known(first[0]) or _is_measured(_column(body, 0))):
+        return len(numbers) > 1
+    if len(numbers) == len(first) - 1 > 2 and numbers == sorted(numbers) and first[0] not in _column(body, 0):
+        raise InputError(
+            f"{table.place(0)} may be data or may number the columns; pass header=True or header=False"
+        )
+    return False
+
+
+def _counts_the_columns(table: TextTable, first: list[str], body: Rows) -> bool:
+    """Whether 0, 1, 2 numbers the columns, as pandas does: above text, or above a matrix's zeros."""
+    if not all(mostly_numbers(_column(body, k)) for k in range(min(len(first), 10))):
+        return first[0] == "0" and not table[1:].holds("0")
+    is_hollow = len(table) - 1 == len(first) > 2 and all(
+        row[k : k + 1] == ["0"] for k, row in enumerate(body[:12])
+    )
+    if is_hollow or (len(first) > 3 and sum("0" in row[2:] for row in body) > len(body) / 2):
+        warn(f"{table.place(0)} counts up and was read as a header; header=False reads it as data")
+        return True
+    return False
+
+
+def _unfamiliar_words(table: TextTable, first: list[str], body: Rows, partly_known: bool) -> bool:
+    """Whether words that are no labels below are a header, and not an edge that touches no other."""
+    numbered = naming.is_series(first[:2]) or naming.is_series(first)
+    if not numbered and (len(body) < 2 or any(re.search(r"\d", name) for name in first[:2])):
+        return False
+    times = Counter(label for row in body for label in row[:2])
+    lone = sum(all(times[label] == 1 for label in row[:2]) for row in body)
+    coded = all(re.search(r"\d", label) for label in times)
+    if numbered or partly_known or coded or (5 * lone < len(body) and table.delimiter != " "):
+        if not naming.is_automatic(first):
+            warn(f"{table.place(0)} was read as the names of the columns; if it is data, pass header=False")
+        return True
+    warn(f"{table.place(0)} was read as data; if it names the columns, pass header=True")
+    return False
+
+
+def _lacks_corner(table: TextTable, names: list[str], body: Rows) -> bool:
+    """Whether the header has no cell above the rows' names, as R writes it."""
+    if not (body and names[0] and usual_width(table.widths[1:]) >= len(names) + 1):
+        return False
+    widest = table.widths.max() if table.delimiter == " " else max(map(len, body))
+    if widest != len(names) + 1:
+        return False
+    firsts = [row[0] for row in body]
+    if all(x.isdecimal() and len(x) < 20 for x in firsts):
+        return len(set(firsts)) == len(firsts)
+    return (
+        all(mostly_numbers(row[1:]) for row in body) and naming.best_match(names) is not Match.SOURCE_TARGET
+    )
+
+
+def commented_names(table: TextTable) -> list[str]:
+    """The names in the last of the opening comments that has one for each column, and looks like a header."""
+    head = table[:1000]
+    for comment in reversed(table.comments[:50]):
+        line = re.sub(r"(?i)^[#%\s]*((columns?|fields|format)\s*:)?", "", comment).encode() + b"\n"
+        for delimiter in (table.delimiter, ",", "\t", " "):
+            names = [name.strip('"') for name in split(line, delimiter).rows()[0]]
+            if not max(head.filled.max(), 2) <= len(names) <= head.widths.max() or any(map(is_number, names)):
+                continue
+            delimited = len(names) > 2 and delimiter == table.delimiter != " "
+            if delimited or naming.pairs(names) or all(map(naming.is_known, names)):
+                return names
+    return []

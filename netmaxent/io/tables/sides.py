@@ -1,0 +1,60 @@
+"""Tells whether the two ends of an edge list are one set of nodes or two."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from netmaxent.errors import warn
+from netmaxent.io.request import Request
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.columns import Ends
+from netmaxent.io.tables.names import Match
+from netmaxent.io.tables.survey import Survey
+from netmaxent.network.records import Records
+
+#: With this many records, two columns that share no label are no accident.
+_SURELY_TWO_SETS = 100
+_ONE_GRAPH = "so they were read as two sides; bipartite=False reads one graph"
+_TWO_SIDES = "if they hold two kinds of node, pass bipartite=True"
+
+
+def are_two_sets(records: Records, request: Request, survey: Survey, ends: Ends) -> bool:
+    """Whether records that were read as one graph are surely bipartite. Where they may be, it warns."""
+    options, (a, b) = request.options, ends
+    if options.self_loops or any(
+        x is not None for x in (records.directed, options.directed, options.bipartite)
+    ):
+        return False
+    match = next((pair.match for pair in naming.pairs([a.title, b.title])), None)
+    out, into = (np.bincount(end, minlength=len(records.labels)) for end in (records.source, records.target))
+    shared = bool(np.any((out > 0) & (into > 0)))
+    by_accident = a.is_whole and b.is_whole and request.nodes is None  # each side may number its own nodes
+    both = f"the columns {a.called!r} and {b.called!r}"
+    if match is Match.TWO_SETS and (by_accident or not shared):
+        warn(f"{both} name two kinds of node, {_ONE_GRAPH}")
+        return True
+    if not shared:
+        recur = min((out > 1).sum(), (into > 1).sum()) >= 2
+        if recur and len(records) >= _SURELY_TWO_SETS:
+            warn(f"the two columns share no label, {_ONE_GRAPH}")
+            return True
+        if recur or (a.is_whole != b.is_whole and len(records) > 2):
+            warn(f"the two columns share no label; {_TWO_SIDES}")
+    elif by_accident:
+        named_apart = match is None and not survey.is_unnamed and len(a.title + b.title) > 2
+        if named_apart or _numbered_apart(records, out > 0, into > 0):
+            warn(f"a number that stands in both of {both} was read as one node; {_TWO_SIDES}")
+    return False
+
+
+def _numbered_apart(records: Records, is_source: np.ndarray, is_target: np.ndarray) -> bool:
+    """Whether each column has every number from 0 or 1 to an end of its own, and the ends are far apart."""
+    m, n = sorted((int(is_source.sum()), int(is_target.sum())))
+    if m < 5 or m > 0.9 * n or n < len(records.labels) - 1 or type(records.labels[0]) is not int:
+        return False
+    ids = np.array(records.labels.values)
+    if ids.dtype.kind != "i":
+        return False
+    ascending = ids[records.source] < ids[records.target]  # as a tree or one half of a matrix is listed
+    complete = all(x.min() in (0, 1) and np.ptp(x) == len(x) - 1 for x in (ids[is_source], ids[is_target]))
+    return complete and ascending.any() and not ascending.all() and len(records) >= 1.5 * n

@@ -1,0 +1,305 @@
+"""The role of each column of a table, from its name and a sample of its values."""
+
+from __future__ import annotations
+
+import enum
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, zip_longest
+
+import numpy as np
+
+from netmaxent.io.request import chosen
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.names import Match
+from netmaxent.io.tables.table import Table, sample
+from netmaxent.network.records import Options
+
+#: Anything that may be a number: under either decimal mark, with its thousands grouped, or a truth value.
+_NUMBER = re.compile(
+    r"[-+]?(?=[.,]?\d)(\d*|\d{1,3}([.,' \xa0\u202f]\d{3})+)([.,]\d*)?([eE][-+]?\d+)?|(?i:true|false)"
+)
+_DATE = re.compile(
+    r"(\d{4}-\d\d|\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d){1,2})([ T]\d.*)?"
+    r"|\d\d?:\d\d([:.]\d+)*( ?[AP]M)?"
+)
+MISSING = frozenset(["", "NA", "N/A", "#N/A", "NaN", "nan", "null", "NULL", "None", "none", "na"])
+#: Seconds and milliseconds since 1970, from 1995 to 2037.
+_CLOCKS = ((8e8, 2.14e9), (8e11, 2.14e12))
+_MOST_COMPARED = 12
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell may be a number."""
+    return text.isdecimal() or _NUMBER.fullmatch(text) is not None
+
+
+def mostly_numbers(cells: Sequence[str]) -> bool:
+    """Whether half the cells or more may be numbers."""
+    return 2 * sum(map(is_number, cells)) >= len(cells)
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell is a date or a time of day."""
+    return _DATE.fullmatch(text) is not None
+
+
+def _rough(text: str) -> float:
+    """A cell's value under either decimal mark; NaN for text. Grouped thousands count as a fraction."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return {"true": 1, "false": 0}.get(text.lower(), 1000.5 if is_number(text) else np.nan)
+
+
+class Role(enum.Enum):
+    """What a column may be in an edge list."""
+
+    ROW_NUMBER = enum.auto()
+    TIME = enum.auto()
+    END = enum.auto()
+    WEIGHT = enum.auto()
+    OTHER = enum.auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column's name and some of its cells."""
+
+    position: int
+    name: Hashable | None  #: None where the table has no header
+    cells: Sequence[str]
+    rows: np.ndarray  #: where the cells stand in the table
+    is_asked_weight: bool = False
+
+    @property
+    def title(self) -> str:
+        """The name as text."""
+        return "" if self.name is None else str(self.name)
+
+    @property
+    def is_nameless(self) -> bool:
+        """Whether the header has a gap above the column."""
+        return self.name is not None and naming.is_blank(self.title)
+
+    @property
+    def called(self) -> Hashable:
+        """What ``source=`` and messages call the column."""
+        return self.name if self.title else self.position
+
+    @cached_property
+    def labels(self) -> set[str]:
+        """The distinct cells, without those that say that there is no value."""
+        return set(self.cells) - MISSING
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether most cells are numbers. The others may be mistakes, which the reader will name."""
+        numbers = set(filter(is_number, self.labels))
+        if len(numbers) in (0, len(self.labels)):
+            return bool(numbers)
+        return 2 * sum(cell in numbers for cell in self.cells) >= sum(c in self.labels for c in self.cells)
+
+    @cached_property
+    def is_date(self) -> bool:
+        return bool(self.labels) and all(map(is_date, self.labels))
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.labels) and not (self.is_numeric or self.is_date)
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """The rough value of each cell, or NaN."""
+        rough = {label: _rough(label) for label in self.labels}
+        return np.array([rough.get(cell, np.nan) for cell in self.cells], float)
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """The finite `values`."""
+        return self.values[np.isfinite(self.values)]
+
+    @property
+    def is_whole(self) -> bool:
+        return self.is_numeric and not (self.numbers % 1).any()
+
+    @property
+    def is_distinct(self) -> bool:
+        return len({*self.cells} - {""}) == len(self.cells)
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+        return self.is_numeric and any(np.array_equal(self.values, self.rows + first) for first in (0, 1))
+
+    def lies_within(self, low: float, high: float) -> bool:
+        """Whether the cells are numbers between two bounds."""
+        return self.is_numeric and bool(np.all((low <= self.numbers) & (self.numbers <= high)))
+
+    @property
+    def is_clock(self) -> bool:
+        """Whether the numbers are of the size that Unix times have."""
+        return any(self.lies_within(*span) for span in _CLOCKS)
+
+    @property
+    def are_years(self) -> bool:
+        return self.is_whole and self.lies_within(1900, 2100)
+
+    @property
+    def describes_rows(self) -> bool:
+        """Whether name and numbers agree that the column says when or where, and so holds no cells."""
+        if naming.is_time(self.title):
+            return self.are_years or self.is_clock
+        return naming.is_place(self.title) and self.is_numeric and not self.is_whole
+
+    @cached_property
+    def role(self) -> Role:
+        title = self.title
+        if self.is_nameless:
+            return Role.ROW_NUMBER if self.position < 2 and self.labels else Role.OTHER
+        if self.is_asked_weight or (naming.is_weight(title) and self.is_numeric):
+            return Role.WEIGHT
+        if (naming.is_row_number(title) and self.is_distinct) or (title == "X" and self.counts_rows):
+            return Role.ROW_NUMBER
+        if naming.is_time(title) or self.is_date or (self.is_clock and not naming.is_id(title)):
+            return Role.TIME
+        if self.is_numeric and not self.is_whole:
+            return Role.WEIGHT
+        if (
+            naming.is_trait(title)
+            or not any(self.cells)
+            or {x.lower() for x in self.labels} == {"true", "false"}
+        ):
+            return Role.OTHER
+        return Role.END
+
+
+def share_of_loops(a: Column, b: Column) -> float:
+    """The share of the rows in which two columns are equal. It is small for two ends."""
+    return sum(x == y for x, y in zip(a.cells, b.cells, strict=True)) / max(len(a.cells), 1)
+
+
+def affinity(a: Column, b: Column) -> float:
+    """How much two columns look like one set of nodes, from 0 to 1.
+
+    Text has 1 if some labels stand in both columns, which is no accident. Small numbers meet by accident, and
+    large ones may miss each other in a sample, so numbers have the share of their span that both cover.
+    """
+    if a.is_text and b.is_text:
+        shared = len(a.labels & b.labels)
+        return float(20 * shared >= min(len(a.labels), len(b.labels)) and len(a.labels | b.labels) > 2)
+    if not (a.is_whole and b.is_whole and len(a.numbers) and len(b.numbers)):
+        return 0.0
+    lows, highs = (a.numbers.min(), b.numbers.min()), (a.numbers.max(), b.numbers.max())
+    return max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
+
+
+class Survey:
+    """All that is known of a table before it is read."""
+
+    def __init__(
+        self,
+        table: Table,
+        names: Sequence[Hashable] = (),
+        options: Options | None = None,
+        usual: str | None = None,
+    ) -> None:
+        self.options = options or Options()
+        #: What such a table is unless it shows otherwise: a matrix for a data frame, baskets for a .dat file.
+        self.usual = usual
+        positions, self.rows = sample(table)
+        self.widths = np.array([len(row) for row in self.rows])
+        self.names, self.count, self.in_memory = list(names), len(table), table.in_memory
+        self.delimiter = table.delimiter
+        #: Short rows are made up with empty cells, as a spreadsheet writes them.
+        self.padded = not len(table) or bool(table.widths.min() == table.widths.max())
+        cells = list(zip_longest(*self.rows, fillvalue=""))
+        width = max(len(names), len(cells), min(int(table.filled.max(initial=0)), 100)) or 2
+        cells += [("",) * len(self.rows)] * (width - len(cells))
+        asked = isinstance(self.options.weight, str) and self.options.weight.lower()
+        self.columns = [
+            Column(k, name, cells[k], positions, name is not None and str(name).lower() == asked)
+            for k, name in zip_longest(range(width), names)
+        ]
+
+    def find(self, option: str, choice: Hashable) -> Column:
+        """The column that an option names."""
+        return self.columns[chosen(option, choice, [column.name for column in self.columns], "column")]
+
+    @cached_property
+    def is_unnamed(self) -> bool:
+        """Whether the table has no header, or one that only numbers the columns."""
+        return naming.is_automatic([str(name) for name in self.names if not naming.is_blank(str(name))])
+
+    def having(self, role: Role) -> list[Column]:
+        """The first columns with a role."""
+        return [column for column in self.columns[:100] if column.role is role]
+
+    @cached_property
+    def named_pairs(self) -> list[tuple[Match, Column, Column]]:
+        """The columns whose names belong together and whose values may be ends, the likeliest first."""
+        titles = [column.title for column in self.columns[: len(self.names)]]
+        found = [(p.match, self.columns[p.source], self.columns[p.target]) for p in naming.pairs(titles)]
+
+        def may_be_end(column: Column, match: Match) -> bool:
+            if match is Match.SOURCE_TARGET:
+                return not column.is_date
+            named_otherwise = naming.is_time(column.title) or naming.is_trait(column.title)
+            is_id = column.role is Role.ROW_NUMBER or (column.is_clock and not named_otherwise)
+            return column.role is Role.END or is_id
+
+        return [(match, a, b) for match, a, b in found if may_be_end(a, match) and may_be_end(b, match)]
+
+    @cached_property
+    def sure_pair(self) -> tuple[Match, Column, Column] | None:
+        """The likeliest named pair, unless its names are just two among those of a matrix's columns."""
+        if not self.named_pairs or self.named_pairs[0][0] is Match.NUMBERED:
+            return None
+        _, a, b = self.named_pairs[0]
+        are_words = a.is_numeric and share_of_loops(a, b) > 0.25 and len(self.number_columns) > 5
+        return None if are_words else self.named_pairs[0]
+
+    @cached_property
+    def sharing_pairs(self) -> list[tuple[Column, Column]]:
+        """The columns of text that hold the same labels in different rows."""
+        texts = [c for c in self.columns[:100] if c.is_text and c.role is Role.END][:_MOST_COMPARED]
+        return [(a, b) for a, b in combinations(texts, 2) if affinity(a, b) and share_of_loops(a, b) < 0.5]
+
+    @cached_property
+    def row_names(self) -> Column | None:
+        """The column that would name the rows if the table were a matrix."""
+        first, *rest = self.columns
+        if first.role is Role.ROW_NUMBER:
+            named_too = first.is_numeric and rest and rest[0].is_text and rest[0].is_distinct
+            return rest[0] if named_too and not (self.in_memory and not first.title) else first
+        if first.is_distinct and (not first.is_numeric or self._are_ids(first)):
+            return first
+        return next((column for column in rest if column.is_text and column.is_distinct), None)
+
+    def _are_ids(self, first: Column) -> bool:
+        """Whether a first column of distinct numbers names the rows. In a data frame, the index does that."""
+        if self.in_memory:
+            return naming.is_node(first.title) and naming.is_id(first.title)
+        heads_columns = list(first.cells) == self.names[1:]
+        return naming.is_node(first.title) or first.role is Role.TIME or heads_columns
+
+    @cached_property
+    def _after_index(self) -> list[Column]:
+        return self.columns[self.columns[0].role is Role.ROW_NUMBER :]
+
+    @cached_property
+    def text_columns(self) -> list[Column]:
+        """The columns of text, without an index."""
+        return [column for column in self._after_index if column.is_text]
+
+    @cached_property
+    def number_columns(self) -> list[Column]:
+        """The columns that would hold the cells if the table were a matrix."""
+        return [column for column in self._after_index if column.is_numeric and column is not self.row_names]
+
+    @cached_property
+    def cells(self) -> np.ndarray:
+        """The sample of `number_columns`, with 0 for a cell that is no number."""
+        return np.nan_to_num(np.column_stack([column.values for column in self.number_columns]))

@@ -1,0 +1,70 @@
+"""Finds the rows that stand above a table of text and are no part of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netmaxent.errors import warn
+from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.names import Match
+from netmaxent.io.tables.survey import mostly_numbers
+from netmaxent.io.tables.table import usual_width
+from netmaxent.io.tables.text import TextTable
+
+_MOST_TITLES = 10
+
+
+def count_titles(table: TextTable, rows: Sequence[Sequence[str]]) -> int:
+    """How many rows stand above the header or the data. It warns if any do."""
+    if _states_sizes(table, rows):
+        warn(
+            f"skipped {table.place(0)} as the numbers of nodes and edges; if it is an edge, pass header=False"
+        )
+        return 1
+    count = 0
+    while count < min(_MOST_TITLES, len(rows) - 3) and _is_title(table[count : len(rows)], rows[count:]):
+        count += 1
+    for k, row in enumerate(rows[:_MOST_TITLES]):
+        words = {word for other in rows if other is not row for word in other[:2]}
+        if naming.best_match(row) is Match.SOURCE_TARGET and (k == 0 or words.isdisjoint(row)):
+            count = k
+            break
+    if count:
+        more = f" and {count - 1} more" * (count > 1)
+        warn(f"skipped {table.place(0)}{more} as a title: {' '.join(rows[0]).strip()[:60]!r}")
+    return count
+
+
+def _is_title(table: TextTable, rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the first row is words that never come again, and has not the form of the rows below."""
+    words, rest = [word for word in rows[0] if word], rows[1:]
+    if mostly_numbers(words) or any(words[0] in row for row in rest):
+        return False
+    widths = table.widths[1:] if table.delimiter == " " else np.array([len(row) for row in rest])
+    width = usual_width(widths)
+    even = width > 1 and np.mean(widths == width) >= 0.6
+    set_off = np.flatnonzero(np.diff(table.lines) > 1).tolist() == [0]  # by the only empty line
+    has_row_names = rest[0][0].isdecimal() or mostly_numbers(rest[0][1:])
+    if len(words) == width - 1 > 1 and has_row_names and not set_off:
+        return False  # a header without its corner
+    if table.delimiter != " ":
+        return (len(words) == 1 and (even or set_off)) or (even and len(words) == 2 < width - 1)
+    over_numbers = all(map(mostly_numbers, rest[1:]))
+    return (len(words) != width and (even or set_off)) or (over_numbers and (set_off or not even))
+
+
+def _states_sizes(table: TextTable, rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the first row is "nodes edges" or "nodes nodes edges" for the edges that follow it."""
+    first, ends = rows[0], [end for row in rows[1:] for end in row[:2]]
+    if (
+        not 2 <= len(first) <= 3
+        or len(table) < 5
+        or first[-1] != str(len(table) - 1)
+        or first[0] != first[-2]
+    ):
+        return False
+    if not all(x.isdecimal() and len(x) < 20 for x in (first[0], *ends)) or np.ptp(table.filled[1:]):
+        return False
+    return 2 <= table.filled[1] <= 3 and max(map(int, ends)) <= int(first[0])

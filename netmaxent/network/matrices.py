@@ -1,0 +1,132 @@
+"""Records from a matrix: whether its sides are the same nodes, and whether it is symmetric."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent.errors import InputError, TooLargeError, warn
+from netmaxent.network.frame import MAX_NODES
+from netmaxent.network.labels import Labels
+from netmaxent.network.origin import Origin
+from netmaxent.network.records import Options, Records
+
+#: Fractions that differ by less than this share are equal up to rounding, also in single precision.
+_ROUNDING = 1e-6
+
+
+def from_matrix(
+    matrix: Any, options: Options, origin: Origin, labels: tuple[Labels, Labels] | None = None
+) -> Records:
+    """The records of a dense or sparse matrix, with its row and column labels if it has any."""
+    if matrix.ndim != 2:
+        raise InputError(f"a matrix has two dimensions, not {matrix.ndim}; for degrees, use fit_degrees")
+    if sum(matrix.shape) > MAX_NODES:
+        raise TooLargeError(f"a matrix of shape {matrix.shape} passes the limit of {MAX_NODES:,} nodes")
+    rows, columns = labels or (Labels(range(matrix.shape[0])), Labels(range(matrix.shape[1])))
+    source, target, entries = _non_zero(matrix)
+    records = Records(rows, source, target, None, columns, entries=entries, origin=origin, reading="matrix")
+    try:
+        records.entries = entries = options.weights(entries, records.describe)
+    except InputError as error:
+        if entries.dtype.kind not in "OUS":
+            raise
+        raise InputError(f"{error}; a table of categories needs the model of fit_categorical") from None
+    if options.bipartite is True or (shared := _one_set(rows, columns, options)) is None:
+        return records
+    nodes, places = shared
+    records = replace(records, labels=nodes, column_labels=None, target=places[target])
+    uneven = _first_asymmetry(records, entries, options)
+    if uneven is not None and options.directed is False:
+        raise InputError(
+            f"directed=False, but the cell {uneven!r} differs from its mirror image; "
+            "symmetrise the matrix (A + A.T) or leave out directed"
+        )
+    return _oriented(records, uneven is not None or bool(options.directed))
+
+
+def arcs_unless_mirrored(records: Records, options: Options) -> Records:
+    """Records that list the cells of a matrix: undirected if each has its mirror image, and else directed."""
+    name = records.weight_name(options.weight) if records.entries is None else None
+    values = np.ones(len(records)) if records.entries is None else records.entries
+    if name is not None:
+        values = options.weights(records.values[name], records.describe)
+    return _oriented(
+        records, bool(options.directed) or _first_asymmetry(records, values, options) is not None
+    )
+
+
+def _oriented(records: Records, directed: bool) -> Records:
+    kept = records if directed else records.taken(np.flatnonzero(records.source <= records.target))
+    return replace(kept, directed=directed)
+
+
+def _as_text(label: Hashable) -> str:
+    return str(label).strip().removesuffix(".0")
+
+
+def _as_r_name(label: Hashable) -> str:
+    """R's spelling of a column's name: dots for blanks and signs, and X before a digit."""
+    return re.sub(r"^(?![^\W\d_])", "X", re.sub(r"[^\w.]", ".", _as_text(label)))
+
+
+def _one_set(rows: Labels, columns: Labels, options: Options) -> tuple[Labels, np.ndarray] | None:
+    """The nodes, and the place of each column among them, if rows and columns are one set of nodes."""
+    if rows.values == columns.values:
+        return rows, np.arange(len(rows))
+    spellings: list[Callable[[Hashable], Hashable]] = [lambda label: label, _as_text, _as_r_name]
+    for spelled in spellings if len(rows) == len(columns) else ():
+        if spelled(columns[0]) in map(spelled, rows.values):
+            index = {spelled(label): k for k, label in enumerate(rows.values)}
+            places = [index.get(spelled(label), -1) for label in columns.values]
+            if len(set(places) - {-1}) == len(rows):
+                return rows, np.array(places)
+    numbered = isinstance(rows.values, range) or isinstance(columns.values, range)
+    shared = [] if numbered else [label for label in columns.values if label in rows.index]
+    if options.bipartite is None and not options.directed:
+        if 2 * len(shared) > max(len(rows), len(columns)) and isinstance(shared[0], str):
+            warn(
+                f"the rows and the columns share {len(shared):,} labels but not all, and were read as two "
+                "sides; bipartite=False reads one graph"
+            )
+        return None
+    if not shared:
+        raise InputError(
+            f"a matrix of {len(rows)} x {len(columns)} whose rows and columns differ can only be bipartite; "
+            "leave out directed=True and bipartite=False, or give both sides the same labels"
+        )
+    nodes = Labels(list(dict.fromkeys([*rows.values, *columns.values])))
+    return nodes, nodes.positions(columns.values)
+
+
+def _non_zero(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    if sparse.issparse(matrix):
+        listed = matrix.tocoo()
+        wide = np.result_type(listed.dtype, np.float64)  # repeated entries must not overflow as they add up
+        summed = sparse.coo_array((listed.data.astype(wide), (listed.row, listed.col)), shape=matrix.shape)
+        if not listed.has_canonical_format:
+            summed = summed.tocsr().tocoo()
+        if matrix.dtype == bool:
+            summed.data = np.minimum(summed.data, 1)
+        kept = summed.data != 0
+        return summed.row[kept], summed.col[kept], summed.data[kept]
+    present = matrix != 0 if matrix.dtype.kind in "biuf" else np.ones(matrix.shape, bool)
+    source, target = np.nonzero(present)
+    return source, target, matrix[source, target]
+
+
+def _first_asymmetry(records: Records, values: np.ndarray, options: Options) -> tuple[Hashable, ...] | None:
+    """The labels of a cell that differs from its mirror image by more than rounding, if there is one."""
+    n = len(records.labels)
+    values = values != 0 if options.presence_only else values
+    matrix = sparse.csr_array((values, (records.source, records.target)), shape=(n, n))
+    differ = matrix != matrix.T
+    if differ.nnz and not options.presence_only and np.any(values != np.floor(values)):
+        differ = abs(matrix - matrix.T) > _ROUNDING * matrix
+    rows, columns = differ.nonzero()
+    return tuple(records.labels.take([rows[0], columns[0]])) if len(rows) else None

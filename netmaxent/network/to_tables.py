@@ -1,0 +1,148 @@
+"""Edge arrays as edge tables, and as Python's own pairs, dicts and baskets."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from netmaxent._util.checks import optional, require_memory
+from netmaxent.errors import InputError
+from netmaxent.network.frame import Frame
+
+Edges = tuple[np.ndarray, np.ndarray, np.ndarray | None]
+
+#: Peak bytes for a parallel edge, in the output that needs most.
+_BYTES_A_REPEAT = 500
+
+
+def _repeated(source: np.ndarray, target: np.ndarray, weight: np.ndarray) -> Edges:
+    count = int(weight.sum())
+    require_memory(
+        _BYTES_A_REPEAT * count, f"{count:,} parallel edges", 'ask for the compact output="network"'
+    )
+    return np.repeat(source, weight), np.repeat(target, weight), None
+
+
+def as_they_came(
+    frame: Frame, output: str, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None
+) -> Edges:
+    """The edges, repeated where the data had this form and its weights counted repeats."""
+    if weight is not None and frame.origin.multiplicities and frame.origin.output == output and frame.counts:
+        return _repeated(source, target, weight)
+    return source, target, weight
+
+
+def data_frame(columns: Mapping[Hashable, Any], library: str | None) -> Any:
+    """Columns, which are lists or arrays, as a table of one of `origin.LIBRARIES`."""
+    if library in (None, "pandas"):
+        return optional("pandas", "pandas").DataFrame(columns)
+    if library in ("columns", "records"):
+        lists = {name: x.tolist() if isinstance(x, np.ndarray) else x for name, x in columns.items()}
+        rows = zip(*lists.values(), strict=True)
+        return lists if library == "columns" else [dict(zip(lists, row, strict=True)) for row in rows]
+    import narwhals
+
+    backend = optional(str(library), "parquet" if library == "pyarrow" else "polars")
+    return narwhals.from_dict({str(name): x for name, x in columns.items()}, backend=backend).to_native()
+
+
+def edge_table(
+    frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None, library: str | None
+) -> Any:
+    """One row an edge, under the names that the data's columns had."""
+    names = (
+        frame.origin.label_columns
+        if frame.origin.library and frame.origin.lists_edges
+        else ("source", "target")
+    )
+    columns: dict[Hashable, Any] = {names[0]: frame.rows.take(source), names[1]: frame.columns.take(target)}
+    if weight is not None:
+        columns[frame.origin.weight_name if frame.origin.weight_name not in columns else "weight"] = weight
+    return data_frame(columns, library)
+
+
+def to_edge_table(frame: Frame, *edges: Any) -> Any:
+    """`edge_table` in the data's library."""
+    return edge_table(frame, *as_they_came(frame, "edge table", *edges), frame.origin.library)
+
+
+def _rows(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Iterator[Any]:
+    weights = [] if weight is None else [weight.tolist()]
+    return zip(frame.rows.take(source), frame.columns.take(target), *weights, strict=True)
+
+
+def to_pairs(frame: Frame, *edges: Any) -> list[Any]:
+    """Pairs, or triples with the weight, each a tuple or a list as in the data."""
+    rows = _rows(frame, *as_they_came(frame, "pairs", *edges))
+    return list(map(frame.origin.container_of("pairs") or tuple, rows))
+
+
+def _with_dicts(frame: Frame, *edges: Any) -> Iterator[tuple[Any, Any, dict[Hashable, Any]]]:
+    name = frame.origin.weight_name
+    return ((u, v, {name: rest[0]} if rest else {}) for u, v, *rest in _rows(frame, *edges))
+
+
+def to_pairs_with_dicts(frame: Frame, *edges: Any) -> list[Any]:
+    """``(u, v, attributes)``, as networkx lists edges with their data."""
+    return list(_with_dicts(frame, *as_they_came(frame, "pairs with dicts", *edges)))
+
+
+def to_edge_array(frame: Frame, *edges: Any) -> np.ndarray:
+    """An array with a row for each pair or triple."""
+    source, target, weight = as_they_came(frame, "edge array", *edges)
+    columns = [np.array(frame.rows.values)[source], np.array(frame.columns.values)[target]]
+    if weight is not None:  # beside text, numbers would become text too
+        columns.append(weight if all(x.dtype.kind in "iuf" for x in columns) else weight.astype(object))
+    return np.column_stack(columns)
+
+
+def _weight_or_one(source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Edges:
+    return source, target, np.ones(len(source), np.int64) if weight is None else weight
+
+
+def to_dict_of_pairs(frame: Frame, *edges: Any) -> dict[Any, Any]:
+    """``{(u, v): weight}``."""
+    return {(u, v): weight for u, v, weight in _rows(frame, *_weight_or_one(*edges))}
+
+
+def _nested(frame: Frame, triples: Iterator[Any]) -> dict[Any, dict[Any, Any]]:
+    neighbours: dict[Any, dict[Any, Any]] = {label: {} for label in frame.rows.values}
+    for u, v, value in triples:
+        neighbours[u][v] = value
+        if frame.layout.symmetric:
+            neighbours[v][u] = value
+    return neighbours
+
+
+def to_dict_of_dicts(frame: Frame, *edges: Any) -> dict[Any, Any]:
+    """``{u: {v: attributes}}``, with an undirected edge at both its ends."""
+    return _nested(frame, _with_dicts(frame, *edges))
+
+
+def to_dict_of_weights(frame: Frame, *edges: Any) -> dict[Any, Any]:
+    """``{u: {v: weight}}``, with an undirected edge at both its ends."""
+    return _nested(frame, _rows(frame, *_weight_or_one(*edges)))
+
+
+def to_dict_of_lists(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Any:
+    """``{u: [v, ...]}``, in which a weight is that many repeats."""
+    container = frame.origin.container or list
+    if weight is not None:
+        if not frame.counts:
+            raise InputError('lists of neighbours or items cannot hold real weights; pass output="network"')
+        source, target, _ = _repeated(source, target, weight)
+        container = container if container is tuple else list
+    neighbours: dict[Any, list[Any]] = {label: [] for label in frame.rows.values}
+    order = np.lexsort([target, source])
+    for u, v in _rows(frame, source[order], target[order], None):
+        neighbours[u].append(v)
+        if frame.layout.symmetric and u != v:
+            neighbours[v].append(u)
+    return {label: container(others) for label, others in neighbours.items()}
+
+
+def to_baskets(frame: Frame, *edges: Any) -> list[Any]:
+    """The items of each row."""
+    return list(to_dict_of_lists(frame, *edges).values())
