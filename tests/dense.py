@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy import special, stats
 from scipy.optimize import linprog
 
 LAYOUTS = {
@@ -14,6 +15,12 @@ LAYOUTS = {
     "bipartite": {"bipartite": True},
 }
 MODELS = list(itertools.product(LAYOUTS, ["binary", "integer", "real"]))
+#: The options of a fit under each law, and every law in every layout.
+LAWS = {
+    **{domain: {"domain": domain} for domain in ("binary", "integer", "real")},
+    "poisson": {"domain": "integer", "law": "poisson"},
+}
+FAMILIES = list(itertools.product(LAYOUTS, LAWS))
 
 
 def cell_mask(layout, shape):
@@ -65,26 +72,51 @@ def cell_ranges(constraints, targets, upper):
         low, high = low & ~moved[:size], high & ~moved[size:]
 
 
-def _entropy_terms(domain, mean):
-    """The entropy of cells with these means, and its two derivatives."""
-    if domain == "real":
+def _entropy_terms(law, mean):
+    """What a fit maximises in cells with these means, and its two derivatives.
+
+    It is their entropy; under the Poisson law, relative to the measure 1 / w!.
+    """
+    if law == "poisson":
+        return mean - mean * np.log(mean), -np.log(mean), -1 / mean
+    if law == "real":
         return 1 + np.log(mean), 1 / mean, -1 / mean**2
-    sign = 1 if domain == "integer" else -1
+    sign = 1 if law == "integer" else -1
     other = 1 + sign * mean
     return sign * other * np.log(other) - mean * np.log(mean), np.log(other / mean), -1 / (mean * other)
 
 
-def solve(constraints, targets, domain):
+def entropy(law, means):
+    """The entropy of free cells with these means."""
+    if law != "poisson":
+        return _entropy_terms(law, means)[0].sum()
+    total = 0.0
+    for part in np.array_split(np.sort(means), len(means) // 500 + 1):
+        top = part.max(initial=0)
+        counts = np.arange(int(top + 10 * top**0.5 + 20))[:, None]
+        total += special.entr(stats.poisson.pmf(counts, part)).sum()
+    return total
+
+
+def log_likelihood(law, weights, means):
+    """That of cells with these means, some of which may be forced."""
+    if law == "poisson":
+        return stats.poisson.logpmf(weights, means).sum()
+    free = (means > 0) & ((means < 1) | (law != "binary"))
+    return -entropy(law, means[free])  # at the maximum of the likelihood
+
+
+def solve(constraints, targets, law):
     """The means, the entropy and the mask of forced cells, by Newton's method on the primal problem."""
     if constraints.shape[1] == 0:
         return None if targets.any() else (np.zeros(0), 0.0, np.zeros(0, bool))
-    if (ranges := cell_ranges(constraints, targets, 1 if domain == "binary" else None)) is None:
+    if (ranges := cell_ranges(constraints, targets, 1 if law == "binary" else None)) is None:
         return None
     free, means = ~(ranges[0] | ranges[1]), ranges[1] * 1.0
     a, b = constraints[:, free], targets - constraints @ means
-    x, top = np.full(free.sum(), 0.5), 1 if domain == "binary" else np.inf
+    x, top = np.full(free.sum(), 0.5), 1 if law == "binary" else np.inf
     for _ in range(500 if free.any() else 0):
-        _, slope, curvature = _entropy_terms(domain, x)
+        _, slope, curvature = _entropy_terms(law, x)
         root = np.sqrt(-1 / curvature)
         ascent = root * slope
         step = root * (ascent + np.linalg.lstsq(a * root, b - a @ x - (a * root) @ ascent, rcond=1e-11)[0])
@@ -94,11 +126,11 @@ def solve(constraints, targets, domain):
             break
     assert np.allclose(a @ x, b, rtol=1e-9, atol=1e-12)
     means[free] = x
-    return means, _entropy_terms(domain, x)[0].sum(), ~free
+    return means, entropy(law, x), ~free
 
 
 @st.composite
-def matrices(draw, layout, domain, largest=6):
+def matrices(draw, layout, law, largest=6):
     """Small matrices, many of them on the boundary: nested ones and stars, with a few cells changed."""
     m = draw(st.integers(1, largest))
     n = draw(st.integers(1, largest)) if layout == "bipartite" else m
@@ -108,4 +140,4 @@ def matrices(draw, layout, domain, largest=6):
     level = np.add.outer(rows, columns) * draw(st.integers(0, 1))
     present = np.where(level == 0, rng.random((m, n)) < draw(st.sampled_from([0.2, 0.5, 0.8])), level > 0)
     weights = {"binary": 1, "integer": rng.integers(1, 9, (m, n)), "real": rng.integers(1, 200, (m, n)) / 16}
-    return shaped(layout, present * weights[domain])
+    return shaped(layout, present * weights[LAWS[law]["domain"]])

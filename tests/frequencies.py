@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from netmaxent._util import seeds
-from netmaxent.models.model import draws_of
+from netmaxent.models.model import draws_of, ensemble_of
 
 
 def draws_agree(model, min_weight=None, sampler=None, count=2000):
@@ -17,6 +17,9 @@ def draws_agree(model, min_weight=None, sampler=None, count=2000):
     size = np.divide(mean, present, out=np.ones_like(mean), where=present > 0)
     ratio = np.maximum(1 - 1 / size, 0)
     chance = present * (np.exp(-cut / size) if model.domain == "real" else ratio ** np.floor(cut))
+    poisson = ensemble_of(model).family.name == "poisson"
+    if poisson:
+        chance = (present > 0) * stats.poisson.sf(np.floor(cut), mean)
     draws = [sampler.draw(seeds.state(1, k)) for k in range(count)]
     i, j = (np.concatenate([draw[side] for draw in draws]) for side in (0, 1))
     seen = np.zeros(mean.shape)
@@ -25,7 +28,11 @@ def draws_agree(model, min_weight=None, sampler=None, count=2000):
     free = (chance > 0) & (chance < 1)
     law = stats.binom(count, chance[free])
     uniforms = [law.cdf(seen[free]) - noise(free.sum()) * law.pmf(seen[free])]
-    if model.domain != "binary":
+    if poisson:
+        weight = np.concatenate([draw[2] for draw in draws])
+        beyond, reached = (stats.poisson.sf(weight - step, mean[i, j]) for step in (0, 1))
+        uniforms.append((beyond + noise(len(i)) * (reached - beyond)) / chance[i, j])
+    elif model.domain != "binary":
         excess = np.concatenate([draw[2] for draw in draws]) - (
             cut if model.domain == "real" else np.floor(cut) + 1
         )

@@ -13,7 +13,6 @@ from netmaxent.inference.correction import CORRECTIONS, checked_level
 from netmaxent.inference.edges import significant_edges
 from netmaxent.io.atomic import check_writable
 from netmaxent.io.write import format_for, write_table
-from netmaxent.models.model import ensemble_of
 
 
 def register(subparsers: Any) -> None:
@@ -55,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
         check_writable(args.pvalues)
     data = reading.read_input(args)
     model = fitting.fit_model(args, data)
-    if not ensemble_of(model).family.weighted and args.domain is None:
+    if args.domain is None and (args.categorical or data.weight is None):
         warn("the data was read without weights; if it has any, add --weighted or --weight NAME")
     edges = nm.edge_pvalues(data, model=model)
     pictures.draw(args, lambda ax: nm.plot.edges(edges, **options, ax=ax))

@@ -9,13 +9,21 @@ import netmaxent as nm
 from netmaxent.cli import priors
 from netmaxent.cli.common import given, refuse
 from netmaxent.cli.reading import DIALECT_FLAGS, INPUT_FLAGS
+from netmaxent.families import LAWS
 
-_FIT = ("solver", "tol", "max_iter", "bins", "constraints", "blocks", "known")
+_FIT = ("law", "solver", "tol", "max_iter", "bins", "constraints", "blocks", "known")
 
 
-def add_fit_options(parser: argparse.ArgumentParser) -> None:
-    """Add the options of `fit_model`."""
+def add_law(parser: Any) -> None:
+    """Add ``--law`` to a parser or to a group of its flags."""
+    parser.add_argument("--law", choices=list(LAWS), help="the law of a cell (default: the domain's own)")
+
+
+def add_fit_options(parser: argparse.ArgumentParser, *, law: bool = True) -> None:
+    """Add the options of `fit_model`. A command that needs a binary model takes no ``law``."""
     group = parser.add_argument_group("fitting the model")
+    if law:
+        add_law(group)
     group.add_argument("--solver", choices=("newton", "gradient"), help="default: newton")
     group.add_argument("--tol", type=float, help="the largest relative error of a degree (default: 1e-9)")
     group.add_argument("--max-iter", type=int, metavar="N", help="the most steps to take")

@@ -43,6 +43,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--maximum", type=float, metavar="D", help="cut the law off at this degree")
     parser.add_argument("--directed", action="store_true", help="in-degrees are the out-degrees, shuffled")
     parser.add_argument("--domain", choices=DOMAINS, default="binary", help="the kind of weight")
+    fitting.add_law(parser)
     fitting.add_min_weight(parser)
     common.add_seed(parser)
     common.add_output(parser, "stream to an edge list, or write .graphml, .gml or .mtx (default: print)")
@@ -103,10 +104,10 @@ def _degrees(args: argparse.Namespace, random: np.random.Generator) -> np.ndarra
 
 def _model_of(degrees: np.ndarray, args: argparse.Namespace, random: np.random.Generator) -> nm.Model:
     if not args.directed:
-        return nm.fit_degrees(degrees, domain=args.domain)
+        return nm.fit_degrees(degrees, domain=args.domain, law=args.law)
     for _ in range(_SHUFFLES):
         try:
-            return nm.fit_degrees(degrees, random.permutation(degrees), domain=args.domain)
+            return nm.fit_degrees(degrees, random.permutation(degrees), domain=args.domain, law=args.law)
         except nm.InfeasibleError:
             continue
     raise nm.InfeasibleError("no shuffle of these degrees gave feasible in-degrees; set a lower --maximum")

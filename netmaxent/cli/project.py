@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
         format_for(args.output)
     if not args.categorical:
         args.bipartite = args.bipartite is not False
-        args.domain = args.domain or (None if args.constraints else "binary")
+        args.domain = args.domain or (None if args.constraints or args.law else "binary")
     data = reading.read_input(args)
     network, pvalue = validated_pairs(data, model=fitting.fit_model(args, data), output="network", **options)
     facts = {**options, "tests": math.comb(frame_of(network).size, 2)}

@@ -37,7 +37,7 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("--measure", choices=MEASURES, default=MEASURES[0], help="default: %(default)s")
     parser.add_argument("--p", type=float, help="a smaller P favours smaller tiles (default: the density)")
-    fitting.add_fit_options(parser)
+    fitting.add_fit_options(parser, law=False)
     common.add_output(parser, "write the tiles as CSV")
     pictures.add_plot(parser, "the tiles on the reordered matrix")
     parser.set_defaults(run=run)

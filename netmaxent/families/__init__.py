@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+from netmaxent._util.checks import one_of
 from netmaxent.errors import InputError
 from netmaxent.families.base import Family, SimpleLaw
 from netmaxent.families.bernoulli import Bernoulli
 from netmaxent.families.exponential import Exponential
 from netmaxent.families.geometric import Geometric
 from netmaxent.families.hurdle import HurdleExponential, HurdleGeometric
+from netmaxent.families.poisson import Poisson
 
 #: Kernels know a family by its place here.
-FAMILIES: tuple[Family, ...] = (Bernoulli, Geometric, Exponential, HurdleGeometric, HurdleExponential)
+FAMILIES: tuple[Family, ...] = (
+    Bernoulli,
+    Geometric,
+    Exponential,
+    HurdleGeometric,
+    HurdleExponential,
+    Poisson,
+)
+#: The families that ``law=`` can name, in place of the domain's own.
+LAWS: dict[str, type[SimpleLaw]] = {Poisson.name: Poisson}
 _OF_DOMAIN = {family.domain: family for family in (Bernoulli, Geometric, Exponential)}
 _WITH_HURDLE = {family.parts[1]: family for family in (HurdleGeometric, HurdleExponential)}
 
@@ -22,8 +33,16 @@ def default_family(domain: str) -> type[SimpleLaw]:
     return _OF_DOMAIN[domain]
 
 
+def family_for(domain: str, law: str | None) -> type[SimpleLaw]:
+    """The family that ``law`` names, or else the domain's own."""
+    one_of("law", law, [None, *LAWS])
+    return default_family(domain) if law is None else LAWS[law]
+
+
 def with_hurdle(family: type[SimpleLaw]) -> Family:
     """The family that keeps the presence of an edge as well as its weight."""
     if not family.weighted:
         raise InputError('constraints="degree+strength" needs weights, and the data is binary; pass weight=')
+    if family not in _WITH_HURDLE:
+        raise InputError(f'law="{family.name}" does not go with constraints="degree+strength"; leave one out')
     return _WITH_HURDLE[family]

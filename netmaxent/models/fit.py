@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from netmaxent._util.checks import one_of
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.errors import InputError
-from netmaxent.families import default_family, with_hurdle
+from netmaxent.families import default_family, family_for, with_hurdle
 from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model
 from netmaxent.models.priors import Knowledge, read_priors
@@ -36,6 +37,7 @@ def fit(
     directed: bool | None = None,
     bipartite: Any = None,
     self_loops: bool | None = None,
+    law: str | None = None,
     solver: str = "newton",
     tol: float = 1e-9,
     max_iter: int | None = None,
@@ -51,6 +53,9 @@ def fit(
     data : graph, matrix, DataFrame, Network or path
     weight, domain, directed, bipartite, self_loops
         As in `as_network`.
+    law : {"poisson"}, optional
+        Poisson cells in place of the domain's own law. Their means are those of proportional fitting. Real
+        weights may be fitted, an edge without a weight counts 1, and draws are counts.
     solver : {"newton", "gradient"}
         Newton's method, or Jacobi-preconditioned gradient descent.
     tol : float
@@ -82,11 +87,21 @@ def fit(
     0.9358
     """
     settings = Settings(solver, tol, max_iter, bins)
-    network = as_network(
-        data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
-    )
     one_of("constraints", constraints, [None, "degree+strength"])
-    frame, simple = frame_of(network), default_family(network.domain)
+    options: dict[str, Any] = {
+        "weight": weight,
+        "directed": directed,
+        "bipartite": bipartite,
+        "self_loops": self_loops,
+    }
+    network = as_network(data, domain=domain, **options)
+    simple = family_for(network.domain, law)
+    if simple.weighted and network.weight is None:
+        if domain is not None:
+            raise InputError(f"law={law!r} has weights, and domain={domain!r} has none; leave out domain")
+        # Read it as the model will read data later, so that parallel edges add up. An iterator is used up.
+        network = as_network(network if isinstance(data, Iterator) else data, domain=simple.domain, **options)
+    frame = frame_of(network)
     family = with_hurdle(simple) if constraints else simple
     term, knowledge = read_priors(network, family, blocks, known)
     ensemble, report = solve(frame, family, Constraints.observed(network, family, term), settings)
@@ -100,6 +115,7 @@ def fit_degrees(
     domain: str = "binary",
     self_loops: bool = False,
     nodes: Any = None,
+    law: str | None = None,
     solver: str = "newton",
     tol: float = 1e-9,
     max_iter: int | None = None,
@@ -116,7 +132,7 @@ def fit_degrees(
     self_loops : bool
     nodes : sequence, optional
         The labels, in order.
-    solver, tol, max_iter, bins
+    law, solver, tol, max_iter, bins
         As in `fit`.
 
     Raises
@@ -139,7 +155,7 @@ def fit_degrees(
     )
     columns = rows if in_degrees is None else _sequence(in_degrees, labels, "node", "in-degree")[1]
     layout = Layout(directed=in_degrees is not None, self_loops=bool(self_loops))
-    return _fit_sums(Frame(labels, labels, layout, domain), rows, columns, settings)
+    return _fit_sums(Frame(labels, labels, layout, domain), law, rows, columns, settings)
 
 
 def fit_margins(
@@ -149,6 +165,7 @@ def fit_margins(
     domain: str = "binary",
     rows: Any = None,
     columns: Any = None,
+    law: str | None = None,
     solver: str = "newton",
     tol: float = 1e-9,
     max_iter: int | None = None,
@@ -162,7 +179,7 @@ def fit_margins(
     domain : {"binary", "integer", "real"}
     rows, columns : sequence, optional
         The labels, in order.
-    solver, tol, max_iter, bins
+    law, solver, tol, max_iter, bins
         As in `fit`.
 
     Examples
@@ -177,7 +194,7 @@ def fit_margins(
         _sequence(sums, None if labels is None else Labels.checked(labels, f"{side}s"), side, "sum")
         for sums, labels, side in ((row_sums, rows, "row"), (column_sums, columns, "column"))
     )
-    return _fit_sums(Frame(left, right, Layout(bipartite=True), domain), first, second, settings)
+    return _fit_sums(Frame(left, right, Layout(bipartite=True), domain), law, first, second, settings)
 
 
 def fit_categorical(table: Any) -> Model:
@@ -211,10 +228,14 @@ def fit_categorical(table: Any) -> Model:
     return Model(ModelRecord(frame, (values, counts), ensemble, report, knowledge))
 
 
-def _fit_sums(frame: Frame, rows: np.ndarray, columns: np.ndarray, settings: Settings) -> Model:
+def _fit_sums(
+    frame: Frame, law: str | None, rows: np.ndarray, columns: np.ndarray, settings: Settings
+) -> Model:
     one_of("domain", frame.domain, DOMAINS)
-    family = default_family(frame.domain)
-    if family.weighted and family.discrete and rows.sum(dtype=float) >= MAX_INTEGER:
+    family = family_for(frame.domain, law)
+    if family.weighted and not default_family(frame.domain).weighted:
+        frame = replace(frame, domain=family.domain)
+    if family.weighted and default_family(frame.domain).discrete and rows.sum(dtype=float) >= MAX_INTEGER:
         raise InputError('integer strengths must add up to less than 2**53; use domain="real"')
     ensemble, report = solve(frame, family, Constraints.of_degrees(frame.layout, rows, columns), settings)
     return Model(ModelRecord(frame, (rows, columns), ensemble, report, Knowledge()))

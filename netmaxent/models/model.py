@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,8 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import real_number, require_memory
 from netmaxent.ensemble.ensemble import Ensemble, Sampler
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, TooLargeError, warn
+from netmaxent.families import LAWS
 from netmaxent.families.base import Family, Law
 from netmaxent.io.gate import conform
 from netmaxent.models.null import NullModel
@@ -20,6 +22,7 @@ from netmaxent.models.storage import ModelRecord, read_model, write_model
 from netmaxent.network import export
 from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network
+from netmaxent.network.weights import MAX_INTEGER
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
@@ -106,9 +109,14 @@ class Model(NullModel):
     def log_likelihood(self, data: Any) -> float:
         """The log-probability of the data in nats (a log-density for real weights); -inf if impossible.
 
-        The data is read as the model's own was, and matched by label.
+        The data is read as the model's own was, and matched by label. Under the Poisson law a fractional
+        weight w counts with Γ(w + 1) for w!, with a warning.
         """
         network = conform(data, self._frame, any_loops=True)
+        if self._ensemble.family.discrete and network.weight is not None and np.any(network.weight % 1):
+            warn(
+                "fractional weights are not counts, so this is a pseudo-likelihood that depends on their unit"
+            )
         return self._ensemble.log_likelihood(network.source, network.target, network.weight)
 
     def aic(self, data: Any) -> float:
@@ -157,13 +165,27 @@ class Model(NullModel):
         report = self.report
         binned = f", binned within {report.binning_error:.2g}" if report.binning_error else ""
         knowledge = f"given {self._record.knowledge.words}; " if self._record.knowledge.words else ""
+        name = self._ensemble.family.name
+        law = f"{name} law; " * (name in LAWS)
         return (
-            f"<Model: {self._frame} in {report.groups:,} group{'s' * (report.groups != 1)}; {knowledge}"
+            f"<Model: {self._frame} in {report.groups:,} group{'s' * (report.groups != 1)}; {law}{knowledge}"
             f"relative error {report.error:.1e} after {report.iterations} steps{binned}>"
         )
 
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
         return draws_of(self).network(root, index, output)
+
+    @cached_property
+    def _frame_of_draws(self) -> Frame:
+        """A law of counts may be fitted to real weights, and still draws counts."""
+        family = self._ensemble.family
+        if family.domain == self._frame.domain:
+            return self._frame
+        if self._record.degrees[0].sum() >= MAX_INTEGER:
+            raise TooLargeError(
+                "drawn counts must add up to less than 2**53; fit the weights in a larger unit"
+            )
+        return replace(self._frame, domain=family.domain)
 
     def _free_parameters(self) -> int:
         return self._ensemble.free_parameters(self._record.knowledge.constraints)
@@ -217,7 +239,7 @@ class Draws:
 
 def draws_of(model: Model, min_weight: float | None = None) -> Draws:
     """The draws of a model, or of its cells above ``min_weight``."""
-    ensemble = model._ensemble
+    ensemble, frame = model._ensemble, model._frame_of_draws
     if min_weight is None:
         sampler = ensemble.sampler
     elif not ensemble.family.weighted:
@@ -226,7 +248,7 @@ def draws_of(model: Model, min_weight: float | None = None) -> Draws:
         raise InputError(f"min_weight must not be negative, but is {min_weight!r}")
     else:
         sampler = ensemble.sampler_above(float(min_weight))
-    return Draws(model._frame, ensemble.family, sampler)
+    return Draws(frame, ensemble.family, sampler)
 
 
 def ensemble_of(model: Model) -> Ensemble:

@@ -16,7 +16,7 @@ from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.parameters import Parameters, Side
 from netmaxent.errors import InputError
-from netmaxent.families import default_family, with_hurdle
+from netmaxent.families import LAWS, family_for, with_hurdle
 from netmaxent.io.atomic import atomic_write
 from netmaxent.models.encoding import decode, encode
 from netmaxent.models.priors import Knowledge
@@ -27,7 +27,8 @@ from netmaxent.network.layout import Layout
 from netmaxent.network.origin import Origin
 from netmaxent.solve.report import Report
 
-VERSION = 1
+#: The newest version. A model is written in the oldest that can hold it.
+VERSION = 2
 _HEADER = "netmaxent-model.json"
 _SIDES = ("row", "column")
 
@@ -53,8 +54,9 @@ def is_model_file(path: str | os.PathLike[str]) -> bool:
 def write_model(record: ModelRecord, path: str | os.PathLike[str]) -> None:
     """Write the file, whole or not at all."""
     frame, parameters = record.frame, record.ensemble.parameters
+    law = parameters.family.name
     header = {
-        "version": VERSION,
+        **({"version": 2, "law": law} if law in LAWS else {"version": 1}),
         "layout": asdict(frame.layout),
         "domain": frame.domain,
         "categorical": frame.categorical,
@@ -150,7 +152,9 @@ def _assembled(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> ModelRe
         _require(np.all(np.add.reduceat(degrees[1], starts[:-1]) == frame.shape[0]), "rows and values")
         ensemble: Ensemble = CategoricalEnsemble(frame.shape[0], degrees[1], starts)
     else:
-        ensemble = _read_ensemble(frame, arrays, has_priors=bool(knowledge.words))
+        ensemble = _read_ensemble(
+            frame, header["law"] if header["version"] > 1 else None, arrays, has_priors=bool(knowledge.words)
+        )
     report = Report(**header["report"] | {"history": tuple(header["report"]["history"])})
     return ModelRecord(frame, degrees, ensemble, report, knowledge)
 
@@ -168,7 +172,9 @@ def _read_frame(header: dict[str, Any], order: np.ndarray | None) -> Frame:
     return frame
 
 
-def _read_ensemble(frame: Frame, arrays: dict[str, np.ndarray], has_priors: bool) -> Ensemble:
+def _read_ensemble(
+    frame: Frame, law: str | None, arrays: dict[str, np.ndarray], has_priors: bool
+) -> Ensemble:
     layout = frame.layout
     recession, multipliers = arrays["block_level"].astype(float), arrays["block_value"].astype(float)
     statistics, *blocks = multipliers.shape
@@ -181,7 +187,7 @@ def _read_ensemble(frame: Frame, arrays: dict[str, np.ndarray], has_priors: bool
     ]
     (rows, row_groups), (columns, column_groups) = sides[0], sides[-1]
     _require(layout.bipartite or np.array_equal(row_groups, column_groups), "row and column groups")
-    simple = default_family(frame.domain)
+    simple = family_for(frame.domain, law)
     family = simple if statistics == 1 else with_hurdle(simple)
     about_hub = blocks != [1, 1] and not has_priors  # the format has no other mark of this form
     parameters = Parameters.from_tables(family, layout, (rows, columns), multipliers, recession, about_hub)

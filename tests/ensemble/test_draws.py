@@ -12,36 +12,62 @@ from tests import dense
 from tests.frequencies import draws_agree
 
 
-def varied_model(layout, domain):
+def varied_model(layout, law):
     """Groups of several nodes, groups close enough to share a task, and forced cells."""
     rng = np.random.default_rng(5)
     matrix = (rng.random((14, 14)) < np.linspace(0.15, 0.7, 14)) * (
-        1 if domain == "binary" else rng.integers(20, 24, (14, 14))
+        1 if law == "binary" else rng.integers(20, 24, (14, 14))
     )
     matrix[0], matrix[:, 1], matrix[1] = 1, 0, 0
-    return nm.fit(dense.shaped(layout, matrix), domain=domain, **dense.LAYOUTS[layout])
+    return nm.fit(dense.shaped(layout, matrix), **dense.LAWS[law], **dense.LAYOUTS[layout])
 
 
-@pytest.mark.parametrize(("layout", "domain"), dense.MODELS)
-def test_draws_follow_the_model(layout, domain):
-    assert draws_agree(varied_model(layout, domain))
+@pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
+def test_draws_follow_the_model(layout, law):
+    assert draws_agree(varied_model(layout, law))
 
 
-@pytest.mark.parametrize(("layout", "domain"), [m for m in dense.MODELS if m[1] != "binary"])
-def test_draws_above_a_weight_follow_the_tail(layout, domain):
-    assert draws_agree(varied_model(layout, domain), min_weight=12.5)
+@pytest.mark.parametrize(("layout", "law"), [m for m in dense.FAMILIES if m[1] != "binary"])
+def test_draws_above_a_weight_follow_the_tail(layout, law):
+    assert draws_agree(varied_model(layout, law), min_weight=12.5)
 
 
 def test_fractional_degrees_that_share_tasks():
     assert draws_agree(nm.fit_degrees(np.linspace(1, 2.5, 40)))
 
 
-@pytest.mark.parametrize("domain", ["binary", "integer", "real"])
-def test_the_check_fails_on_a_wrong_sampler(domain):
-    model = varied_model("directed", domain)
+@pytest.mark.parametrize("law", dense.LAWS)
+def test_the_check_fails_on_a_wrong_sampler(law):
+    model = varied_model("directed", law)
     wrong = ensemble_of(model).sampler_above(0)
     wrong.rows = wrong.rows._replace(multipliers=wrong.rows.multipliers * 1.15)
     assert not draws_agree(model, sampler=wrong)
+
+
+@pytest.mark.parametrize("mean", [1e-3, 0.8, 9.9, 10.1, 45, 3e3, 1e9, 1e13])
+@pytest.mark.parametrize("deviations", [None, -1, 0.3, 2])
+def test_poisson_counts_of_any_size_follow_their_law(mean, deviations):
+    sums = np.linspace(1, 1 + min(0.3, mean**-0.5), 6) * 6 * mean
+    model = nm.fit_margins(sums, sums, domain="real", law="poisson")
+    cut = None if deviations is None else max(mean + deviations * mean**0.5, 0)
+    assert draws_agree(model, min_weight=cut, count=1000)
+
+
+@pytest.mark.parametrize("min_weight", [None, 3, 60])
+def test_poisson_draws_among_many_groups_have_the_expected_edges(min_weight):
+    strengths = 40 * (1 + np.random.default_rng(1).pareto(1.2, 1500))
+    model = nm.fit_degrees(strengths, domain="real", law="poisson")
+    chance = stats.poisson.sf(min_weight or 0, model.mean_matrix()[np.triu_indices(1500, 1)])
+    edges = [len(draw.source) for draw in model.samples(40, seed=1, min_weight=min_weight)]
+    assert np.mean(edges) == pytest.approx(chance.sum(), abs=4 * (chance @ (1 - chance) / 40) ** 0.5)
+    assert ensemble_of(model).sampler_above(min_weight or 0).expected_edges == pytest.approx(
+        chance.sum(), rel=0.01
+    )
+
+
+@pytest.mark.parametrize("law", ["integer", "real", "poisson"])
+def test_no_weight_is_above_a_huge_one(law):
+    assert varied_model("directed", law).sample(seed=1, min_weight=1e19).sum() == 0
 
 
 def test_cells_are_independent():

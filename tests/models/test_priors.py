@@ -29,20 +29,20 @@ def random_priors(rng, layout, shape, patterns):
     return {"blocks": labels, "known": known}, np.vstack([dense.degree_constraints(layout, shape), rows])
 
 
-@pytest.mark.parametrize(("layout", "domain"), dense.MODELS)
+@pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=15)
 @given(st.data())
-def test_blocks_and_known_patterns_equal_the_dense_solver(layout, domain, draw):
-    matrix = draw.draw(dense.matrices(layout, domain, 7))
+def test_blocks_and_known_patterns_equal_the_dense_solver(layout, law, draw):
+    matrix = draw.draw(dense.matrices(layout, law, 7))
     rng, cells = (
         np.random.default_rng(draw.draw(st.integers(0, 2**32))),
         dense.cell_mask(layout, matrix.shape),
     )
     priors, constraints = random_priors(rng, layout, matrix.shape, draw.draw(st.integers(0, 3)))
-    model = nm.fit(matrix, domain=domain, **dense.LAYOUTS[layout], **priors)
+    model = nm.fit(matrix, **dense.LAWS[law], **dense.LAYOUTS[layout], **priors)
     targets, found = constraints @ matrix[cells], model.mean_matrix()[cells]
     assert constraints @ found == pytest.approx(targets, rel=1e-9, abs=0)
-    assert found == pytest.approx(dense.solve(constraints, targets, domain)[0], rel=1e-6, abs=1e-6)
+    assert found == pytest.approx(dense.solve(constraints, targets, law)[0], rel=1e-6, abs=1e-6)
     if matrix.any():
         parameters = (model.aic(matrix) + 2 * model.log_likelihood(matrix)) / 2
         assert parameters == pytest.approx(np.linalg.matrix_rank(constraints))
@@ -138,21 +138,22 @@ def test_too_many_groups_for_degree_and_strength_are_refused_and_bins_help():
 
 @pytest.mark.parametrize("layout", ["undirected", "directed-loops", "bipartite"])
 @pytest.mark.parametrize(
-    ("domain", "constraints"),
+    ("law", "constraints"),
     [
         ("binary", None),
         ("integer", None),
         ("real", None),
+        ("poisson", None),
         ("integer", "degree+strength"),
         ("real", "degree+strength"),
     ],
 )
-def test_draws_follow_richer_models(layout, domain, constraints):
-    matrix = weighted_matrix(layout, domain, 16)
+def test_draws_follow_richer_models(layout, law, constraints):
+    matrix = weighted_matrix(layout, dense.LAWS[law]["domain"], 16)
     priors, _ = random_priors(np.random.default_rng(1), layout, matrix.shape, 1)
-    model = nm.fit(matrix, domain=domain, constraints=constraints, **dense.LAYOUTS[layout], **priors)
+    model = nm.fit(matrix, **dense.LAWS[law], constraints=constraints, **dense.LAYOUTS[layout], **priors)
     assert draws_agree(model, count=1000)
-    assert domain == "binary" or draws_agree(model, min_weight=1.5, count=1000)
+    assert law == "binary" or draws_agree(model, min_weight=1.5, count=1000)
 
 
 def test_empty_and_full_blocks_are_exact():

@@ -41,6 +41,8 @@ MODELS = {
         blocks="club",
         known=[{0, 1, 2}],
     ),
+    "poisson": lambda: nm.fit(nx.karate_club_graph(), weight="weight", law="poisson", blocks="club"),
+    "poisson-real": lambda: nm.fit_margins([2.5, 4], [1.25, 5.25], domain="real", law="poisson"),
     "categorical": lambda: nm.fit_categorical({"a": [1, 2, None], "b": list("xxy")}),
 }
 
@@ -63,10 +65,18 @@ def test_a_loaded_model_is_the_same(name, ending, tmp_path):
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_files_of_every_format_version_open(version):
-    """Each was saved from MODELS["priors"] when its version was current."""
-    loaded, model = nm.load(FIXTURES / f"version-{version}.nmx"), MODELS["priors"]()
+    """Each was saved from its model when its version was the newest."""
+    loaded, model = nm.load(FIXTURES / f"version-{version}.nmx"), MODELS[["priors", "poisson"][version - 1]]()
     assert loaded.mean_matrix() == pytest.approx(model.mean_matrix(), rel=1e-6)
     assert loaded.sample(seed=1).nodes[0] == {"club": "Mr. Hi"}
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_is_saved_in_the_oldest_version_that_holds_it(name, tmp_path):
+    MODELS[name]().save(tmp_path / "model.nmx")
+    with zipfile.ZipFile(tmp_path / "model.nmx") as archive:
+        header = json.loads(archive.read("netmaxent-model.json"))
+    assert (header["version"], header.get("law")) == ((2, "poisson") if "poisson" in name else (1, None))
 
 
 @given(st.data())
@@ -90,6 +100,7 @@ def test_a_damaged_file_is_refused_or_unharmed(tmp_path_factory, draw):
     ("change", "message"),
     [
         (lambda header: header.update(version=VERSION + 1), "newer"),
+        (lambda header: header.update(version=2, law="zipf"), "law='zipf' is not known"),
         (lambda header: header.update(rows=10**6), "damaged"),
         (lambda header: header["origin"].update(container=["os", "system"]), "damaged"),
     ],
