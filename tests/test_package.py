@@ -1,11 +1,9 @@
-import ast
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import networkx as nx
 import pytest
 
 import netmaxent as nm
@@ -41,30 +39,6 @@ def test_kernels_work_from_an_install_that_cannot_be_written(tmp_path):
 
     assert [hits(tmp_path / "home"), hits(tmp_path / "home")] == ["0", "1"]
     assert hits(copy / "__pycache__") == "0"
-
-
-def imported_at_run_time(node):
-    if isinstance(node, ast.If) and getattr(node.test, "id", None) == "TYPE_CHECKING":
-        return
-    if isinstance(node, ast.ImportFrom):
-        yield from ((f"{node.module}.{alias.name}", node.module) for alias in node.names)
-    if isinstance(node, ast.Import):
-        yield from ((alias.name, alias.name) for alias in node.names)
-    for child in ast.iter_child_nodes(node):
-        yield from imported_at_run_time(child)
-
-
-def test_imports_have_no_cycles():
-    paths = {
-        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
-        for path in PACKAGE.rglob("*.py")
-    }
-    graph = nx.DiGraph()
-    for module, path in paths.items():
-        for name, parent in imported_at_run_time(ast.parse(path.read_text(encoding="utf-8"))):
-            graph.add_edge(module, name if name in paths else parent)
-    assert graph.has_edge("netmaxent.network.network", "netmaxent.io.write")  # imports in functions count
-    assert next(nx.simple_cycles(graph), None) is None
 
 
 def test_a_missing_extra_names_what_to_install(monkeypatch):

@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
     """Draw degrees, fit them, and write one draw of the model."""
     streamed = write.format_for(args.output) == "edgelist" if args.output else not args.json
     random = np.random.default_rng(seeds.root(args.seed))
-    model = _model_of(_degrees(args, random), args, random)
+    model = _model_of(_expected_degrees(args, random), args, random)
     draws, root = draws_of(model, args.min_weight), seeds.root(random)
     sampler, frame = draws.sampler, draws.frame
     _check_edges(sampler.expected_edges, draws.family.weighted)
@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> None:
     common.emit(args, result, f"wrote {args.output}: {frame}, {edges:,} edges")
 
 
-def _degrees(args: argparse.Namespace, random: np.random.Generator) -> np.ndarray:
+def _expected_degrees(args: argparse.Namespace, random: np.random.Generator) -> np.ndarray:
     n = whole_number("--nodes", args.nodes, 2)
     mean = None if args.mean_degree is None else real_number("--mean-degree", args.mean_degree, 0)
     family = default_family(args.domain)

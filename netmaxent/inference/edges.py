@@ -56,10 +56,8 @@ class EdgePValues(Tabular):
 
 def significant_edges(edges: EdgePValues, alpha: float, correction: str | None) -> Network:
     """The backbone, with its edges in the data's order."""
-    network, kept = (
-        edges._network,
-        np.sort(edges._order[significant(edges.pvalue, edges.tests, alpha, correction)]),
-    )
+    network, passed = edges._network, significant(edges.pvalue, edges.tests, alpha, correction)
+    kept = np.sort(edges._order[passed])
     weight = None if network.weight is None else network.weight[kept]
     return Network(frame_of(network), network.source[kept], network.target[kept], weight)
 
