@@ -86,6 +86,10 @@ class Labels:
         """Whether the labels are known to be 0, 1, 2 and so on."""
         return self.values == range(len(self))
 
+    def array(self) -> np.ndarray:
+        """The labels as an array of ints or of text if they are all such, and else of objects."""
+        return np.array(self.values) if set(map(type, self.values)) in ({int}, {str}) else self._objects
+
     def take(self, positions: Any) -> list[Any]:
         """The labels at some positions."""
         positions = np.asarray(positions, np.intp)

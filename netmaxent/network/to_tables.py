@@ -92,7 +92,7 @@ def to_pairs_with_dicts(frame: Frame, *edges: Any) -> list[Any]:
 def to_edge_array(frame: Frame, *edges: Any) -> np.ndarray:
     """An array with a row for each pair or triple."""
     source, target, weight = as_they_came(frame, "edge array", *edges)
-    columns = [np.array(frame.rows.values)[source], np.array(frame.columns.values)[target]]
+    columns = [frame.rows.array()[source], frame.columns.array()[target]]
     if weight is not None:  # beside text, numbers would become text too
         columns.append(weight if all(x.dtype.kind in "iuf" for x in columns) else weight.astype(object))
     return np.column_stack(columns)

@@ -39,3 +39,9 @@ def workbook(sheets):
             sheet.append(row)
     book.save(buffer := io.BytesIO())
     return buffer.getvalue()
+
+
+def saved(save, *args, **options):
+    """The bytes that a function such as ``numpy.save`` writes."""
+    save(buffer := io.BytesIO(), *args, **options)
+    return buffer.getvalue()

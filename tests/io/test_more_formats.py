@@ -1,6 +1,5 @@
 """DL, JSON, SIF, adjacency lists, Pajek's projects, arrays, Parquet and workbooks, and what is not read."""
 
-import io
 import json
 import sys
 
@@ -13,17 +12,12 @@ import scipy.io
 from scipy import sparse
 
 import netmaxent as nm
-from tests.io.helpers import contents, edges, workbook, zipped
+from tests.io.helpers import contents, edges, saved, workbook, zipped
 
 pytestmark = pytest.mark.filterwarnings("error::netmaxent.NetMaxEntWarning")
 
 KARATE = nx.karate_club_graph()
 PATH = {frozenset("pq"): 2, frozenset("qr"): 5}
-
-
-def saved(save, *args, **options):
-    save(buffer := io.BytesIO(), *args, **options)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -123,7 +117,7 @@ def test_json_of_networkx(read, graph, key):
             [{"id": x} for x in "pqr"],
             [{"source": 0, "target": 1, "value": 2}, {"source": 2, "target": 1, "value": 5}],
         ),
-        (list("pqr"), [{"from": "p", "to": "q", "value": 2}, {"from": "r", "to": "q", "value": 5}]),
+        (list("pqr"), [{"from": "p", "to": "q", "value": "2"}, {"from": "r", "to": "q", "value": 5}]),
         ({x: {} for x in "pqr"}, [["p", "q", 2], ["r", "q", 5]]),
         (
             None,

@@ -85,6 +85,11 @@ def test_the_advice_gives_the_other_reading(read, text, expected):
     assert ends(read(text, directed=True, source=advice[1], target=advice[2])) == expected
 
 
+def test_names_give_the_direction(read):
+    for header in ("to,from", "payee,payer", "importer,exporter", "port_d,port_o"):
+        assert set(edges(read(f"{header}\nkim,lou\n", directed=True))) == {("lou", "kim")}
+
+
 def test_ends_by_name_or_position(read):
     text = "a,b,c\nkim,lou,max\nlou,max,kim\n"
     assert set(edges(read(text, source="C", target="a", directed=True))) == {("max", "kim"), ("kim", "lou")}

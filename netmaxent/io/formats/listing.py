@@ -61,13 +61,14 @@ class Listing:
             source,
             target,
             directed,
-            values=edge_columns([edge[2] for edge in self.edges], _number),
+            values=edge_columns([edge[2] for edge in self.edges], number_in),
             place_of=lambda k: f"line {self.edges[k][3]}",
             origin=Origin(attributes=attributes),
         )
 
 
-def _number(value: Any) -> Any:
+def number_in(value: Any) -> Any:
+    """A value as a number, if it is text that spells one."""
     return number(value.strip()) if isinstance(value, str) else value
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from netmaxent.errors import InputError
 from netmaxent.io.formats.attributes import node_attributes, numbered_edges
 from netmaxent.io.formats.format import Format, signature
-from netmaxent.io.formats.listing import all_distinct
+from netmaxent.io.formats.listing import all_distinct, number_in
 from netmaxent.io.limits import check_depth
 from netmaxent.io.note import Note, names_of, note_lines
 from netmaxent.io.request import Request
@@ -75,7 +75,7 @@ def read(source: Source, request: Request) -> Records:
         places[codes[::2]],
         places[codes[1::2]],
         bool(directed) if isinstance(directed, int) else None,
-        values=edge_columns(links),
+        values=edge_columns(links, number_in),
         multigraph=graph.get("multigraph") is True,
         origin=Origin(attributes=attribute_columns(nodes or [], Missing.VALUE)),
     )

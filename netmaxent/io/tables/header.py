@@ -47,7 +47,8 @@ def _is_header(table: TextTable, first: list[str], body: Rows, request: Request)
     if any(not name.isdecimal() and name in map(str.lower, first) for name in asked):
         return True
     has_corner = not first[0] and len(first) > 2 and all(row[0] for row in body)
-    if has_corner or (match is Match.SOURCE_TARGET and even):
+    items = {cell for row in body for cell in row[1:] if cell and not is_number(cell)}
+    if (has_corner and items.isdisjoint(first)) or (match is Match.SOURCE_TARGET and even):
         return True
     if not (is_wide or even):
         return False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -14,21 +14,25 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+def _pairs_in(text: str) -> list[tuple[str, ...]]:
+    return [tuple(pair.split("-")) for pair in text.split()]
+
+
 #: Words that add nothing to a name: "source node id" is "source".
 _FILLERS = _set("node nodes vertex id ids name label code")
 _SOURCES = _set("source src from origin orig sender ego")
 _TARGETS = _set("target tgt trg dst to destination dest receiver recipient alter")
-#: Words for the two parts that nodes of one set can play.
-_PARTS = [
-    _set(pair.replace("-", " "))
-    for pair in (  # noqa: SIM905
-        "u-v i-j row-col row-column head-tail start-end left-right first-second parent-child citing-cited "
-        "predator-prey consumer-resource exporter-importer reporter-partner buyer-seller lender-borrower "
-        "winner-loser home-away user-friend follower-followed regulator-target tf-target pre-post bait-prey"
-    ).split()
-]
+#: Words for the two parts that nodes of one set can play. Edges follow an arrow, and else the columns' order.
+_ARROWS = _pairs_in(
+    "row-col row-column start-end citing-cited exporter-importer lender-borrower follower-followed "
+    "regulator-target tf-target pre-post"
+)
+_PARTS = _pairs_in(
+    "u-v i-j head-tail left-right first-second parent-child predator-prey consumer-resource reporter-partner "
+    "buyer-seller winner-loser home-away user-friend bait-prey"
+)
 #: Marks that tell apart two columns with one stem.
-_MARKS = [_set("0 1"), _set("1 2"), _set("a b"), _set("x y")]
+_MARKS = _pairs_in("0-1 1-2 a-b x-y")
 #: A holder and a thing are surely two sets of nodes, as users and films are.
 _HOLDERS = _set(
     "user customer client person people member student author actor character hero director voter reviewer "
@@ -44,7 +48,7 @@ _NODES = (
     | _FILLERS
     | _set("protein symbol interactor country city airport player text abstract")
 )
-_PAIRED = _SOURCES.union(_TARGETS, _HOLDERS, _THINGS, "od", *_PARTS, *_MARKS)
+_PAIRED = _SOURCES.union(_TARGETS, _HOLDERS, _THINGS, "od", *_ARROWS, *_PARTS, *_MARKS)
 _WEIGHTS = _set(
     "weight value count flow rating score strength frequency freq abundance amount quantity qty volume "
     "passenger trip visit"
@@ -183,38 +187,48 @@ def best_match(names: Sequence[str]) -> Match | None:
 @lru_cache(maxsize=16)
 def _sorted_pairs(names: tuple[str, ...]) -> list[Pair]:
     marked = [k for k, name in enumerate(names) if not name.isdecimal() and _is_marked(name)]
-    return sorted(pair for a, b in combinations(marked, 2) for pair in _pairs(names, a, b))
+    return sorted(pair for a, b in combinations(marked, 2) if (pair := _pair(names, a, b)))
 
 
 def _is_marked(name: str) -> bool:
     return _has(name, _PAIRED) or any(word.endswith(("er", "or", "ee")) for word in words(name))
 
 
-def _pairs(names: Sequence[str], a: int, b: int) -> Iterator[Pair]:
+def _is_arrow(x: str, y: str) -> bool:
+    return (x, y) in _ARROWS or (x.endswith(("er", "or")) and len(x) > 4 and y == x[:-2] + "ee")
+
+
+def _pair(names: Sequence[str], a: int, b: int) -> Pair | None:
+    """How two names belong together if they differ in one word, apart from fillers."""
     first, second = words(names[a]), words(names[b])
     ours, theirs = set(first) - set(second), set(second) - set(first)
     if len(ours - _FILLERS) != 1 or len(theirs - _FILLERS) != 1:
-        return
+        return None
     (x,), (y,), unlike = ours - _FILLERS, theirs - _FILLERS, len(ours) + len(theirs) > 2
     common = [word for word in first if word in second]
-    if y in _SOURCES or (y, x) in (("o", "d"), ("row", "col"), ("row", "column")):
+    if y in _SOURCES or (y, x) == ("o", "d") or _is_arrow(y, x):
         a, b, x, y = b, a, y, x
-    # Among A, B, C, ... or site1, site2, site3, ... no two belong together more than any others.
-    others = (words(name) for name in names if name not in (names[a], names[b], "w", "t"))
-    lettered = max(len(x), len(y)) == 1 and any(
-        len(rest := set(other) - set(common)) == 1 and len(other) == len(first) and len(min(rest)) == 1
-        for other in others
-    )
     if x in _SOURCES and y in _TARGETS:
-        yield Pair(Match.SOURCE_TARGET if _FILLERS.issuperset(common) else Match.DIRECTED, unlike, a, b)
-    elif lettered:
-        return
-    elif common and (x, y) == ("o", "d"):
-        yield Pair(Match.DIRECTED, unlike, a, b)
-    elif {x, y} in _PARTS or (x[:-2] == y[:-2] != "" and {x[-2:], y[-2:]} in ({"er", "ee"}, {"or", "ee"})):
-        yield Pair(Match.ONE_SET, unlike, *((a, b) if x == "row" else sorted((a, b))))  # type: ignore[call-arg]
-    elif common and {x, y} in _MARKS and not unlike:
+        return Pair(Match.SOURCE_TARGET if _FILLERS.issuperset(common) else Match.DIRECTED, unlike, a, b)
+    if len(x) == len(y) == 1 and _has_third(names, first, common):
+        return None
+    if common and (x, y) == ("o", "d"):
+        return Pair(Match.DIRECTED, unlike, a, b)
+    if _is_arrow(x, y) or (x, y) in _PARTS or (y, x) in _PARTS:
+        return Pair(Match.ONE_SET, unlike, a, b)
+    if common and not unlike and (min(x, y), max(x, y)) in _MARKS:
         of_nodes = is_node(" ".join(common)) and not _has(common[0], _set("site plot sample item product"))
-        yield Pair(Match.ONE_SET if of_nodes else Match.NUMBERED, unlike, a, b)
-    elif any(_is(names[p], _HOLDERS) and _is(names[q], _THINGS) for p, q in ((a, b), (b, a))):
-        yield Pair(Match.TWO_SETS, False, a, b)
+        return Pair(Match.ONE_SET if of_nodes else Match.NUMBERED, unlike, a, b)
+    if any(_is(names[p], _HOLDERS) and _is(names[q], _THINGS) for p, q in ((a, b), (b, a))):
+        return Pair(Match.TWO_SETS, False, a, b)
+    return None
+
+
+def _has_third(names: Sequence[str], like: Sequence[str], common: Sequence[str]) -> bool:
+    """Whether a pair is only a part of A, B, C or of site1, site2, site3. A lone t or w is no third."""
+    marks = [
+        set(words(name)) - set(common)
+        for name in names
+        if len(words(name)) == len(like) and name not in ("t", "w")
+    ]
+    return sum(len(mark) == 1 and len(min(mark)) == 1 for mark in marks) > 2

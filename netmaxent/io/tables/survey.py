@@ -248,7 +248,7 @@ class Survey:
                 return not column.is_date
             named_otherwise = naming.is_time(column.title) or naming.is_trait(column.title)
             is_id = column.role is Role.ROW_NUMBER or (column.is_clock and not named_otherwise)
-            return column.role is Role.END or is_id
+            return column.role is Role.END or is_id or not (any(column.cells) or named_otherwise)
 
         return [(match, a, b) for match, a, b in found if may_be_end(a, match) and may_be_end(b, match)]
 
