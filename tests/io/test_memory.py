@@ -195,6 +195,13 @@ def test_an_adjacency_matrix_after_a_trip_through_csv():
         )
 
 
+def test_the_totals_of_a_crosstab_are_no_data():
+    table = nx.to_pandas_edgelist(nx.davis_southern_women_graph())
+    with pytest.warns(nm.NetMaxEntWarning, match="'All', which adds up"):
+        network = nm.as_network(pd.crosstab(table["source"], table["target"], margins=True))
+    assert set(edges(network)) == set(table.itertuples(index=False))
+
+
 def test_symmetry_up_to_rounding():
     network = nm.as_network([[0, 0.1 + 0.2, 0], [0.3, 0, 1], [0, 1, 0]])
     assert (network.directed, len(network.source)) == (False, 2)

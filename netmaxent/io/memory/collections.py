@@ -95,7 +95,9 @@ def _from_rows(rows: list[Any], request: Request) -> Records:
         [objects(column) for column in zip(*map(_ordered, rows), strict=True)] or [objects(())] * 2
     )
     if shape == "matrix" or (shape is None and _are_numbers(rows) and _is_matrix(table, first, request)):
-        records = array_records(np.array(rows) if _are_numbers(rows) else np.column_stack(table.columns), request)
+        records = array_records(
+            np.array(rows) if _are_numbers(rows) else np.column_stack(table.columns), request
+        )
         return replace(records, origin=Origin("nested list"))
     is_edges = len(first) <= 2 or (
         len(first) == 3 and not isinstance(first[2] if isinstance(first, Sequence) else 0, str)

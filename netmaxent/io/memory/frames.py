@@ -21,8 +21,8 @@ from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Records
 
-#: A frame with more columns than this, all of numbers, is a matrix without a further look.
-_WIDEST_EDGE_TABLE = 100
+#: More columns than this, all of numbers and none with a telling name, are no edge table.
+_WIDEST_EDGE_TABLE = 10
 _CLASSES = {
     "pandas": ("DataFrame",),
     "polars": ("DataFrame", "LazyFrame"),
@@ -82,7 +82,7 @@ def _has_own_index(frame: Any) -> bool:
 
 
 def _plain_matrix(frame: Any, request: Request) -> Records | None:
-    """The records of a pandas frame that can only be a matrix: sparse, very wide, empty, or a bare array."""
+    """The records of a pandas frame that can only be a matrix, and so needs no survey."""
     import pandas as pd
 
     types = set(frame.dtypes)
@@ -90,10 +90,7 @@ def _plain_matrix(frame: Any, request: Request) -> Records | None:
         return None
     is_sparse = any(isinstance(dtype, pd.SparseDtype) for dtype in types)
     is_bare = frame.columns.equals(pd.RangeIndex(frame.shape[1])) and frame.index.nlevels == 1
-    is_empty = not len(frame) and not naming.pairs(list(map(str, frame.columns)))
-    if not (
-        is_sparse or is_bare or is_empty or (frame.shape[1] > _WIDEST_EDGE_TABLE and _has_own_index(frame))
-    ):
+    if not (is_sparse or is_bare or _is_labelled_matrix(frame)):
         return None
     labels = Labels.checked(frame.index, "row labels"), Labels.checked(frame.columns, "column labels")
     if is_sparse:
@@ -103,6 +100,22 @@ def _plain_matrix(frame: Any, request: Request) -> Records | None:
         warn_of_edges(cells)
     records = from_matrix(cells, request.options, Origin("wide table", library="pandas"), labels)
     return replace(records, origin=_origin(frame, records, records.origin))
+
+
+def _is_labelled_matrix(frame: Any) -> bool:
+    """Whether a frame of numbers is wide or has named rows, and none of its names says anything more."""
+    (m, n), names = frame.shape, list(map(str, frame.columns[:100]))
+    if naming.pairs([*map(str, frame.index.names), *names]) or (frame.index.nlevels == 2 and n == 1):
+        return False
+    if not (m and n):
+        return True
+    first = names[0]
+    has_ids = naming.is_blank(first) or naming.is_id(first) or first == "X"
+    has_more = any(naming.is_time(x) or naming.is_place(x) or naming.is_weight(x) for x in names)
+    has_totals = any(naming.is_total(str(axis[-1])) for axis in frame.axes)
+    is_numbered = m == n and any(naming.is_automatic(list(map(str, axis))) for axis in frame.axes)
+    is_plain = n > _WIDEST_EDGE_TABLE or isinstance(frame.index[0], str)
+    return is_plain and not (has_ids or has_more or has_totals or is_numbered)
 
 
 def _sparse_cells(frame: Any) -> Any:

@@ -62,7 +62,7 @@ class ArrayTable:
         return int(np.count_nonzero(self.columns[column][~self.blank(column)] == 0))
 
     def values(self, columns: Sequence[int]) -> np.ndarray:
-        return np.column_stack([self.columns[k] for k in columns]).ravel()
+        return np.stack([self.columns[k] for k in columns]).ravel("F")
 
     def nodes(self, columns: Sequence[int]) -> tuple[np.ndarray, list[Any]]:
         parts = [self.columns[k] for k in columns]

@@ -131,9 +131,10 @@ def _after_a_count(survey: Survey) -> _Guess | None:
     """The first column counts 1, 2, 3: the rows, or else the nodes of a path or a tree."""
     candidates = survey.having(Role.END)
     first, after = (candidates[0], candidates[1]), list(dropwhile(lambda c: c.counts_rows, candidates))
-    is_path = len(candidates) == 3 and np.mean(first[1].values - first[0].values == 1) > 0.6
-    if is_path or not len(candidates) > len(after) > 1:
+    if not len(candidates) > len(after) > 1:
         return None
+    if len(candidates) == 3 and np.mean(first[1].values - first[0].values == 1) > 0.6:
+        return None  # a path
     ends = after[0], after[1]
     if survey.count < _FEWEST_TELLING and (survey.count < 3 or affinity(*ends) <= affinity(*first)):
         return None

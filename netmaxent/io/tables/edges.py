@@ -33,11 +33,12 @@ def read_edges(
     _check_rows(table, survey, ends, strict=request.shape is None)
     if options.weight is None and default is not None:
         _warn_of_zeros(table, others[default], default)
-    codes, labels = table.nodes([a.position, b.position])
+    if said.bipartite and (options.directed or options.bipartite not in (None, True)):
+        raise InputError("the header says bip, and each side numbers its own nodes; read it as bipartite")
     records = Records(
-        Labels(labels),
-        codes[::2],
-        codes[1::2],
+        Labels(()),
+        np.zeros(0, int),
+        np.zeros(0, int),
         said.directed if directed is None else directed,
         values=LazyColumns(others, lambda name: table.values([others[name].position])),
         default_weight=default,
@@ -46,27 +47,30 @@ def read_edges(
         reading=f"edgelist, with the ends in the columns {a.called!r} and {b.called!r}",
         origin=Origin("edge table", label_columns=(a.called, b.called)),
     )
+    if not note and (said.bipartite or options.bipartite is True):
+        return _as_two_sets(records, table, ends, said.counts)
+    codes, labels = table.nodes([a.position, b.position])
+    nodes = with_isolated(Labels(labels), said.counts[0])
+    records = replace(records, labels=nodes, source=codes[::2], target=codes[1::2])
     if note:
         return note.restore(_in_written_order(replace(records, directed=note.directed), note), options)
-    if said.bipartite and (options.directed or options.bipartite not in (None, True)):
-        raise InputError("the header says bip, and each side numbers its own nodes; read it as bipartite")
-    if not (said.bipartite or options.bipartite is True):
-        if (arcs := _gephi_directions(table, others)) is not None:
-            return with_directions(records, arcs, options)
-        if not are_two_sets(records, request, survey, ends):
-            return replace(records, labels=with_isolated(records.labels, said.counts[0]))
-    (source, rows), (target, targets) = table.nodes([a.position]), table.nodes([b.position])
-    sides = [
-        with_isolated(Labels(side), count) for side, count in zip((rows, targets), said.counts, strict=True)
-    ]
-    if rows and isinstance(rows[0], str) and (both := [x for x in targets if x in sides[0].index]):
+    if (arcs := _gephi_directions(table, others)) is not None:
+        return with_directions(records, arcs, options)
+    if are_two_sets(records, request, survey, ends):
+        return _as_two_sets(records, table, ends, said.counts)
+    return records
+
+
+def _as_two_sets(records: Records, table: Table, ends: Ends, counts: tuple[int, int]) -> Records:
+    """The sources as rows and the targets as columns, each with labels of their own."""
+    (source, firsts), (target, seconds) = (table.nodes([end.position]) for end in ends)
+    rows, columns = with_isolated(Labels(firsts), counts[0]), with_isolated(Labels(seconds), counts[1])
+    if firsts and isinstance(firsts[0], str) and (both := [x for x in seconds if x in rows.index]):
         warn(
             f"{len(both):,} labels such as {both[0]!r} stand in both columns, and each is now a row and a "
             "column; if the table mixes the sides, read it in Python with bipartite=row_nodes"
         )
-    return replace(
-        records, labels=sides[0], column_labels=sides[1], source=source, target=target, directed=None
-    )
+    return replace(records, labels=rows, column_labels=columns, source=source, target=target, directed=None)
 
 
 def _check_rows(table: Table, survey: Survey, ends: Ends, strict: bool) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -20,7 +19,6 @@ from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Options, Records
 
-_TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?|all)\W?", re.IGNORECASE)
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -32,15 +30,14 @@ def read_matrix(table: Table, survey: Survey, request: Request) -> Records:
     ids = _row_names(survey) if request.source is None else survey.find("source", request.source)
     columns = _number_columns(survey, ids, width)
     matrix = _cells(table, columns, request.options)
-    rows: Any = None
+    rows = None
     if ids is not None:
         codes, distinct = table.nodes([ids.position])
         rows = Labels(distinct).take(codes)
-    names: Any = [column.name for column in columns] if survey.names else None
-    if names and not table.in_memory:
-        names = typed(names)
     matrix, rows = _without_total(matrix, rows, "row")
-    flipped, names = _without_total(matrix.T, names, "column")
+    flipped, names = _without_total(matrix.T, [c.name for c in columns] if survey.names else None, "column")
+    if not table.in_memory:
+        rows, names = (side and typed(list(map(str, side))) for side in (rows, names))
     labels = _both_sides(
         flipped.T,
         _labels(rows, "row", table.place, table.in_memory),
@@ -50,16 +47,14 @@ def read_matrix(table: Table, survey: Survey, request: Request) -> Records:
     )
     origin = Origin("wide table", label_columns=(ids.name,) if ids is not None and ids.title else ())
     records = from_matrix(flipped.T, request.options, origin, labels)
-    records.reading += (
-        "" if ids is None or not ids.title else f", with the rows' names in the column {ids.called!r}"
-    )
+    if origin.label_columns:
+        records.reading += f", with the rows' names in the column {origin.label_columns[0]!r}"
     return records
 
 
 def _checked_width(table: Table, survey: Survey) -> int:
-    width = len(survey.names) or max(
-        usual_width(table.filled), min(int(table.filled.max()), int(table.widths.min()))
-    )
+    widest = min(int(table.filled.max()), int(table.widths.min()))  # of the rows that empty cells make up
+    width = len(survey.names) or max(usual_width(table.filled), widest)
     if (odd := (table.widths < width) | (table.filled > width)).any():
         k = int(odd.argmax())
         raise InputError(f"{table.place(k)} has {table.filled[k]} fields where {width} were expected")
@@ -81,25 +76,27 @@ def _number_columns(survey: Survey, ids: Column | None, width: int) -> list[Colu
     """The columns of cells. One that has a single number is kept, so that its mistakes are named."""
     index = survey.columns[0] if survey.columns[0].role is Role.ROW_NUMBER else None
     others = [column for column in survey.columns[:width] if column is not ids and column is not index]
-    texts = {c: None for c in others if c.labels and not c.is_numeric and (c.is_date or not len(c.numbers))}
-    texts |= {column: None for column in others[:100] if column.describes_rows}
-    if len(texts) == len(others):
+    skipped = {c: None for c in others if c.labels and not c.is_numeric and (c.is_date or not len(c.numbers))}
+    skipped |= {column: None for column in others[:100] if column.describes_rows}
+    if len(skipped) == len(others):
         raise InputError("the matrix has no column of numbers; a table of categories needs fit_categorical")
-    if texts:
+    if skipped:
         warn(
-            f"skipped {len(texts)} column{'s' * (len(texts) > 1)} of text, times or places, "
-            f'first {next(iter(texts)).called!r}; if rows are edges, pass format="edgelist"'
+            f"skipped {len(skipped)} column{'s' * (len(skipped) > 1)} of text, times or places, "
+            f'first {next(iter(skipped)).called!r}; if rows are edges, pass format="edgelist"'
         )
-    return [column for column in others if column not in texts]
+    return [column for column in others if column not in skipped]
 
 
 def _cells(table: Table, columns: Sequence[Column], options: Options) -> np.ndarray:
-    values = table.values([column.position for column in columns])
-    if values.dtype == object and not table.in_memory:
-        if empty := int(np.count_nonzero(blank := np.equal(values, None))):  # type: ignore[call-overload]
+    values: Any = table.values([column.position for column in columns])
+    if table.in_memory and values.dtype != object:
+        return values.reshape(len(table), len(columns))  # `from_matrix` checks those that are not 0
+    if not table.in_memory and values.dtype == object:
+        values = values.tolist()
+        if empty := values.count(None):
             warn(f"read {empty:,} empty cell{'s' * (empty > 1)} as 0")
-        values[blank] = 0.0
-        values = [_TRUTH.get(x.lower(), x) if type(x) is str else x for x in values.tolist()]  # type: ignore[assignment]
+        values = [_TRUTH.get(x.lower(), x) if type(x) is str else x or 0.0 for x in values]
 
     def describe(k: int) -> str:
         row, column = divmod(k, len(columns))
@@ -112,11 +109,10 @@ def _cells(table: Table, columns: Sequence[Column], options: Options) -> np.ndar
 def _without_total(
     matrix: np.ndarray, names: list[Any] | None, side: str
 ) -> tuple[np.ndarray, list[Any] | None]:
-    if names and len(names) > 1 and _TOTAL.fullmatch(str(names[-1])):
+    if names and len(names) > 1 and naming.is_total(str(names[-1])):
         if np.allclose(matrix[:-1].sum(0), matrix[-1], rtol=1e-3, atol=0):
             warn(f"skipped the {side} {names[-1]!r}, which adds up the others")
-            rest = names[:-1]
-            return matrix[:-1], typed(rest) if all(isinstance(name, str) for name in rest) else rest
+            return matrix[:-1], names[:-1]
         warn(f"kept the {side} {names[-1]!r} as data, since it does not add up the others")
     return matrix, names
 
@@ -151,7 +147,8 @@ def _both_sides(
     if not any(only_numbered) or {*texts[0]} == {text.removeprefix("X") for text in texts[1]}:
         return both
     named = both[1] if only_numbered[0] and (rows is None or not only_numbered[1]) else both[0]
-    signs = not matrix.diagonal().any(), np.allclose(matrix, matrix.T, rtol=1e-6, atol=0)
+    is_symmetric = all(np.allclose(part, part.T, rtol=1e-6, atol=0) for part in (matrix[:100, :100], matrix))
+    signs = not matrix.diagonal().any(), is_symmetric
     is_bare_text = not in_memory and (rows is None or columns is None)
     asked = options.directed is not None or options.bipartite is not None
     if asked or (any(signs) and is_bare_text) or (all(signs) and n > 2):

@@ -57,6 +57,7 @@ _TIMES = _set("time timestamp timeset datetime date year month week day hour per
 _TRAITS = _set("type kind relation interaction layer category colour color flag comment note")
 _ROW_NUMBERS = _set("id index idx no nr row rowid key")
 _NO_NAME = re.compile(r"(unnamed: ?\d+|\.\.\.1|__index_level_\d+__|level_0)?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?|all)\W?", re.IGNORECASE)
 _AUTOMATIC = re.compile(r"(V|X|f|column_?|Column ?|_c)?(\d{1,9})")
 _JOINED = re.compile(
     rf"({'|'.join(sorted(_SOURCES | _TARGETS | _NODES | {'edge'}))})"
@@ -128,6 +129,11 @@ def is_time(name: str) -> bool:
 def is_place(name: str) -> bool:
     """Whether a name is that of a coordinate."""
     return name.lower() in ("lat", "latitude", "lon", "long", "lng", "longitude")
+
+
+def is_total(name: str) -> bool:
+    """Whether a name is that of a row or a column that adds up the others."""
+    return _TOTAL.fullmatch(name) is not None
 
 
 def is_trait(name: str) -> bool:
