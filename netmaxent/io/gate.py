@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
@@ -11,13 +11,12 @@ from typing import Any
 import numpy as np
 
 from netmaxent.errors import InputError
-from netmaxent.io.memory.frames import columns_of, is_frame
+from netmaxent.io.memory.frames import is_frame
 from netmaxent.io.memory.objects import object_records, refuse_shape
-from netmaxent.io.read import file_records, nodes_in
+from netmaxent.io.nodes import with_given_nodes
+from netmaxent.io.read import file_records
 from netmaxent.io.request import Request
-from netmaxent.io.source import load, naming
-from netmaxent.io.tables.arrays import ArrayTable
-from netmaxent.io.tables.nodes import Nodes, array_nodes, with_nodes
+from netmaxent.io.source import naming
 from netmaxent.network.assemble import assemble
 from netmaxent.network.categories import is_table, one_hot
 from netmaxent.network.directions import judge_repeats
@@ -25,8 +24,7 @@ from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network, read_as
-from netmaxent.network.origin import Missing
-from netmaxent.network.records import Options, Records, attribute_columns
+from netmaxent.network.records import Options, Records
 
 
 def as_network(
@@ -174,29 +172,8 @@ def _records(data: Any, request: Request) -> Records:
     else:
         records = object_records(data, request)
     if request.nodes is not None:
-        called = (
-            os.path.basename(request.nodes)
-            if isinstance(request.nodes, str | os.PathLike)
-            else "the given list"
-        )
-        records = with_nodes(records, _nodes(request, records), called)
+        records = with_given_nodes(records, request.nodes, request.encoding)
     return judge_repeats(records, request.options)
-
-
-def _nodes(request: Request, records: Records) -> Nodes:
-    """The option ``nodes``: a file, a data frame, a dict of attributes by label, or labels."""
-    nodes = request.nodes
-    if isinstance(nodes, str | os.PathLike):
-        with naming(nodes):
-            return nodes_in(load(nodes)[0], records, request)
-    if is_frame(nodes) and hasattr(nodes, "columns"):
-        names, columns = columns_of(nodes)
-        return array_nodes(ArrayTable(columns), names, records)
-    if not isinstance(nodes, Iterable):
-        raise InputError(f"nodes must be labels, a table or a path, not {nodes!r}")
-    if isinstance(nodes, Mapping) and all(isinstance(value, Mapping) for value in nodes.values()):
-        return Nodes(Labels(list(nodes)), attribute_columns(list(nodes.values()), Missing.VALUE))
-    return Nodes(Labels.checked(sorted(nodes, key=repr) if isinstance(nodes, set) else nodes, "nodes"), {})
 
 
 def _from_network(network: Network, options: Options) -> Records:
@@ -271,7 +248,11 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         source, target = np.minimum(source, target), np.maximum(source, target)
     places = np.concatenate([rows, columns + len(frame.rows)]) if layout.bipartite else rows
     return Network(
-        replace(frame, origin=found.origin.moved(places, frame.size)), source, target, network.weight
+        replace(frame, origin=found.origin.moved(places, frame.size)),
+        source,
+        target,
+        network.weight,
+        read_as=records.reading,
     )
 
 
@@ -286,11 +267,8 @@ def _request_like(data: Any, frame: Frame, options: Options) -> Request:
         if set(names[named_rows:]) == frame.columns.index.keys():
             return Request(options, "matrix", names[0] if named_rows else None)
     elif isinstance(data, np.ndarray):
-        if (
-            data.shape[1:] in ((2,), (3,))
-            and origin.lists_edges
-            and (origin.output == "edge array" or data.shape != frame.shape)
-        ):
+        may_be_edges = origin.lists_edges and data.shape[1:] in ((2,), (3,))
+        if may_be_edges and (origin.output == "edge array" or data.shape != frame.shape):
             return Request(options, "edgelist")
         if data.shape == frame.shape:
             return Request(options, "matrix")

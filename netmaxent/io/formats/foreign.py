@@ -17,7 +17,6 @@ class Foreign(NamedTuple):
     way_out: str = "save it as GraphML or as an edge list"
 
 
-_IGRAPH = "read it with igraph.read and pass the graph"
 _SKIPPED = rb"(?:\s|//[^\n]*\n|#[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 FOREIGN = (
     Foreign(
@@ -37,7 +36,7 @@ FOREIGN = (
         "LGL",
         ".lgl",
         rb"(# \S+\r?\n([^#\s]+( [-+.\de]+)?\r?\n)+){2}(# \S+\r?\n|\Z)(?=[^#\s]+( [-+.\de]+)?\r?\n|#|\Z)",
-        _IGRAPH,
+        'read it with igraph.read and pass the graph, or pass format="edgelist" if # starts a comment',
     ),
     Foreign("DIMACS", ".dimacs .clq .col", rb"(c( .*)?\r?\n)*p [a-z]{2,4} +\d+ +\d+\s+[acen] "),
     Foreign(

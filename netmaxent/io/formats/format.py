@@ -32,6 +32,6 @@ class Format:
     write: Callable[[Network, str, bool], Iterator[str]] | None = None
 
 
-def signature(pattern: bytes) -> Callable[[bytes], Any]:
-    """A test of whether a pattern stands near the start of a file."""
-    return lambda data: re.search(pattern, data[: 2**16])
+def signature(pattern: bytes, word: bytes = b"") -> Callable[[bytes], Any]:
+    """A test of whether a pattern stands near the start of a file. A ``word`` of it spares most searches."""
+    return lambda data: (not word or word in data[: 2**16].lower()) and re.search(pattern, data[: 2**16])

@@ -40,8 +40,11 @@ def read(source: Source, request: Request) -> Records:
     for token in _TOKEN.finditer(text):
         key, opening, quoted, bare, closing, comment, _ = token.groups()
         if bare or quoted is not None:
-            value = _bare(key, bare) if bare else _unescaped(quoted)
-            fields[key] = value if key not in fields else _appended(fields[key], value)
+            if bare:
+                value = int(bare) if INTEGER.fullmatch(bare) else bare if key == "label" else number(bare)
+            else:
+                value = _ENTITY.sub(lambda x: html.unescape(x[0]), quoted) if "&" in quoted else quoted
+            fields[key] = _appended(fields[key], value) if key in fields else value
         elif opening:
             line, counted = line + text.count("\n", counted, token.start()), token.start()
             stack.append((key.lower(), fields, line))
@@ -74,14 +77,6 @@ def read(source: Source, request: Request) -> Records:
     records = listing.records(direction[0] in "1t", "label" if named else "name")
     records.multigraph = graph.get("multigraph") == 1
     return Note(comments).restore(records, request.options)
-
-
-def _bare(key: str, word: str) -> Any:
-    return int(word) if INTEGER.fullmatch(word) else word if key == "label" else number(word)
-
-
-def _unescaped(text: str) -> str:
-    return _ENTITY.sub(lambda found: html.unescape(found[0]), text) if "&" in text else text
 
 
 def _appended(values: Any, value: Any) -> list[Any]:
@@ -130,7 +125,7 @@ def write(network: Network, ending: str, note: bool) -> Iterator[str]:
 def _recognises(data: bytes) -> Any:
     pattern = rb'(?im)(^[ \t]*|" +)graph\s*\[\s*(\]|#|\w+[\s\["])'
     is_dot = re.match(rb"(?i)\s*(strict\s+)?(di)?graph\b[^\[\n]*\s*\{", data)  # which may hold graph [ ... ]
-    return data.startswith(b"# netmaxent:") or (not is_dot and signature(pattern)(data))
+    return data.startswith(b"# netmaxent:") or (not is_dot and signature(pattern, b"[")(data))
 
 
 FORMAT = Format("gml", read, (".gml",), _recognises, write=write)

@@ -134,4 +134,6 @@ def write(network: Network, ending: str, note: bool) -> Iterator[str]:
     yield from rows_text(" ".join(["%s"] * len(columns)) + "\n", columns)
 
 
-FORMAT = Format("mtx", read, (".mtx",), signature(rb"(?im)^\s?%+ ?matrixmarket"), write=write)
+FORMAT = Format(
+    "mtx", read, (".mtx",), signature(rb"(?im)^\s?%+ ?matrixmarket", b"matrixmarket"), write=write
+)

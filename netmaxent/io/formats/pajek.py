@@ -187,4 +187,10 @@ def _two_mode(records: Records, texts: list[str] | None, m: int) -> Records:
     )
 
 
-FORMAT = Format("pajek", read, (".net", ".paj"), signature(rb"(?im)^[ \t]*\*vertices[ \t]+\d"), ("relation",))
+FORMAT = Format(
+    "pajek",
+    read,
+    (".net", ".paj"),
+    signature(rb"(?im)^[ \t]*\*vertices[ \t]+\d", b"*vertices"),
+    ("relation",),
+)

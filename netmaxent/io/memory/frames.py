@@ -68,9 +68,10 @@ def _origin(frame: Any, records: Records, otherwise: Origin) -> Origin:
     if otherwise.library != "pandas" or records.entries is None or otherwise.label_columns:
         return otherwise
     rows, columns = records.labels, records.column_labels or records.labels
+    axes = tuple(frame.index.tolist()), tuple(frame.columns.tolist())
     is_exact = all(
-        len(axis) == len(side) and side.index.keys() == set(axis)
-        for axis, side in ((frame.index, rows), (frame.columns, columns))
+        side.values == axis or (len(axis) == len(side) and side.index.keys() == set(axis))
+        for axis, side in zip(axes, (rows, columns), strict=True)
     )
     return Origin("pandas") if is_exact else otherwise
 

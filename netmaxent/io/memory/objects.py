@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,9 @@ from scipy import sparse
 
 from netmaxent.errors import InputError
 from netmaxent.io.memory.arrays import array_records, sparse_records
-from netmaxent.io.memory.collections import collection_records
+from netmaxent.io.memory.dicts import dict_records
 from netmaxent.io.memory.frames import frame_records, is_frame
+from netmaxent.io.memory.rows import row_records, view_records
 from netmaxent.io.request import SHAPES, Request
 from netmaxent.network.adapters import from_igraph, from_networkx, is_instance
 from netmaxent.network.records import Records
@@ -33,8 +34,12 @@ def object_records(data: Any, request: Request) -> Records:
         return array_records(data, request)
     if is_frame(data):
         return frame_records(data, request)
+    if type(data).__module__ == "networkx.classes.reportviews":
+        return view_records(data, request)
+    if isinstance(data, Mapping):
+        return dict_records(data, request)
     if isinstance(data, Iterable) and not (isinstance(data, bytes) or hasattr(data, "read")):
-        return collection_records(data, request)
+        return row_records(data, request)
     raise InputError(
         f"cannot read a {type(data).__name__} as a network; pass a networkx or igraph graph, a matrix, "
         "an edge table, pairs, baskets, a Network or a path (for degrees, use fit_degrees)"

@@ -92,9 +92,11 @@ def _coded(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
 
 def coded(values: Sequence[Any]) -> tuple[np.ndarray, list[Any]]:
     """A code for each value, and the distinct values in order of appearance."""
+    index: dict[Any, int] = {}
     try:
-        index = {label: k for k, label in enumerate(dict.fromkeys(values))}
+        codes = np.array([index.setdefault(value, len(index)) for value in values], np.int64)
     except TypeError as error:
         raise InputError(f"a label must be text, a number, a tuple or the like: {error}") from error
-    labels = [label.item() if isinstance(label, np.number | np.str_) else label for label in index]
-    return np.fromiter(map(index.__getitem__, values), np.int64, len(values)), labels
+    if set(map(type, index)) <= {int, str}:
+        return codes, list(index)
+    return codes, [label.item() if isinstance(label, np.number | np.str_) else label for label in index]

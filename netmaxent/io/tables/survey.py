@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import operator
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -178,7 +179,7 @@ class Column:
 
 def share_of_loops(a: Column, b: Column) -> float:
     """The share of the rows in which two columns are equal. It is small for two ends."""
-    return sum(x == y for x, y in zip(a.cells, b.cells, strict=True)) / max(len(a.cells), 1)
+    return sum(map(operator.eq, a.cells, b.cells)) / max(len(a.cells), 1)
 
 
 def affinity(a: Column, b: Column) -> float:

@@ -27,8 +27,8 @@ def count_titles(table: TextTable, rows: Sequence[Sequence[str]]) -> int:
     while count < min(_MOST_TITLES, len(rows) - 3) and _is_title(table[count : len(rows)], rows[count:]):
         count += 1
     for k, row in enumerate(rows[:_MOST_TITLES]):
-        words = {word for other in rows if other is not row for word in other[:2]}
-        if naming.best_match(row) is Match.SOURCE_TARGET and (k == 0 or words.isdisjoint(row)):
+        others = (word for other in rows if other is not row for word in other[:2])
+        if naming.best_match(row) is Match.SOURCE_TARGET and (k == 0 or set(row).isdisjoint(others)):
             count = k
             break
     if count:

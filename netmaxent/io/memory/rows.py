@@ -1,0 +1,167 @@
+"""Records from anything that gives rows: pairs, baskets, nested lists and the edge views of networkx."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from netmaxent.errors import InputError, warn
+from netmaxent.io.memory.arrays import array_records
+from netmaxent.io.request import Request
+from netmaxent.io.tables.arrays import ArrayTable, coded, objects
+from netmaxent.io.tables.baskets import basket_records
+from netmaxent.io.tables.read import PAIRS, table_records
+from netmaxent.io.tables.shape import may_be_edges
+from netmaxent.io.tables.survey import Survey
+from netmaxent.network.labels import Labels
+from netmaxent.network.origin import Origin
+from netmaxent.network.records import Records, attribute_columns, edge_columns
+
+
+def row_records(data: Iterable[Any], request: Request) -> Records:
+    """Tuples of two or three are edges, lists of numbers a matrix, and sets or uneven lists baskets."""
+    rows = list(data)
+    if not rows and request.shape is None:
+        raise InputError('the collection is empty; if it is an edge list, pass format="edgelist"')
+    examples = {type(row): row for row in rows}.values()
+    if rows and all(isinstance(row, Mapping) for row in examples):
+        return from_columns(attribute_columns(rows, None), request, "records")
+    if wrong := [row for row in examples if not is_collection(row) or isinstance(row, Mapping)]:
+        raise InputError(
+            f"cannot read a {type(data).__name__} that holds {wrong[0]!r} as a network; each item must "
+            "be a pair, a basket or a row of a matrix (for degrees, use fit_degrees)"
+        )
+    if not all(isinstance(row, tuple | list | Set) for row in examples):
+        rows = [row.tolist() if hasattr(row, "tolist") else list(row) for row in rows]
+    first, widths = rows[0] if rows else (), set(map(len, rows))
+    if widths <= {2, 3} and any(isinstance(x, Mapping) for row in rows[:100] for x in row):
+        return _from_pairs_with_dicts(rows, request, None)
+    if request.source is None and (request.shape == "baskets" or _are_baskets(rows, widths, request)):
+        return from_baskets(Labels(range(len(rows))), rows, request, Origin("baskets", container_of(first)))
+    if len(widths) > 1:
+        k = next(k for k, row in enumerate(rows) if len(row) != len(first))
+        raise InputError(f"row {k} has {len(rows[k])} items and row 0 has {len(first)}")
+    if any(isinstance(row, Set) for row in examples):
+        rows = [tuple(_ordered(row)) for row in rows]
+    return _from_even_rows(rows, request)
+
+
+def is_collection(value: Any) -> bool:
+    """Whether a value holds several others. Text does not."""
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def container_of(value: Any) -> type:
+    """The plain class in which a draw gives back a collection such as this."""
+    return next((plain for plain in (tuple, set, frozenset) if isinstance(value, plain)), list)
+
+
+def _ordered(items: Collection[Any]) -> Collection[Any]:
+    """A set's order differs from run to run, and a seed must not."""
+    return sorted(items, key=repr) if isinstance(items, set | frozenset) else items
+
+
+def _are_numbers(rows: Sequence[Any]) -> bool:
+    return all(issubclass(t, numbers.Real | np.bool_) for t in set(map(type, chain.from_iterable(rows))))
+
+
+def _are_baskets(rows: list[Any], widths: set[int], request: Request) -> bool:
+    """Whether rows are sets, single names, or differ in length as no matrix or edge list with a slip does."""
+    if request.shape is not None or isinstance(rows[0], Set):
+        return request.shape is None
+    if len(widths) == 1:
+        return widths == {0} or (widths == {1} and not _are_numbers(rows))
+    if widths == {2, 3} and isinstance(rows[0], tuple):
+        raise InputError('the tuples have two or three items; pass format="baskets", or give each a weight')
+    has_repeats = _are_numbers(rows) and any(len(set(row)) < len(row) for row in rows)
+    if has_repeats and request.options.weight is None:
+        raise InputError('the rows of the matrix differ in length; for baskets, pass format="baskets"')
+    return True
+
+
+def _from_even_rows(rows: list[Any], request: Request) -> Records:
+    first: Any = rows[0] if rows else (0, 0)
+    table = ArrayTable([objects([row[k] for row in rows]) for k in range(len(first))])
+    if request.shape in (None, "matrix") and request.source is None and _are_numbers(rows):
+        is_matrix = request.shape == "matrix" or _is_matrix(table, first, request)
+        if is_matrix:
+            return replace(array_records(np.array(rows), request), origin=Origin("nested list"))
+    if not first:
+        raise InputError("the rows are empty")
+    are_pairs = len(first) == 2 or (len(first) == 3 and not isinstance(first[2], str))
+    records = table_records(table, (), request, PAIRS if are_pairs else None)
+    forms = {"edge table": "pairs", "wide table": "nested list", "baskets": "baskets"}
+    return replace(records, origin=Origin(forms[records.origin.output], container_of(first)))
+
+
+def _is_matrix(table: ArrayTable, first: Any, request: Request) -> bool:
+    """Whether equally long rows of numbers are a matrix, and not pairs or triples."""
+    if len(first) not in (2, 3):
+        return True
+    survey = Survey(table)
+    if not all(column.is_whole for column in survey.columns[:2]):
+        return True
+    if isinstance(first, tuple):
+        cells = np.column_stack([column.values for column in survey.columns])
+        is_square = cells.shape == (3, 3) and not cells.diagonal().any() and request.options.weight is None
+        return len(first) == 3 and len(cells) > 2 and (is_square or bool(np.isin(cells, (0, 1)).all()))
+    pairs = Survey(ArrayTable(table.columns[:2]))
+    if (len(first) == 2 or request.options.weight is not None) and may_be_edges(pairs, fewest=3):
+        warn('the lists of numbers were read as edges; format="matrix" reads them as the rows of a matrix')
+        return False
+    return True
+
+
+def from_baskets(rows: Labels, baskets: Sequence[Any], request: Request, origin: Origin) -> Records:
+    """The records of named collections of items."""
+    target, items = coded(list(chain.from_iterable(map(_ordered, baskets))))
+    source = np.repeat(np.arange(len(baskets)), list(map(len, baskets)))
+    if missing := [item for item in items if item is None or item != item]:
+        row = source[target == items.index(missing[0])][0]
+        raise InputError(f"basket {rows[row]!r} holds {missing[0]!r}; leave it out")
+    return replace(basket_records(rows, source, target, items, request.options), origin=origin)
+
+
+def _from_pairs_with_dicts(rows: Sequence[Any], request: Request, directed: bool | None) -> Records:
+    """``(u, v)`` and ``(u, v, attributes)``."""
+    if request.shape not in (None, "edgelist") or request.source is not None:
+        raise InputError("pairs with dicts of attributes are edges; leave out format, source and target")
+    dicts = [row[2] if len(row) > 2 else {} for row in rows]
+    if wrong := [k for k, attributes in enumerate(dicts) if not isinstance(attributes, Mapping)]:
+        raise InputError(f"row {wrong[0]} has no dict of attributes, as other rows have")
+    table = ArrayTable([objects([row[k] for row in rows]) for k in (0, 1)])
+    records = table_records(table, (), request, PAIRS, directed)
+    return replace(records, values=edge_columns(dicts), origin=Origin("pairs with dicts"))
+
+
+def view_records(view: Any, request: Request) -> Records:
+    """``G.edges`` and ``G.edges(data=...)``, whose classes tell the direction."""
+    if "Edge" not in type(view).__name__:
+        raise InputError(
+            f"a {type(view).__name__} holds no edges; pass the graph (for degrees, use fit_degrees)"
+        )
+    directed, rows = type(view).__name__.startswith(("Out", "In")), list(view)
+    if isinstance(view, Mapping):
+        records = _from_pairs_with_dicts(list(view.data()), request, directed)  # type: ignore[attr-defined]
+        records.origin = Origin("pairs", tuple)
+    elif rows and isinstance(rows[0][-1], Mapping):
+        records = _from_pairs_with_dicts([(*row[:2], row[-1]) for row in rows], request, directed)
+    else:
+        columns = [objects([row[k] for row in rows]) for k in (0, 1, -1)[: len(rows[0]) if rows else 2]]
+        records = table_records(ArrayTable(columns), (), request, PAIRS, directed)
+        records.origin = Origin("pairs", tuple)
+    return replace(records, listed=False, multigraph="Multi" in type(view).__name__)
+
+
+def from_columns(columns: Mapping[Any, Any], request: Request, library: str) -> Records:
+    """The records of a table that is given as its columns by name."""
+    table = ArrayTable([objects(list(column)) for column in columns.values()])
+    if len(set(map(len, table.columns))) > 1:
+        raise InputError("the columns of the table differ in length")
+    records = table_records(table, list(columns), request, None)
+    return replace(records, origin=replace(records.origin, library=library))
