@@ -81,8 +81,9 @@ class Miner:
                     offsets = _with_room(offsets, found + 1, 2 * found + 1)
                     index = np.zeros(2 * len(tallies), np.int64)
                     k.reindex(tallies[:found], index)
-                arrays = state, tasks, arena, current, held, items, offsets, tallies[: limit + 1], index
-                effort -= _EFFORT_PER_CALL - k.search(rows, longest, min_support, *arrays, _EFFORT_PER_CALL)
+                stack = k.Stack(state, tasks, arena, current, held)
+                results = k.Results(items, offsets, tallies[: limit + 1], index)
+                effort -= _EFFORT_PER_CALL - k.search(rows, min_support, stack, results, _EFFORT_PER_CALL)
                 bar.update(int(state[k.FOUND]) - found)
                 found = int(state[k.FOUND])
                 if found > limit or offsets[found] > _ITEMS_PER_ITEMSET * max(limit, len(rows)) or effort < 0:

@@ -15,9 +15,11 @@ the search has passed therefore need not be carried along, and a clash of hashes
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from netmaxent._util.compiled import inlined, kernel, lowest_bit, mix
+from netmaxent._util.compiled import kernel, lowest_bit, mix, subroutine
 
 #: The columns of a task. KEYS is where the items of the 64 bits are listed, or -1 if the rows are sparse.
 ITEM, TALLY, DEPTH, START, STOP, FREE, KEYS, BIT, ALLOWED = range(9)
@@ -25,6 +27,44 @@ ITEM, TALLY, DEPTH, START, STOP, FREE, KEYS, BIT, ALLOWED = range(9)
 WAITING, FOUND, LENGTH, NEEDED = range(4)
 SUPPORT = 2**32 - 1
 _GOLDEN = -7046029254386353131
+
+
+class Stack(NamedTuple):
+    """Where the search stands, between calls too."""
+
+    state: np.ndarray
+    tasks: np.ndarray
+    arena: np.ndarray  #: the rows of the waiting tasks
+    current: np.ndarray  #: the items of the itemset at hand
+    held: np.ndarray  #: by item: whether it is one of them
+
+
+class Results(NamedTuple):
+    """The itemsets so far, as in `Mined`, with their tallies and the hash table of `reindex`."""
+
+    items: np.ndarray
+    offsets: np.ndarray
+    tallies: np.ndarray
+    table: np.ndarray
+
+
+class _Scratch(NamedTuple):
+    tally: np.ndarray  #: by item or bit; 0 between tasks
+    place: np.ndarray  #: by item: its bit, or 64 more than where its next row goes; -1 between tasks
+    touched: np.ndarray
+    children: np.ndarray  #: the items that extend the itemset at hand
+    order: np.ndarray
+    sums: np.ndarray  #: by bit: its tally
+    seen: np.ndarray  #: for `_merge`
+
+
+class _Packed(NamedTuple):
+    """The packed rows in ``arena[start:end]``, for the extensions by the bits ``keep``."""
+
+    keys: int
+    start: int
+    end: int
+    keep: int
 
 
 @kernel
@@ -58,12 +98,12 @@ def sort_rows(
             rows[first[by_item[at]]] = item
 
 
-@inlined
+@subroutine
 def _slot(key: int, size: int) -> int:
     return ((key ^ (key >> 29)) * _GOLDEN >> 32) & (size - 1)
 
 
-@kernel
+@subroutine
 def _row_tally(offset: int) -> int:
     return int(np.int64(mix(np.uint64(offset + 1)))) << 32 | 1
 
@@ -78,7 +118,7 @@ def reindex(tallies: np.ndarray, index: np.ndarray) -> None:
         index[slot] = tallies[k] & ~SUPPORT | (k + 1)
 
 
-@kernel
+@subroutine
 def _merge(arena: np.ndarray, start: int, stop: int, keep: int, seen: np.ndarray) -> int:
     """Cut packed rows down to the bits ``keep``, merge equal ones in place, and return their new end."""
     size = 4
@@ -100,175 +140,220 @@ def _merge(arena: np.ndarray, start: int, stop: int, keep: int, seen: np.ndarray
 
 
 @kernel
-def search(
-    rows: np.ndarray,
-    longest: int,
-    min_support: int,
-    state: np.ndarray,
-    tasks: np.ndarray,
-    arena: np.ndarray,
-    current: np.ndarray,
-    held: np.ndarray,
-    items: np.ndarray,
-    offsets: np.ndarray,
-    tallies: np.ndarray,
-    index: np.ndarray,
-    effort: int,
-) -> int:
+def search(rows: np.ndarray, min_support: int, stack: Stack, results: Results, effort: int) -> int:
     """Run tasks until none is left, an array may overflow, or ``effort`` is spent. Return the effort left.
 
     The first task has the item ``len(held) - 1``, which ends every row and is not reported.
     """
-    n = len(held) - 1
-    count, place = np.zeros(max(n, 64), np.int64), np.full(n, -1, np.int64)
-    touched, children, order = np.empty(n + 1, np.int64), np.empty(n, np.int64), np.empty(64, np.int64)
-    sums, seen = np.empty(64, np.int64), np.empty(2**14, np.int64)
-    waiting, found, length = state[WAITING], state[FOUND], state[LENGTH]
-    while waiting and effort > 0:
-        t = waiting - 1
-        item, tally, depth, keys = tasks[t, ITEM], tasks[t, TALLY], tasks[t, DEPTH], tasks[t, KEYS]
-        start, stop, free = tasks[t, START], tasks[t, STOP], tasks[t, FREE]
-        size = stop - start
-        state[NEEDED] = free + 66 + (size if keys >= 0 else 2 * size + min(size * longest, len(rows)))
-        if (
-            state[NEEDED] > len(arena)
-            or waiting + n > len(tasks)
-            or found == len(tallies)
-            or offsets[found] + longest > len(items)
-        ):
-            break
-        waiting -= 1
-        effort -= 16 + depth
-        while length > depth:
-            length -= 1
-            held[current[length]] = False
-        if item < n:
-            current[length], held[item] = item, True
-            length += 1
-
-        slot, covered = _slot(tally, len(index)), False
-        while index[slot] and not covered:
-            if (index[slot] ^ tally) >> 32 == 0:
-                other, shared = (index[slot] & SUPPORT) - 1, 0
-                at, last = offsets[other], offsets[other + 1]
-                while shared < length and at < last:
-                    shared += held[items[at]]
-                    at += 1
-                effort -= at - offsets[other]
-                covered = shared == length and tallies[other] == tally
-            slot = (slot + 1) & (len(index) - 1)
-        if covered:
-            continue
-
-        # Tally the remaining items: those in every row join the itemset, and frequent ones become tasks.
-        packed, end, keep, many = free, free, 0, 0
-        if keys >= 0:
-            bit, allowed = tasks[t, BIT], tasks[t, ALLOWED]
-            if allowed:
-                effort -= size
-                for at in range(start, stop, 2):
-                    arena[end], arena[end + 1] = arena[at], arena[at + 1]
-                    end += 2 * (arena[at] >> bit & 1)
-                end = _merge(arena, packed, end, allowed, seen)
-            for at in range(packed, end, 2):
-                mask, weight = arena[at], arena[at + 1]
-                while mask:
-                    count[lowest_bit(mask)] += weight
-                    mask &= mask - 1
-            while allowed:
-                bit = lowest_bit(allowed)
-                allowed &= allowed - 1
-                sums[bit], count[bit] = count[bit], 0
-                if sums[bit] == tally:
-                    current[length], held[arena[keys + bit]] = arena[keys + bit], True
-                    length += 1
-                elif sums[bit] & SUPPORT >= min_support:
-                    keep |= 1 << bit
-        else:
-            met = 0
-            for at in range(start, stop):
-                cell = arena[at]
-                weight = _row_tally(cell)
-                while rows[cell] < item:
-                    touched[met] = rows[cell]
-                    met += count[rows[cell]] == 0
-                    count[rows[cell]] += weight
-                    cell += 1
-                effort -= cell - arena[at] + 4
-            for k in range(met):
-                other = touched[k]
-                if count[other] & SUPPORT == size:
-                    if not held[other]:
-                        current[length], held[other] = other, True
-                        length += 1
-                elif count[other] & SUPPORT >= min_support:
-                    children[many] = other
-                    many += 1
-                    continue
-                count[other] = 0
-            if many > 64:  # list them in rising order
-                many = 0
-                for other in range(item):
-                    if count[other]:
-                        children[many] = other
-                        many += 1
-                effort -= item // 8
-            keys, few = free, min(many, 64)
-            packed = end = keys + few
-            free = packed + 2 * size
-            for k in range(many):
-                other = children[k]
-                if k < 64:
-                    arena[keys + k], sums[k], place[other] = other, count[other], k
-                    keep |= 1 << k
-                else:  # offset by 64, to tell it from a bit
-                    place[other] = free + 64
-                    t = waiting + k
-                    tasks[t, ITEM], tasks[t, TALLY], tasks[t, KEYS] = other, count[other], -1
-                    tasks[t, START] = free
-                    free += count[other] & SUPPORT
-                    tasks[t, STOP] = tasks[t, FREE] = free
-                    tasks[t, DEPTH] = length
-                count[other] = 0
-            for at in range(start, stop if many > 1 else start):
-                cell, mask = arena[at], 0
-                while rows[cell] < item:
-                    to = place[rows[cell]]
-                    if to >= 64:
-                        arena[to - 64] = arena[at]
-                        place[rows[cell]] += 1
-                    else:
-                        mask |= (to >= 0) << (to & 63)
-                    cell += 1
-                arena[end], arena[end + 1] = mask, _row_tally(arena[at])
-                end += 2
-            for k in range(many):
-                place[children[k]] = -1
-
-        if length:
-            for k in range(length):
-                items[offsets[found] + k] = current[k]
-            tallies[found], offsets[found + 1] = tally, offsets[found] + length
-            found += 1
-            index[slot] = tally & ~SUPPORT | found
-
-        if keep & (keep - 1):
-            end = _merge(arena, packed, end, keep, seen)
-        few = 0
-        while keep:  # by falling support, so that the rarest item runs first and has the most partners
-            bit, k = lowest_bit(keep), few
-            keep &= keep - 1
-            while k and sums[order[k - 1]] & SUPPORT < sums[bit] & SUPPORT:
-                order[k] = order[k - 1]
-                k -= 1
-            order[k] = bit
-            few += 1
-        for k in range(few):
-            t, bit = waiting + k, order[k]
-            tasks[t, ITEM], tasks[t, TALLY], tasks[t, DEPTH] = arena[keys + bit], sums[bit], length
-            tasks[t, START], tasks[t, STOP], tasks[t, FREE] = packed, end, end
-            tasks[t, KEYS], tasks[t, BIT], tasks[t, ALLOWED] = keys, bit, keep
-            keep |= 1 << bit
-        waiting += max(few, many)
-    state[WAITING], state[FOUND], state[LENGTH] = waiting, found, length
+    n = len(stack.held) - 1
+    scratch = _Scratch(
+        np.zeros(max(n, 64), np.int64),
+        np.full(n, -1, np.int64),
+        np.empty(n + 1, np.int64),
+        np.empty(n, np.int64),
+        np.empty(64, np.int64),
+        np.empty(64, np.int64),
+        np.empty(2**14, np.int64),
+    )
+    while stack.state[WAITING] and effort > 0 and _has_room(len(rows), stack, results):
+        effort -= _run_task(rows, min_support, stack, results, scratch)
     return effort
+
+
+@subroutine
+def _has_room(cells: int, stack: Stack, results: Results) -> bool:
+    """Whether every array can hold what the next task may add. Notes how large the arena must be."""
+    state, tasks, longest = stack.state, stack.tasks, len(stack.current)
+    t = state[WAITING] - 1
+    size = tasks[t, STOP] - tasks[t, START]
+    state[NEEDED] = (
+        tasks[t, FREE] + 66 + (size if tasks[t, KEYS] >= 0 else 2 * size + min(size * longest, cells))
+    )
+    return (
+        state[NEEDED] <= len(stack.arena)
+        and t + len(stack.held) <= len(tasks)
+        and state[FOUND] < len(results.tallies)
+        and results.offsets[state[FOUND]] + longest <= len(results.items)
+    )
+
+
+@subroutine
+def _run_task(rows: np.ndarray, min_support: int, stack: Stack, results: Results, scratch: _Scratch) -> int:
+    """Replace the last task by its children, and note its closed itemset if it is new. Returns the effort."""
+    state, tasks, _, current, held = stack
+    state[WAITING] -= 1
+    t = state[WAITING]
+    item, tally, depth = tasks[t, ITEM], tasks[t, TALLY], tasks[t, DEPTH]
+    for k in range(depth, state[LENGTH]):
+        held[current[k]] = False
+    state[LENGTH] = depth
+    if item < len(held) - 1:
+        _hold(stack, item)
+    slot, effort = _look_up(tally, stack, results)
+    if slot < 0:
+        return 16 + depth + effort
+    many = 0
+    if tasks[t, KEYS] >= 0:
+        packed, work = _count_packed(t, min_support, stack, scratch)
+    else:
+        many, work = _count_sparse(t, rows, min_support, stack, scratch)
+        packed = _deliver(t, many, rows, stack, scratch)
+    if state[LENGTH]:
+        found, start = state[FOUND], results.offsets[state[FOUND]]
+        for k in range(state[LENGTH]):
+            results.items[start + k] = current[k]
+        results.tallies[found], results.offsets[found + 1] = tally, start + state[LENGTH]
+        results.table[slot], state[FOUND] = tally & ~SUPPORT | (found + 1), found + 1
+    state[WAITING] += max(_push_packed(packed, stack, scratch), many)
+    return 16 + depth + effort + work
+
+
+@subroutine
+def _hold(stack: Stack, item: int) -> None:
+    stack.current[stack.state[LENGTH]], stack.held[item] = item, True
+    stack.state[LENGTH] += 1
+
+
+@subroutine
+def _look_up(tally: int, stack: Stack, results: Results) -> tuple[int, int]:
+    """The free slot for this tally, or -1 if a result with it holds the itemset at hand; and the effort."""
+    items, offsets, tallies, table = results
+    slot, length, effort = _slot(tally, len(table)), stack.state[LENGTH], 0
+    while table[slot]:
+        if (table[slot] ^ tally) >> 32 == 0:
+            other, shared = (table[slot] & SUPPORT) - 1, 0
+            at, last = offsets[other], offsets[other + 1]
+            while shared < length and at < last:
+                shared += stack.held[items[at]]
+                at += 1
+            effort += at - offsets[other]
+            if shared == length and tallies[other] == tally:
+                return -1, effort
+        slot = (slot + 1) & (len(table) - 1)
+    return slot, effort
+
+
+@subroutine
+def _count_packed(t: int, min_support: int, stack: Stack, scratch: _Scratch) -> tuple[_Packed, int]:
+    """Tally a packed task's remaining items. Those in every row join the itemset; frequent ones are kept."""
+    tasks, arena, count, sums = stack.tasks, stack.arena, scratch.tally, scratch.sums
+    keys, bit, allowed, start = tasks[t, KEYS], tasks[t, BIT], tasks[t, ALLOWED], tasks[t, FREE]
+    end, keep, effort = start, 0, 0
+    if allowed:
+        effort = tasks[t, STOP] - tasks[t, START]
+        for at in range(tasks[t, START], tasks[t, STOP], 2):
+            arena[end], arena[end + 1] = arena[at], arena[at + 1]
+            end += 2 * (arena[at] >> bit & 1)
+        end = _merge(arena, start, end, allowed, scratch.seen)
+    for at in range(start, end, 2):
+        mask, weight = arena[at], arena[at + 1]
+        while mask:
+            count[lowest_bit(mask)] += weight
+            mask &= mask - 1
+    while allowed:
+        bit = lowest_bit(allowed)
+        allowed &= allowed - 1
+        sums[bit], count[bit] = count[bit], 0
+        if sums[bit] == tasks[t, TALLY]:
+            _hold(stack, arena[keys + bit])
+        elif sums[bit] & SUPPORT >= min_support:
+            keep |= 1 << bit
+    return _Packed(keys, start, end, keep), effort
+
+
+@subroutine
+def _count_sparse(
+    t: int, rows: np.ndarray, min_support: int, stack: Stack, scratch: _Scratch
+) -> tuple[int, int]:
+    """The same for a sparse task. Returns the number of frequent items, its ``children``, and the effort."""
+    arena, count, touched, children = stack.arena, scratch.tally, scratch.touched, scratch.children
+    item, start, stop = stack.tasks[t, ITEM], stack.tasks[t, START], stack.tasks[t, STOP]
+    met = many = effort = 0
+    for at in range(start, stop):
+        cell = arena[at]
+        weight = _row_tally(cell)
+        while rows[cell] < item:
+            touched[met] = rows[cell]
+            met += count[rows[cell]] == 0
+            count[rows[cell]] += weight
+            cell += 1
+        effort += cell - arena[at] + 4
+    for k in range(met):
+        other = touched[k]
+        if count[other] & SUPPORT == stop - start:
+            if not stack.held[other]:
+                _hold(stack, other)
+        elif count[other] & SUPPORT >= min_support:
+            children[many] = other
+            many += 1
+            continue
+        count[other] = 0
+    if many > 64:  # list them in rising order
+        many = 0
+        for other in range(item):
+            if count[other]:
+                children[many] = other
+                many += 1
+        effort += item // 8
+    return many, effort
+
+
+@subroutine
+def _deliver(t: int, many: int, rows: np.ndarray, stack: Stack, scratch: _Scratch) -> _Packed:
+    """Pack a sparse task's rows for its first 64 children, and write the tasks and rows of the others."""
+    tasks, arena, count, place = stack.tasks, stack.arena, scratch.tally, scratch.place
+    item, start, stop, keys = tasks[t, ITEM], tasks[t, START], tasks[t, STOP], tasks[t, FREE]
+    packed = end = keys + min(many, 64)
+    free, keep = packed + 2 * (stop - start), 0
+    for k in range(many):
+        other = scratch.children[k]
+        if k < 64:
+            arena[keys + k], scratch.sums[k], place[other] = other, count[other], k
+            keep |= 1 << k
+        else:
+            child, place[other] = t + k, free + 64
+            tasks[child, ITEM], tasks[child, TALLY], tasks[child, KEYS] = other, count[other], -1
+            tasks[child, START], tasks[child, DEPTH] = free, stack.state[LENGTH]
+            free += count[other] & SUPPORT
+            tasks[child, STOP] = tasks[child, FREE] = free
+        count[other] = 0
+    for at in range(start, stop if many > 1 else start):
+        cell, mask = arena[at], 0
+        while rows[cell] < item:
+            to = place[rows[cell]]
+            if to >= 64:
+                arena[to - 64] = arena[at]
+                place[rows[cell]] += 1
+            else:
+                mask |= (to >= 0) << (to & 63)
+            cell += 1
+        arena[end], arena[end + 1] = mask, _row_tally(arena[at])
+        end += 2
+    for k in range(many):
+        place[scratch.children[k]] = -1
+    return _Packed(keys, packed, end, keep)
+
+
+@subroutine
+def _push_packed(packed: _Packed, stack: Stack, scratch: _Scratch) -> int:
+    """Write a task for each kept bit, and return how many. The rarest runs first, with the most partners."""
+    (keys, start, end, keep), tasks, order, sums = packed, stack.tasks, scratch.order, scratch.sums
+    if keep & (keep - 1):
+        end = _merge(stack.arena, start, end, keep, scratch.seen)
+    few = 0
+    while keep:
+        bit, k = lowest_bit(keep), few
+        keep &= keep - 1
+        while k and sums[order[k - 1]] & SUPPORT < sums[bit] & SUPPORT:
+            order[k] = order[k - 1]
+            k -= 1
+        order[k] = bit
+        few += 1
+    waiting, length = stack.state[WAITING], stack.state[LENGTH]
+    for k in range(few):
+        t, bit = waiting + k, order[k]
+        tasks[t, ITEM], tasks[t, TALLY], tasks[t, DEPTH] = stack.arena[keys + bit], sums[bit], length
+        tasks[t, START], tasks[t, STOP], tasks[t, FREE] = start, end, end
+        tasks[t, KEYS], tasks[t, BIT], tasks[t, ALLOWED] = keys, bit, keep
+        keep |= 1 << bit
+    return few
