@@ -26,7 +26,7 @@ _intrinsic: Any = extending.intrinsic
 def kernel(function: Callable[..., Any], inline: str = "never") -> Any:
     """Compile on first call, release the GIL, and cache on disk wherever numba can write."""
     jit: Any = numba.njit
-    options = {"nogil": True, "error_model": "numpy", "inline": inline}
+    options = {"nogil": True, "error_model": "numpy", "inline": inline, "no_cfunc_wrapper": True}
     try:
         return jit(cache=True, **options)(function)
     except RuntimeError:  # neither the install nor the user's cache folder is writable

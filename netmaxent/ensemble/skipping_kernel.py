@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import branch, kernel_using, random_exponential, random_unit, subroutine, switch
+from netmaxent._util.compiled import (
+    branch,
+    inlined,
+    kernel_using,
+    random_exponential,
+    random_unit,
+    subroutine,
+    switch,
+)
 from netmaxent.families import FAMILIES
 
 if TYPE_CHECKING:
@@ -54,7 +62,7 @@ def draw_tasks(
     return count
 
 
-@subroutine
+@inlined
 def _draw_task(
     rows: SortedNodes,
     columns: SortedNodes,
