@@ -47,7 +47,7 @@ def subroutine(function: Callable[..., Any]) -> Any:
 def switch(formulas: Sequence[Callable[..., float]]) -> Any:
     """For kernels, ``f(k, arguments)``, which applies the k-th of some plain functions to a tuple of floats.
 
-    Their modules need not import numba, and one compiled kernel serves them all.
+    Their modules need not import numba, and one compiled kernel serves them all. Any other k gives NaN.
     """
     for formula in formulas:
         _register(formula)

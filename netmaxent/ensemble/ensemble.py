@@ -25,7 +25,7 @@ class Sampler(Protocol):
 
     @property
     def expected_edges(self) -> float:
-        """The mean number of edges in a draw."""
+        """The mean number of edges in a draw; among many groups, a tail that falls steeply makes it rough."""
 
     def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
         """The source, target and weight of the edges in one part."""

@@ -136,7 +136,7 @@ class HurdleGeometric(Hurdle):
         if last >= 0:
             return 1.0
         tail = math.exp(last * (least - 1)) if least > 1 else 1.0
-        return tail if first == math.inf else tail / (1 + math.exp(math.log(-math.expm1(last)) - first))
+        return _times_presence(tail, first, -math.expm1(last))
 
 
 class HurdleExponential(Hurdle):
@@ -150,4 +150,9 @@ class HurdleExponential(Hurdle):
         if last >= 0:
             return 1.0
         tail = math.exp(last * least) if least > 0 else 1.0
-        return tail if first == math.inf else tail / (1 + math.exp(math.log(-last) - first))
+        return _times_presence(tail, first, -last)
+
+
+def _times_presence(tail: float, first: float, denominator: float) -> float:
+    """The excess's tail times p, whose odds are e^θ₀ over the ``denominator`` b(θ₁)."""
+    return tail if first == math.inf else tail / (1 + math.exp(math.log(denominator) - first))

@@ -29,8 +29,9 @@ class Total:
         least, greatest = law.support()
         random = least < greatest
         self._observed = observed - float(counts[~random] @ least[~random])
-        if law.discrete and math.isclose(self._observed, round(self._observed), rel_tol=1e-14):
-            self._observed = round(self._observed)  # a sum of real weights must not gain a count by rounding
+        whole = float(np.round(self._observed))
+        if law.discrete and math.isclose(self._observed, whole, rel_tol=1e-14):
+            self._observed = whole  # a sum of real weights must not gain a count by rounding
         self._law, self._counts = type(law)(law.theta[:, random]).pooled(counts[random].astype(float))
         self._discrete, self._tilt_limit = law.discrete, self._law.tilt_limit
 

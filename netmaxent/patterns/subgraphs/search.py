@@ -78,18 +78,17 @@ def dense_subgraphs(
     ([0, 1, 2, 3, 4, 5, 6], 21)
     """
     top, random = whole_number("top", top), np.random.default_rng(seeds.root(seed))
-    evidence = Evidence(
-        *data_and_model(
-            data,
-            model,
-            weight,
-            cells=True,
-            domain=domain,
-            directed=directed,
-            bipartite=bipartite,
-            self_loops=self_loops,
-        )
+    network, model = data_and_model(
+        data,
+        model,
+        weight,
+        cells=True,
+        domain=domain,
+        directed=directed,
+        bipartite=bipartite,
+        self_loops=self_loops,
     )
+    evidence = Evidence(network, model)
     frame = evidence.frame
     if frame.layout.bipartite:
         raise InputError(

@@ -65,18 +65,17 @@ def score_tile(
     >>> tile.edges, tile.ratio < 1
     (6, True)
     """
-    evidence = Evidence(
-        *data_and_model(
-            data,
-            model,
-            None,
-            cells=True,
-            domain=domain,
-            directed=directed,
-            bipartite=bipartite,
-            self_loops=self_loops,
-        )
+    network, model = data_and_model(
+        data,
+        model,
+        None,
+        cells=True,
+        domain=domain,
+        directed=directed,
+        bipartite=bipartite,
+        self_loops=self_loops,
     )
+    evidence = Evidence(network, model)
     return _tile(evidence, _submatrix(evidence, rows, columns), [], _code(evidence, p))
 
 
