@@ -19,9 +19,6 @@ UPWARD_CALLS = {("netmaxent.network.network", "netmaxent.io.write")}
 #: The underscore of these does not mean private.
 DOCUMENTED = {"_replace", "_asdict", "_fields", "_getframe"}
 
-#: Breaches that are still to be mended, as (module, what it imports or reads). Add none.
-PENDING = {("netmaxent.cli.generate", "_degrees")}
-
 
 def module_name(path):
     return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
@@ -88,7 +85,7 @@ def breaches(trees):
 
 def test_the_layers_keep_to_themselves():
     assert {layer(module) for module in TREES} == set(LAYERS)
-    assert set(breaches(TREES)) == UPWARD_CALLS | PENDING
+    assert set(breaches(TREES)) == UPWARD_CALLS
 
 
 @pytest.mark.parametrize(

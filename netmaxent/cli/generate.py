@@ -20,6 +20,7 @@ from netmaxent.generate.power_law import degrees_with_mean
 from netmaxent.io import write
 from netmaxent.models.model import draws_of
 from netmaxent.network.frame import DOMAINS
+from netmaxent.plot.models import against_expected
 
 MAX_EDGES = 10**9
 _EDGES_AT_ONCE = 2**20
@@ -77,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
             edges += len(chunk[0])
             yield chunk
 
-    pictures.draw(args, lambda ax: nm.plot._degrees(model, _drawn_degrees(args, chunks()), ax))
+    pictures.draw(args, lambda ax: against_expected(model, _drawn_degrees(args, chunks()), ax))
     if not args.output:
         write.print_edges(frame, chunks(), sys.stdout)
         return

@@ -95,7 +95,6 @@ def edge_pvalues(
         data,
         model,
         weight,
-        cells=True,
         domain=domain,
         directed=directed,
         bipartite=bipartite,
@@ -144,5 +143,5 @@ def backbone(
         self_loops=self_loops,
     )
     kept = significant_edges(edges, alpha, correction)
-    is_table = frame_of(kept).origin.kind == "table"  # a categorical table has no empty cells
+    is_table = frame_of(kept).origin.output == "table"  # a categorical table has no empty cells
     return kept if is_table else exported(kept, None)

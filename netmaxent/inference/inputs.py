@@ -16,19 +16,14 @@ from netmaxent.network.network import Network
 from netmaxent.network.records import Options
 
 
-def data_and_model(
-    data: Any, model: Any, weight: Hashable | None, *, cells: bool, **options: Any
-) -> tuple[Network, Any]:
-    """The data in the model's positions, and the model, which by default is fitted with ``options``.
-
-    ``cells`` says that the analysis needs the law of each cell, and not only samples.
-    """
+def data_and_model(data: Any, model: Any, weight: Hashable | None, **options: Any) -> tuple[Network, Model]:
+    """The data in the model's positions, and the model, which by default is fitted with ``options``."""
     if model is None:
         network = as_network(data, weight=weight, **options)
         return network, fit(network)
     if not isinstance(model, NullModel):
         raise InputError(f"model must be a fitted model, such as nm.fit(data), not {type(model).__name__}")
-    if cells and not isinstance(model, Model):
+    if not isinstance(model, Model):
         raise InputError(f"a {type(model).__name__} has no probabilities of edges; use a model from nm.fit")
     return read_as_model(data, model, weight, options), model
 

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from netmaxent.inference.like_tables import as_matrix, as_nested_list, frame_restorer
+from netmaxent.io.memory.frames import is_frame
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.frame import Frame
-from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network, exported
 
 _IMMUTABLE = (numbers.Number, str, bytes, type(None), enum.Enum, np.bool_, np.datetime64)
@@ -43,7 +44,7 @@ class Likeness:
 
     @property
     def output(self) -> str:
-        return self.frame.origin.kind
+        return self.frame.origin.output
 
     def __call__(self, network: Network) -> Any:
         frame = self.frame
@@ -73,20 +74,17 @@ def _copied(value: Any, memo: dict[int, Any]) -> Any:
 
 
 def _restorer(data: Any, frame: Frame) -> Callable[[Any], Any] | None:
-    output = frame.origin.kind
+    output = frame.origin.output
     if output == "networkx":
         return partial(_with_graph_attributes, dict(data.graph))
     if output == "igraph":
         return partial(_with_graph_attributes, {name: data[name] for name in data.attributes()})
     if output in ("numpy", "scipy") and (isinstance(data, np.ndarray) or sparse.issparse(data)):
-        return partial(_as_matrix, type(data), data.dtype)
-    if output in ("pandas", "table") and is_instance(data, "pandas", "DataFrame"):
-        if output == "table":
-            columns = Labels(list(dict.fromkeys(name for name, _ in frame.columns.values)))
-        else:
-            columns = frame.columns
-        places = _places(data.index, frame.rows), _places(data.columns, columns)
-        return partial(_as_data_frame, data.index, data.columns, list(data.dtypes), places)
+        return partial(as_matrix, type(data), data.dtype)
+    if output == "nested list" and isinstance(data, Sequence):
+        return partial(as_nested_list, np.array(data).dtype)
+    if is_frame(data) and output != "baskets":
+        return frame_restorer(data, frame)
     return None
 
 
@@ -95,36 +93,3 @@ def _with_graph_attributes(attributes: dict[Any, Any], graph: Any) -> Any:
     for name, value in attributes.items():
         holder[name] = _copied(value, memo)
     return graph
-
-
-def _holds(dtype: Any, values: np.ndarray) -> bool:
-    """Whether a sample's weights fit in the data's dtype. A draw can be heavier than any cell of the data."""
-    dtype = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", dtype))  # pandas' own dtypes wrap NumPy's
-    if not isinstance(dtype, np.dtype) or dtype.kind not in "biuf" or values.dtype.kind not in "iuf":
-        return True
-    with np.errstate(over="ignore", invalid="ignore"):
-        cast = values.astype(dtype)
-    rounds = dtype.kind == values.dtype.kind == "f"
-    return bool(np.isfinite(cast).all() if rounds else np.array_equal(cast, values))
-
-
-def _as_matrix(container: type, dtype: np.dtype, matrix: Any) -> Any:
-    if _holds(dtype, matrix if isinstance(matrix, np.ndarray) else matrix.tocoo().data):
-        matrix = matrix.astype(dtype, copy=False)
-    return matrix.view(container) if issubclass(container, np.matrix | np.ma.MaskedArray) else matrix
-
-
-def _places(index: Any, labels: Labels) -> np.ndarray:
-    """Where each label of a pandas index stands among the network's."""
-    return labels.positions(index.tolist())
-
-
-def _as_data_frame(
-    index: Any, columns: Any, dtypes: Sequence[Any], places: tuple[np.ndarray, np.ndarray], table: Any
-) -> Any:
-    table = table.iloc[places].set_axis(range(len(columns)), axis=1)
-    if len(set(dtypes)) == 1 and _holds(dtypes[0], table.to_numpy()):
-        table = table.astype(dtypes[0])
-    else:
-        table = table.astype({k: t for k, t in enumerate(dtypes) if _holds(t, table[k].to_numpy())})
-    return table.set_axis(index.copy(), axis=0).set_axis(columns.copy(), axis=1)

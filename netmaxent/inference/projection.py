@@ -66,10 +66,10 @@ def _side_frame(frame: Frame, side: int) -> Frame:
     """One side as an undirected graph, with its node attributes less the mark of the side."""
     labels, origin = (frame.rows, frame.columns)[side], frame.origin
     part = slice(len(frame.rows), None) if side else slice(len(frame.rows))
-    mark = "type" if origin.kind == "igraph" else "bipartite"
+    mark = "type" if origin.output == "igraph" else "bipartite"
     attributes = {name: values[part] for name, values in origin.attributes.items() if name != mark}
-    kind = "igraph" if origin.kind == "igraph" else "networkx"
-    return Frame(labels, labels, Layout(), "integer", Origin(kind, attributes=attributes))
+    output = "igraph" if origin.output == "igraph" else "networkx"
+    return Frame(labels, labels, Layout(), "integer", Origin(output, attributes=attributes))
 
 
 def validated_pairs(
@@ -92,7 +92,7 @@ def validated_pairs(
     options = {name: value for name, value in input_options.items() if value is not None}
     if model is None:
         options = {"bipartite": True, "domain": "binary"} | options
-    network, model = data_and_model(data, model, None, cells=True, **options)
+    network, model = data_and_model(data, model, None, **options)
     if not network.bipartite:
         raise InputError("a projection needs bipartite data; leave out bipartite=False")
     frame = _side_frame(frame_of(network), axis)

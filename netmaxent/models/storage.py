@@ -168,7 +168,7 @@ def _read_frame(header: dict[str, Any], order: np.ndarray | None) -> Frame:
     frame = Frame(rows, columns, layout, header["domain"], origin, header["categorical"])
     _require(all(len(values) == frame.size for values in origin.attributes.values()), "nodes and attributes")
     _require(order is None or np.array_equal(np.sort(order), np.arange(frame.size)), "nodes and their order")
-    export.resolve(frame, origin.kind)
+    export.resolve(frame, origin.output)
     return frame
 
 

@@ -75,12 +75,15 @@ def _as_r_name(label: Hashable) -> str:
     return re.sub(r"^(?![^\W\d_])", "X", re.sub(r"[^\w.]", ".", _as_text(label)))
 
 
+#: The ways in which two labels may be the same, from the strictest.
+SPELLINGS: list[Callable[[Hashable], Hashable]] = [lambda label: label, _as_text, _as_r_name]
+
+
 def _one_set(rows: Labels, columns: Labels, options: Options) -> tuple[Labels, np.ndarray] | None:
     """The nodes, and the place of each column among them, if rows and columns are one set of nodes."""
     if rows.values == columns.values:
         return rows, np.arange(len(rows))
-    spellings: list[Callable[[Hashable], Hashable]] = [lambda label: label, _as_text, _as_r_name]
-    for spelled in spellings if len(rows) == len(columns) else ():
+    for spelled in SPELLINGS if len(rows) == len(columns) else ():
         if spelled(columns[0]) in map(spelled, rows.values):
             index = {spelled(label): k for k, label in enumerate(rows.values)}
             places = [index.get(spelled(label), -1) for label in columns.values]

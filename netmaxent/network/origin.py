@@ -56,11 +56,6 @@ class Origin:
     order: np.ndarray | None = None
 
     @property
-    def kind(self) -> str:
-        """`output`, under the name that the model file gives it."""
-        return self.output
-
-    @property
     def weight_name(self) -> Hashable:
         """What results call their weights."""
         return "weight" if self.weight is None else self.weight

@@ -6,6 +6,8 @@ import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow
 import pytest
 from scipy import sparse
 
@@ -72,6 +74,59 @@ def test_data_frames_keep_their_index_columns_and_dtypes(name, reordered_model):
     pd.testing.assert_frame_equal(seen[0], data)
     pd.testing.assert_frame_equal(seen[1].mask(seen[1] != data, data), data)
     assert seen[1].astype(int).sum().equals(data.astype(int).sum())
+
+
+TABLE = pd.DataFrame(ONES[:, :4], pd.Index(NAMES, name="species"), list("wxyz"))
+ADJACENCY = nx.to_pandas_adjacency(nx.relabel_nodes(nx.cycle_graph(6), lambda k: k + 10), dtype=bool)
+ARCS = pd.DataFrame({"count": [3, 1, 2, 5], "from": [0, 0, 1, 2], "to": [1, 2, 2, 0]}, dtype="int32")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TABLE.reset_index(),
+        TABLE.reset_index()[["w", "x", "species", "y", "z"]],
+        TABLE.astype(pd.SparseDtype(bool, False)),
+        ADJACENCY.rename(columns=str),
+        ADJACENCY.rename(columns="X{}".format).iloc[:, ::-1],
+        ADJACENCY.rename(columns="n{}".format).reset_index(drop=True),
+    ],
+)
+def test_other_forms_of_a_matrix_in_pandas_keep_their_form(data):
+    observed, sample, *_ = received(data)
+    pd.testing.assert_frame_equal(observed, data)
+    assert sample.dtypes.equals(data.dtypes) and sample.index.equals(data.index)
+
+
+def test_totals_that_were_skipped_stay_out():
+    totals = TABLE.assign(Total=TABLE.sum(axis=1))
+    with pytest.warns(nm.NetMaxEntWarning, match="Total"):
+        pd.testing.assert_frame_equal(received(totals)[0], TABLE)
+
+
+def test_edge_tables_keep_their_columns_dtypes_and_index():
+    options = {"weight": "count", "directed": True, "model": "swap"}
+    pd.testing.assert_frame_equal(received(ARCS, **options)[0], ARCS)
+    indexed = ARCS.astype({"from": int, "to": int}).set_index(["from", "to"])
+    pd.testing.assert_frame_equal(received(indexed, **options)[0], indexed)
+    pd.testing.assert_series_equal(received(indexed["count"], **options)[0], indexed["count"])
+
+
+@pytest.mark.parametrize("library", [pl.DataFrame, pl.LazyFrame, pyarrow.table])
+def test_frames_of_other_libraries_keep_their_schema(library):
+    for table, options in [(TABLE.reset_index(), {}), (ARCS, {"weight": "count", "directed": True})]:
+        data = library(
+            {name: np.array(x.tolist()) if name == "species" else x.values for name, x in table.items()}
+        )
+        observed, sample, *_ = received(data, model="swap", **options)
+        assert type(sample) is type(data)
+        if library is pl.LazyFrame:
+            data, observed, sample = data.collect(), observed.collect(), sample.collect()
+        assert observed.equals(data) and sample.schema == data.schema
+
+
+def test_a_nested_list_keeps_the_type_of_its_cells():
+    assert {type(cell) for rows in received(ONES.tolist()) for row in rows for cell in row} == {bool}
 
 
 def test_a_categorical_table_keeps_its_index_and_dtypes():

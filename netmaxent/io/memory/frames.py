@@ -140,10 +140,8 @@ def _sparse_cells(frame: Any) -> Any:
     return sparse.csc_array((np.concatenate(values), np.concatenate(rows), starts), shape=frame.shape)
 
 
-def columns_of(data: Any) -> tuple[list[Hashable], list[np.ndarray]]:
-    """The names and the cells of a frame's columns. An index of pandas comes first, as it would in CSV."""
-    if _library(data) == "pandas":
-        return _pandas_columns(data)
+def through_narwhals(data: Any) -> Any:
+    """A frame of polars or Arrow behind one interface. A lazy one is collected."""
     import narwhals
 
     if is_instance(data, "pyarrow", "RecordBatch"):
@@ -151,9 +149,16 @@ def columns_of(data: Any) -> tuple[list[Hashable], list[np.ndarray]]:
 
         data = pyarrow.Table.from_batches([data])
     try:
-        frame = narwhals.from_native(data.collect() if hasattr(data, "collect") else data, eager_only=True)
+        return narwhals.from_native(data.collect() if hasattr(data, "collect") else data, eager_only=True)
     except narwhals.exceptions.DuplicateError as error:
         raise InputError(f"two columns have the same name: {error}") from error
+
+
+def columns_of(data: Any) -> tuple[list[Hashable], list[np.ndarray]]:
+    """The names and the cells of a frame's columns. An index of pandas comes first, as it would in CSV."""
+    if _library(data) == "pandas":
+        return _pandas_columns(data)
+    frame = through_narwhals(data)
     columns = [frame.get_column(name) for name in frame.columns]
     return list(frame.columns), [
         x.to_numpy()

@@ -81,9 +81,11 @@ def _number_columns(survey: Survey, ids: Column | None, width: int) -> list[Colu
     if len(skipped) == len(others):
         raise InputError("the matrix has no column of numbers; a table of categories needs fit_categorical")
     if skipped:
+        first = next(iter(skipped))
+        as_names = f', and if it names them, format="matrix" and source={first.called!r}' * first.is_distinct
         warn(
             f"skipped {len(skipped)} column{'s' * (len(skipped) > 1)} of text, times or places, "
-            f'first {next(iter(skipped)).called!r}; if rows are edges, pass format="edgelist"'
+            f'first {first.called!r}; if rows are edges, pass format="edgelist"{as_names}'
         )
     return [column for column in others if column not in skipped]
 

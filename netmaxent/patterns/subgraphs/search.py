@@ -82,7 +82,6 @@ def dense_subgraphs(
         data,
         model,
         weight,
-        cells=True,
         domain=domain,
         directed=directed,
         bipartite=bipartite,

@@ -69,7 +69,6 @@ def score_tile(
         data,
         model,
         None,
-        cells=True,
         domain=domain,
         directed=directed,
         bipartite=bipartite,
@@ -150,7 +149,7 @@ def rank_tiles(
     }
     if candidates is None and model is None:
         data, options = by_presence(as_network(data, **options)), {}
-    evidence = Evidence(*data_and_model(data, model, None, cells=True, **options))
+    evidence = Evidence(*data_and_model(data, model, None, **options))
     code, area, support = _code(evidence, p), measure == "area", None
     if candidates is not None:
         submatrices = _submatrices(evidence, candidates)

@@ -1,0 +1,115 @@
+"""Pictures of what was found in the data: heavy edges, tiles and subgraphs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmaxent._util import seeds
+from netmaxent.inference.correction import checked_level, significant
+from netmaxent.inference.edges import EdgePValues
+from netmaxent.io.gate import as_network, conform
+from netmaxent.models.model import Model
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.patterns.scoring.results import Subgraph, Tile
+from netmaxent.plot import canvas, diagrams
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def edges(
+    pvalues: EdgePValues, *, alpha: float = 0.05, correction: str | None = "fdr", ax: Axes | None = None
+) -> Axes:
+    """Observed against expected weights from `edge_pvalues`, with the edges of the `backbone` marked.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> nm.plot.edges(nm.edge_pvalues(nx.les_miserables_graph(), weight="weight")).get_title()
+    '7 of 254 edges are significantly heavy'
+    """
+    canvas.require(pvalues, EdgePValues, "edge_pvalues")
+    kept = np.zeros(len(pvalues), bool)
+    kept[significant(pvalues.pvalue, pvalues.tests, checked_level(alpha, correction), correction)] = True
+    title = f"{kept.sum():,} of {len(kept):,} edges are significantly heavy"
+    ax = canvas.axes(ax, title, "expected weight", "observed weight")
+    kinds = ("explained", canvas.GREY, ~kept), ("backbone", canvas.color(1), kept)
+    canvas.against(ax, [(name, tint, pvalues.expected[k], pvalues.weight[k]) for name, tint, k in kinds])
+    return ax
+
+
+def tiles(
+    data: Any, found: Tile | Sequence[Tile], *, model: Model | None = None, ax: Axes | None = None
+) -> Axes:
+    """Tiles in colour on the data's matrix, whose rows and columns are reordered to bring them together.
+
+    Of more than 60 rows or columns, only those in some tile are shown.
+
+    Parameters
+    ----------
+    data : matrix, graph, Network or path
+    found : Tile or sequence of Tile
+    model : Model, optional
+        Read the data as this model's was.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> G = nx.davis_southern_women_graph()
+    >>> nm.plot.tiles(G, nm.rank_tiles(G, top=3)).get_ylabel()
+    '18 rows'
+    """
+    network, listed = _network(data, model), _patterns(found, Tile, "rank_tiles")
+    frame, (row, column) = frame_of(network), frame_of(network).side_names
+    places = [(frame.rows.positions(t.rows, row), frame.columns.positions(t.columns, column)) for t in listed]
+    ax = canvas.axes(ax)
+    diagrams.matrix(ax, network, places)
+    canvas.ranking(ax, [(f"{len(t.rows):,} x {len(t.columns):,}, ratio {t.ratio:.2f}", ()) for t in listed])
+    return ax
+
+
+def subgraphs(
+    data: Any, found: Subgraph | Sequence[Subgraph] = (), *, seed: Any = 0, ax: Axes | None = None
+) -> Axes:
+    """Subgraphs in colour in their graph.
+
+    At most 300 nodes are drawn: the subgraphs' own, then those most tied to them. Isolated ones are left out.
+
+    Parameters
+    ----------
+    data : graph, matrix, Network or path
+    found : Subgraph or sequence of Subgraph
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+        For the layout.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> G = nx.les_miserables_graph()
+    >>> len(nm.plot.subgraphs(G, nm.dense_subgraphs(G, top=2, seed=1)).get_legend().get_texts())
+    2
+    """
+    network, listed = _network(data, None), _patterns(found, Subgraph, "dense_subgraphs")
+    places, root = [frame_of(network).nodes.positions(each.nodes) for each in listed], seeds.root(seed)
+    ax = canvas.axes(ax)
+    diagrams.graph(ax, network, places, root % 2**32)
+    canvas.ranking(ax, [(f"{len(s.nodes):,} nodes, ratio {s.ratio:.2f}", s.nodes) for s in listed])
+    return ax
+
+
+def _network(data: Any, model: Model | None) -> Network:
+    if model is None:
+        return as_network(data)
+    canvas.require(model, Model, "fit")
+    return conform(data, frame_of(model))
+
+
+def _patterns(found: Any, kind: type, source: str) -> list[Any]:
+    listed = list(found) if isinstance(found, Sequence) else [found]
+    for each in listed:
+        canvas.require(each, kind, source)
+    return listed
