@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import netmaxent as nm
@@ -42,6 +44,12 @@ NAMES, NUMBERS = pairs("kim-lou", "lou-max", "max-kim"), pairs("4-7", "7-9", "9-
             "season,stage,to_team,from_team,goals,bonus\n1999,a,kim,lou,6,\n1999,a,lou,max,1,\n2000,a,max,kim,2,4\n",
             NAMES,
         ),
+        ("kim -> lou\nlou -> max\nmax -> kim\n", NAMES),
+        ("4 -- 7\n7 -- 9\n9 -- 4\n", NUMBERS),
+        ("4::7::5\n7::9::1\n9::4::2\n4::7::1\n", NUMBERS),
+        ("a::4,b::7\nb::7,c::9\nc::9,a::4\n", pairs("a::4-b::7", "b::7-c::9", "c::9-a::4")),
+        ("('kim', 'lou')\n('lou', 'max')\n('max', 'kim')\n", NAMES),
+        ("[4, 7],\n[7, 9],\n[9, 4]\n", NUMBERS),
         ("kim,lou,6,\nlou,max,1,\nmax,kim,2,4\nkim,lou,1,7\n", NAMES),
         (
             "price,iso_o,iso_d,gdp_o,gdp_d\n0.5,kim,lou,1.5,2.5\n1.5,lou,max,2.5,7.1\n2,max,kim,7.1,1.5\n",
@@ -58,6 +66,11 @@ def test_ends_that_are_plain(read, text, expected):
     [
         ("1600000000 4 7\n1600000000 7 9\n1600000300 9 4\n", NUMBERS),
         ("20 4 7\n20 7 9\n40 9 4\n", NUMBERS),
+        ("20190826 4 7\n20181231 7 9\n20190826 9 4\n", NUMBERS),
+        ("jahr,von,nach\n2012,4,7\n2011,7,9\n2012,9,4\n2010,4,7\n", NUMBERS),
+        ("20 4 7 B B\n20 7 9 B A\n40 9 4 A B\n60 9 8 A C\n", NUMBERS | pairs("8-9")),
+        ("9\n4 7\n7 9\n9 4\n4 7\n", NUMBERS),
+        ("9\n4\n4 7\n7 9\n9 4\n4 7\n", NUMBERS),
         ("0,4,7\n1,7,9\n2,9,4\n", NUMBERS),
         ("9 4\n4 7\n7 9\n9 4\n4 7\n", NUMBERS),
         ("kim likes lou\nlou likes max\nmax hates kim\n", NAMES),
@@ -112,6 +125,8 @@ def test_ends_by_name_or_position(read):
         "from,to,built,barrels\nkim,lou,1987,3\nlou,max,2011,8\n",
         "edge_id,from,to,from_code,barrels\n17,kim,lou,501,3\n12,lou,max,502,8\n",
         "#gene1\tgene2\tgene1_own_id\ttests\ttotal_score\nkim\tlou\t800001\t0\t3\nlou\tmax\t800002\t0.4\t8\n",
+        "u,v,osmid,barrels\nkim,lou,4735075,3\nlou,max,981142,8\n",
+        "kim lou 20100130 3\nlou max 20111224 8\n",
         "kim lou 1600000000 3\nlou max 1600000900 8\n",
     ],
 )
@@ -128,6 +143,28 @@ def test_weights_in_doubt(read):
     with pytest.raises(nm.InputError, match="have 'year'; name one with weight="):
         read(dated, weight=True)
     assert read(dated + "kim,lou,2013\n", weight=True).weight.tolist() == [2, 1]
+
+
+def test_edges_among_many_numbers_are_pointed_out(read):
+    random = np.random.default_rng(1)
+    table = pd.DataFrame(random.poisson(1, (200, 12)), columns=list("abcdefghklmn"))
+    zones = table.assign(a=random.integers(1000, 1080, 200), b=random.integers(1000, 1080, 200))
+    counts = table + random.integers(0, 80, table.shape)
+    for reader in (nm.as_network, lambda frame: read(frame.to_csv(index=False))):
+        assert len(reader(table).columns) == len(reader(counts).columns) == 12
+        with pytest.warns(nm.NetMaxEntWarning, match='format="edgelist"'):
+            reader(zones)
+
+
+def test_a_dat_file_of_codes_and_numbers_is_no_baskets(read):
+    with pytest.warns(nm.NetMaxEntWarning, match="columns 2 and 4 were taken"):
+        network = read("AA,24,kim,5,lou,6,x\nBA,13,lou,6,max,7,x\nAA,24,max,7,kim,5,y\n", "routes.dat")
+    assert ends(network) == NAMES
+
+
+def test_of_equal_pairs_the_closest_are_the_ends(read):
+    with pytest.warns(nm.NetMaxEntWarning):
+        assert read("site,plant,pollinator\nA,rose,bee\nA,iris,fly\nB,rose,fly\n").rows == ["rose", "iris"]
 
 
 def test_two_kinds_of_node_whose_ids_overlap(read):
@@ -224,3 +261,4 @@ def test_the_reading_says_what_was_taken(read):
     network = read(text, weight="bytes", directed=True)
     assert network.reading == f"{ends}; integer weights from 'bytes'; directed"
     assert nm.as_network(network).reading == network.reading
+    assert "'weight' in the column 3;" in read("kim lou 2011 3\nlou max 2012 8\n", weight=True).reading

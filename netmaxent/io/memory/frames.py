@@ -15,14 +15,13 @@ from netmaxent.io.request import Request
 from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.arrays import ArrayTable, objects
 from netmaxent.io.tables.read import table_records
+from netmaxent.io.tables.survey import WIDEST_EDGE_LIST
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.labels import Labels
 from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Records
 
-#: More columns than this, all of numbers and none with a telling name, are no edge table.
-_WIDEST_EDGE_TABLE = 10
 _CLASSES = {
     "pandas": ("DataFrame",),
     "polars": ("DataFrame", "LazyFrame"),
@@ -115,7 +114,7 @@ def _is_labelled_matrix(frame: Any) -> bool:
     has_more = any(naming.is_time(x) or naming.is_place(x) or naming.is_weight(x) for x in names)
     has_totals = any(naming.is_total(str(axis[-1])) for axis in frame.axes)
     is_numbered = m == n and any(naming.is_automatic(list(map(str, axis))) for axis in frame.axes)
-    is_plain = n > _WIDEST_EDGE_TABLE or isinstance(frame.index[0], str)
+    is_plain = n > WIDEST_EDGE_LIST or isinstance(frame.index[0], str)
     return is_plain and not (has_ids or has_more or has_totals or is_numbered)
 
 

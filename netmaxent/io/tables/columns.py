@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from itertools import combinations, dropwhile
+from itertools import combinations, dropwhile, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +12,9 @@ from netmaxent.errors import InputError, warn
 from netmaxent.io.request import Request, listing
 from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.names import Match
-from netmaxent.io.tables.survey import Column, Role, Survey, affinity, share_of_loops
+from netmaxent.io.tables.survey import ALIKE, FEWEST_TELLING, Column, Role, Survey, affinity, share_of_loops
 
 Ends = tuple[Column, Column]
-
-#: With fewer rows than this, what the numbers in a column look like is chance.
-_FEWEST_TELLING = 5
-#: The `affinity` above which two columns of numbers may be one set of nodes.
-_ALIKE = 0.3
 
 
 class _Guess(NamedTuple):
@@ -115,14 +110,15 @@ def _too_few(survey: Survey) -> _Guess | None:
 
 
 def _shared_labels(survey: Survey) -> _Guess | None:
-    """The only two columns of text that share labels, unless they describe two columns of ids before them."""
+    """The only two columns of text that share labels, unless two columns of ids stand before them."""
     if len(survey.sharing_pairs) != 1:
         return None
     (a, b), (first, second, *_) = survey.sharing_pairs[0], survey.having(Role.END)
-    if first.is_whole and affinity(first, second) > _ALIKE and not first.counts_rows:
-        return _Guess(
-            (first, second), True, None if _describes(a, first) and _describes(b, second) else (a, b)
-        )
+    for x, y in pairwise(column for column in survey.having(Role.END) if column.position < a.position):
+        if x.is_whole and affinity(x, y) > ALIKE and not x.counts_rows:
+            if _describes(a, x) and _describes(b, y):
+                return _Guess((x, y), x is first)
+            return _Guess((x, y), True, (a, b)) if x is first else _Guess((a, b), True, (x, y))
     is_plain = survey.names or (a, b) == (first, second) or (first.counts_rows and a is second)
     return _Guess((a, b), True, None if is_plain else (first, second))
 
@@ -136,25 +132,22 @@ def _after_a_count(survey: Survey) -> _Guess | None:
     if len(candidates) == 3 and np.mean(first[1].values - first[0].values == 1) > 0.6:
         return None  # a path
     ends = after[0], after[1]
-    if survey.count < _FEWEST_TELLING and (survey.count < 3 or affinity(*ends) <= affinity(*first)):
+    if survey.count < FEWEST_TELLING and (survey.count < 3 or affinity(*ends) <= affinity(*first)):
         return None
     is_tree = affinity(*first) > affinity(*ends) and not first[1].counts_rows
     return _Guess(first, False, ends) if is_tree else _Guess(ends, False, first)
 
 
 def _after_a_trait(survey: Survey) -> _Guess | None:
-    """An unnamed first column may be a time that rises beyond the next two, or a sort of edge."""
+    """The first column may be a year, a time that rises beyond the next two, or a sort of edge."""
     first, second, *rest = survey.having(Role.END)
-    if survey.names or not rest or survey.count < 3:
+    if not rest or survey.count < 3:
         return None
-    if first.is_text and len(first.labels) <= min(5, survey.count // 4):
+    if not survey.names and first.is_text and len(first.labels) <= min(5, survey.count // 4):
         return _Guess((first, second), False, (second, rest[0]))
     rises = first.is_whole and second.is_whole and np.all(np.diff(first.numbers) >= 0)
-    if (
-        rises
-        and first.numbers.max(initial=0) > 2 * second.numbers.max(initial=0)
-        and _are_alike(second, rest[0], (first, second))
-    ):
+    is_time = not survey.names and rises and first.numbers.max(initial=0) > 2 * second.numbers.max(initial=0)
+    if (is_time or first.are_years) and _are_alike(second, rest[0], (first, second)):
         return _Guess((second, rest[0]), False, (first, second))
     return None
 
@@ -171,9 +164,7 @@ def _first_two(survey: Survey) -> _Guess:
         return _Guess(ends, not may_be_ids and (len(texts) == 2 or not survey.names))
     others = [c for c in survey.columns[:12] if c.role is Role.END or (c.role is Role.ROW_NUMBER and c.title)]
     rivals = [
-        pair
-        for pair in combinations(others, 2)
-        if survey.count >= _FEWEST_TELLING and _are_alike(*pair, ends)
+        pair for pair in combinations(others, 2) if survey.count >= FEWEST_TELLING and _are_alike(*pair, ends)
     ]
     rival = max(rivals, key=lambda pair: affinity(*pair), default=(texts[0], texts[1]) if texts[1:] else None)
     return _Guess(ends, not may_be_ids and (len(candidates) == 2 or survey.is_unnamed), rival)
@@ -181,7 +172,7 @@ def _first_two(survey: Survey) -> _Guess:
 
 def _are_alike(a: Column, b: Column, ends: Ends) -> bool:
     """Whether two columns look much more like the ends of edges among one set of nodes than ``ends`` do."""
-    return affinity(a, b) > max(_ALIKE, 2 * affinity(*ends)) and share_of_loops(a, b) < 0.05
+    return affinity(a, b) > max(ALIKE, 2 * affinity(*ends)) and share_of_loops(a, b) < 0.05
 
 
 #: The first that speaks decides.
@@ -213,8 +204,8 @@ def _likely_weights(others: list[Column], ends: Ends) -> tuple[list[Column], boo
         return named, len(named) == 1
     numbers = [c for c in numbers if c.role in (Role.END, Role.WEIGHT) and not naming.is_id(c.title)]
     numbers = [c for c in numbers if not (c.counts_rows and c.position < ends[0].position)]
-    years = [column for column in numbers if column.are_years]
-    doubtful = years + [c for c in numbers if c.counts_rows and len(c.cells) >= _FEWEST_TELLING]
+    codes = [column for column in numbers if column.may_be_codes]
+    doubtful = codes + [c for c in numbers if c.counts_rows and len(c.cells) >= FEWEST_TELLING]
     plain = [column for column in numbers if column not in doubtful]
     is_third = bool(plain) and plain[0].name is None and [ends[1].position, plain[0].position] == [1, 2]
     return plain + doubtful, not numbers or len(plain) == 1 or is_third

@@ -18,6 +18,8 @@ _LINES_SEEN = 200
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _NAMED_ROW = re.compile(rb'(?m)^ *([^\s"\d][^\s"]*(?: [^\s"\d][^\s"]*)*)((?: +\d[\d.,]*){2,}) *$')
+_DOUBLE_COLONS = re.compile(r"\d+(::[-\d.]+)+\s*")
+_TUPLE = re.compile(rb"(?m)^ *[(\[]([^,()\[\]\n]+(?:,[^,()\[\]\n]+)+)[)\]],? *$")
 _ODD_SPACE = re.compile(rb"\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|\xe3\x80\x80")
 
 
@@ -93,7 +95,9 @@ def parsed(data: bytes, comments: list[str], request: Request) -> TextTable:
     delimiter = request.delimiter
     if hint := re.match(rb'\s*"?sep=([\t -~])"?[ \t,;]*(?=\n)', data):  # Excel's first line
         delimiter, data = delimiter or hint[1].decode(), b"\n" * hint[0].count(b"\n") + data[hint.end() :]
-    delimiter = delimiter or delimiter_of(first_lines(data))
+    if delimiter is None:
+        data = _plainly_delimited(data)
+        delimiter = delimiter_of(first_lines(data))
     if delimiter == " " and b"#" in data:
         data = re.sub(rb'[ \t]#[ \t][^"\n]*(?=\n)', b"", data)
     if delimiter == " " and _names_hold_spaces(first_lines(data, 30)):
@@ -104,6 +108,16 @@ def parsed(data: bytes, comments: list[str], request: Request) -> TextTable:
     else:
         table = split(data, delimiter)
     return replace(trimmed(table), comments=comments, decimal=request.decimal)
+
+
+def _plainly_delimited(data: bytes) -> bytes:
+    """Text without the two notations that no one character describes: ``1::2::5``, and ``(1, 2)``."""
+    lines = first_lines(data)
+    if all(_DOUBLE_COLONS.fullmatch(line) for line in lines):
+        return data.replace(b"::", b"\t")
+    if all(_TUPLE.fullmatch(line.encode()) for line in lines):
+        return _TUPLE.sub(lambda found: re.sub(rb"'([^'\"]*)'", rb'"\1"', found[1]), data)
+    return data
 
 
 def trimmed(table: TextTable) -> TextTable:

@@ -35,6 +35,9 @@ def read_edges(
         _warn_of_zeros(table, others[default], default)
     if said.bipartite and (options.directed or options.bipartite not in (None, True)):
         raise InputError("the header says bip, and each side numbers its own nodes; read it as bipartite")
+    reading = f"edgelist, with the ends in the columns {a.called!r} and {b.called!r}"
+    if not survey.names and "weight" in others and others["weight"].position != 2:
+        reading += f" and 'weight' in the column {others['weight'].position}"
     records = Records(
         Labels(()),
         np.zeros(0, int),
@@ -44,7 +47,7 @@ def read_edges(
         default_weight=default,
         listed=True,
         place_of=table.place,
-        reading=f"edgelist, with the ends in the columns {a.called!r} and {b.called!r}",
+        reading=reading,
         origin=Origin("edge table", label_columns=(a.called, b.called)),
     )
     if not note and (said.bipartite or options.bipartite is True):

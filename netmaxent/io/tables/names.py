@@ -172,7 +172,7 @@ class Match(enum.IntEnum):
 
 
 class Pair(NamedTuple):
-    """Two columns whose names belong together. Pairs sort with the likeliest ends first."""
+    """Two columns whose names belong together."""
 
     match: Match
     unlike: bool  #: their fillers differ, as in "source id" and "target name"
@@ -181,7 +181,7 @@ class Pair(NamedTuple):
 
 
 def pairs(names: Sequence[str]) -> list[Pair]:
-    """The pairs among the first columns, the likeliest ends first."""
+    """The pairs among the first columns, the likeliest ends first; of equal ones, the closest together."""
     return _sorted_pairs(tuple(names[:40]))
 
 
@@ -193,7 +193,8 @@ def best_match(names: Sequence[str]) -> Match | None:
 @lru_cache(maxsize=16)
 def _sorted_pairs(names: tuple[str, ...]) -> list[Pair]:
     marked = [k for k, name in enumerate(names) if not name.isdecimal() and _is_marked(name)]
-    return sorted(pair for a, b in combinations(marked, 2) if (pair := _pair(names, a, b)))
+    found = (pair for a, b in combinations(marked, 2) if (pair := _pair(names, a, b)))
+    return sorted(found, key=lambda pair: (pair.match, pair.unlike, abs(pair.source - pair.target)))
 
 
 def _is_marked(name: str) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 from netmaxent.errors import InputError, warn
 from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.names import Match
-from netmaxent.io.tables.survey import Role, Survey, share_of_loops
+from netmaxent.io.tables.survey import WIDEST_EDGE_LIST, Role, Survey, share_of_loops
 from netmaxent.io.tables.table import is_even, usual_width
 
 _WHAT = {
@@ -76,6 +76,8 @@ def _basket_file(survey: Survey) -> Verdict | None:
         return None
     if widths.max() == 1 and survey.columns[0].is_text:
         return None  # rows with an unknown delimiter
+    if survey.text_columns and sum(column.is_numeric for column in survey.columns) > 1:
+        return None  # items are all of one sort
     if np.ptp(widths) or not 3 <= widths[0] <= _WIDE:
         return BASKETS
     if survey.having(Role.TIME) or survey.having(Role.WEIGHT):
@@ -272,10 +274,12 @@ _SIGNS = (
 
 
 def may_be_edges(survey: Survey, fewest: int = 4) -> bool:
-    """Whether two columns of a narrow matrix could be ends. Two cells are often equal, two ends seldom."""
+    """Whether two columns of a matrix could be ends. Two cells are often equal, two ends seldom."""
     numbers = survey.number_columns
-    if len(numbers) > 2 * _WIDE or survey.count < max(len(numbers) + 1, fewest):
+    if len(numbers) > WIDEST_EDGE_LIST or survey.count < max(len(numbers) + 1, fewest):
         return False
+    if len(numbers) > 2 * _WIDE:
+        return bool(survey.lone_pairs)
     for a, b in combinations([column for column in numbers if column.is_whole], 2):
         loops, nodes = share_of_loops(a, b), len(a.labels | b.labels)
         repeats = 1 - len(set(zip(a.cells, b.cells, strict=True))) / len(a.cells)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import enum
 import operator
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,10 +27,17 @@ _DATE = re.compile(
     r"(\d{4}-\d\d|\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d){1,2})([ T]\d.*)?"
     r"|\d\d?:\d\d([:.]\d+)*( ?[AP]M)?"
 )
+_PACKED_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 MISSING = frozenset(["", "NA", "N/A", "#N/A", "NaN", "nan", "null", "NULL", "None", "none", "na"])
 #: Seconds and milliseconds since 1970, from 1995 to 2037.
 _CLOCKS = ((8e8, 2.14e9), (8e11, 2.14e12))
 _MOST_COMPARED = 12
+#: Beyond this many columns of numbers, only their names can show that a table is an edge list.
+WIDEST_EDGE_LIST = 30
+#: The `affinity` above which two columns of numbers may be one set of nodes.
+ALIKE = 0.3
+#: With fewer rows than this, what the numbers in a column look like is chance.
+FEWEST_TELLING = 5
 
 
 def is_number(text: str) -> bool:
@@ -141,12 +149,21 @@ class Column:
 
     @property
     def is_clock(self) -> bool:
-        """Whether the numbers are of the size that Unix times have."""
-        return any(self.lies_within(*span) for span in _CLOCKS)
+        """Whether the numbers are of the size that Unix times have, or spell dates as 20190826 does."""
+        are_dates = self.is_numeric and all(map(_PACKED_DATE.fullmatch, self.labels))
+        return are_dates or any(self.lies_within(*span) for span in _CLOCKS)
 
     @property
     def are_years(self) -> bool:
         return self.is_whole and self.lies_within(1900, 2100)
+
+    @property
+    def may_be_codes(self) -> bool:
+        """Whether the numbers may be years or ids: large, and close together or under a name such as pmid."""
+        if not self.is_whole or not self.lies_within(1000, np.inf):
+            return False
+        is_narrow = len(self.cells) >= FEWEST_TELLING and self.numbers.max() < 1.2 * self.numbers.min()
+        return self.are_years or is_narrow or self.title.lower().endswith("id")
 
     @property
     def describes_rows(self) -> bool:
@@ -168,11 +185,9 @@ class Column:
             return Role.TIME
         if self.is_numeric and not self.is_whole:
             return Role.WEIGHT
-        if (
-            naming.is_trait(title)
-            or not any(self.cells)
-            or {x.lower() for x in self.labels} == {"true", "false"}
-        ):
+        is_sign = len(self.labels) == 1 and not any(map(str.isalnum, self.cells[0]))  # as in "a -> b"
+        are_truths = bool(self.labels) and {x.lower() for x in self.labels} <= {"true", "false"}
+        if naming.is_trait(title) or not any(self.cells) or is_sign or are_truths:
             return Role.OTHER
         return Role.END
 
@@ -267,6 +282,18 @@ class Survey:
         """The columns of text that hold the same labels in different rows."""
         texts = [c for c in self.columns[:100] if c.is_text and c.role is Role.END][:_MOST_COMPARED]
         return [(a, b) for a, b in combinations(texts, 2) if affinity(a, b) and share_of_loops(a, b) < 0.5]
+
+    @cached_property
+    def lone_pairs(self) -> list[tuple[Column, Column]]:
+        """The columns of whole numbers that draw on one stock of many labels, which no third column has."""
+        columns = [c for c in self.columns[:WIDEST_EDGE_LIST] if c.is_whole and len(c.labels) >= 10]
+        alike = [(a, b) for a, b in combinations(columns, 2) if affinity(a, b) > ALIKE]
+        partners = Counter(column for pair in alike for column in pair)
+        return [
+            (a, b)
+            for a, b in alike
+            if partners[a] == partners[b] == 1 and share_of_loops(a, b) < 0.05 and a.labels & b.labels
+        ]
 
     @cached_property
     def row_names(self) -> Column | None:

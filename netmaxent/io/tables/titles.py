@@ -18,11 +18,12 @@ _MOST_TITLES = 10
 
 def count_titles(table: TextTable, rows: Sequence[Sequence[str]]) -> int:
     """How many rows stand above the header or the data. It warns if any do."""
-    if _states_sizes(table, rows):
+    if count := _lines_of_sizes(table, rows):
         warn(
-            f"skipped {table.place(0)} as the numbers of nodes and edges; if it is an edge, pass header=False"
+            f"skipped {table.place(0)}{' and the next' * (count > 1)} as the numbers of nodes and edges; "
+            "if it is data, pass header=False"
         )
-        return 1
+        return count
     count = 0
     while count < min(_MOST_TITLES, len(rows) - 3) and _is_title(table[count : len(rows)], rows[count:]):
         count += 1
@@ -55,16 +56,19 @@ def _is_title(table: TextTable, rows: Sequence[Sequence[str]]) -> bool:
     return (len(words) != width and (even or set_off)) or (over_numbers and (set_off or not even))
 
 
-def _states_sizes(table: TextTable, rows: Sequence[Sequence[str]]) -> bool:
-    """Whether the first row is "nodes edges" or "nodes nodes edges" for the edges that follow it."""
-    first, ends = rows[0], [end for row in rows[1:] for end in row[:2]]
-    if (
-        not 2 <= len(first) <= 3
-        or len(table) < 5
-        or first[-1] != str(len(table) - 1)
-        or first[0] != first[-2]
-    ):
-        return False
-    if not all(x.isdecimal() and len(x) < 20 for x in (first[0], *ends)) or np.ptp(table.filled[1:]):
-        return False
-    return 2 <= table.filled[1] <= 3 and max(map(int, ends)) <= int(first[0])
+def _lines_of_sizes(table: TextTable, rows: Sequence[Sequence[str]]) -> int:
+    """How many rows state the size of the edge list that follows them.
+
+    They are "nodes edges", on one line or two; "nodes nodes edges"; or the number of nodes alone.
+    """
+    count = 2 if [len(row) for row in rows[:2]] == [1, 1] else 1
+    sizes = [x for row in rows[:count] for x in row]
+    ends = [end for row in rows[count:] for end in row[:2]]
+    if len(table) < count + 4 or len(sizes) > 3 or np.ptp(table.filled[count:]):
+        return 0
+    if not all(x.isdecimal() and len(x) < 20 for x in (*sizes, *ends)) or not 2 <= table.filled[count] <= 3:
+        return 0
+    nodes, highest = int(sizes[0]), max(map(int, ends))
+    if len(sizes) == 1:
+        return int(highest <= nodes <= 2 * highest)
+    return count * (highest <= nodes and int(sizes[-1]) == len(table) - count and sizes[0] == sizes[-2])
