@@ -8,9 +8,7 @@ import numpy as np
 
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
-from netmaxent.statistics.views import (
-    graph_ends,
-)
+from netmaxent.statistics.views import graph_ends
 
 
 def butterflies(network: Network) -> int:

@@ -6,6 +6,10 @@ each column, so a choice of blocks that looks only at those totals needs no Hast
 δ-swap is a Gibbs step of the uniform law, along a line that does not depend on where on it the state is.
 
 Weights of both domains are float64, which holds the integers exactly.
+
+References
+----------
+T. De Bie (2010), Maximum entropy models and subjective interestingness, which defines the δ-swap.
 """
 
 from __future__ import annotations

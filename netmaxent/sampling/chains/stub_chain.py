@@ -7,6 +7,11 @@ The matchings that give a network number
 
 and so does its probability under independent Poisson cells, whose multipliers cancel once the strengths
 are fixed. With rows and columns this is the law of a contingency table with given margins.
+
+References
+----------
+W. M. Patefield (1981), Algorithm AS 159: an efficient method of generating R x C tables with given row and
+column totals, Applied Statistics 30, 91-97. Its tables have this law.
 """
 
 from __future__ import annotations

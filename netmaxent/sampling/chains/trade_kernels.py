@@ -2,6 +2,14 @@
 
 A trade draws uniformly among the networks that agree with the present one outside its two rows, and in those
 rows' sums and shared neighbours. It is thus a Gibbs step of the uniform law.
+
+References
+----------
+G. Strona and others (2014), A fast and unbiased procedure to randomize ecological binary matrices with fixed
+row and column totals, Nature Communications 5, 4114.
+
+C. J. Carstens and others (2018), Parallel and I/O-efficient randomisation of massive networks using global
+Curveball trades, European Symposium on Algorithms.
 """
 
 from __future__ import annotations
