@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> None:
     data = reading.read_input(args)
     bipartite = args.categorical or data.bipartite
     statistic = args.statistic or ("butterflies" if bipartite else "triangles")
-    model = _model(args, data)
+    model = _model(args, data, needs_weights)
     # Itemsets ignore weights, as most built-in statistics do.
     presence = statistic == "itemsets" and (model in (None, "swap") or model.domain == "binary")
     result = nm.significance(
@@ -106,13 +106,18 @@ def run(args: argparse.Namespace) -> None:
     common.emit_table(args, columns_of(result), facts | {"seed": args.seed}, whole_text(result))
 
 
-def _model(args: argparse.Namespace, data: Any) -> Any:
+def _model(args: argparse.Namespace, data: Any, needs_weights: bool) -> Any:
     """What the flags ask for, as the ``model`` of `significance`."""
     name, chain, fit = args.model or args.null, common.given(args, _CHAIN), fitting.fit_flags(args)
     if name == "maxent" or (name is None and fit and not chain):
         common.refuse(chain, "has no effect: a fitted model runs no chain")
         return fitting.fit_model(args, data)
     common.refuse([flag for flag in fit if flag != "law"], "has no effect: exact degrees fit nothing")
-    if args.null or chain or fit:
+    if args.null or args.keep or fit:
         return nm.SwapModel(data, **common.given(args, (*_CHAIN, "law")))
-    return name
+    if not chain:
+        return name
+    # The null that `significance` would take, on chains of another length or kind.
+    if needs_weights:
+        return nm.SwapModel(data, keep="degree" if name is None else None, **chain)
+    return nm.SwapModel(data, domain="binary", **chain)

@@ -16,6 +16,7 @@ from scipy import sparse
 from netmaxent.inference.like_tables import as_matrix, as_nested_list, frame_restorer
 from netmaxent.io.memory.frames import is_frame
 from netmaxent.network.adapters import is_instance
+from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network, exported
 
@@ -45,6 +46,11 @@ class Likeness:
     @property
     def output(self) -> str:
         return self.frame.origin.output
+
+    @property
+    def orders_ends(self) -> bool:
+        """Whether the objects list each undirected edge once, with one of its ends first."""
+        return self.frame.layout.symmetric and OUTPUTS[self.output].lists_edges
 
     def __call__(self, network: Network) -> Any:
         frame = self.frame

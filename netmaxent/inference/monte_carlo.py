@@ -63,6 +63,7 @@ def monte_carlo(
     That choice looks at the samples alone, never at how the data compares with them.
     """
     observed = statistic(network, "the data")
+    statistic.check_direction(network, observed)
     require_table(settings.samples + 1, observed.numbers.size)
     table, times = _sampled(observed, _Job(null, root, statistic), settings)
     if (slowest := times.max(initial=1)) > _SLOW:

@@ -18,7 +18,7 @@ from netmaxent.errors import warn
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model, ensemble_of, null_in_words
 from netmaxent.models.null import NullModel, draw
-from netmaxent.models.swap_model import SwapModel, swap_words, thinned_draws
+from netmaxent.models.swap_model import SwapModel, is_among_samples, swap_words, thinned_draws
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
 
@@ -75,7 +75,14 @@ def null_for(network: Network, model: NullModel | str | None, weighted: bool | N
 
 def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
     if isinstance(model, SwapModel):
-        return Null(model, swap_words(model))
+        if weighted is False and model.keep == "strength":
+            warn(
+                "the statistic ignores weights, and the null keeps the strengths but not the degrees; that "
+                "alone can make it significant. The default null keeps the degrees"
+            )
+        return Null(
+            model, swap_words(model) + " (those of other data)" * (not is_among_samples(network, model))
+        )
     assert isinstance(model, Model)
     if weighted is False and _always_complete(model, network):
         warn(

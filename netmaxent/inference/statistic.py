@@ -53,6 +53,26 @@ class Statistic:
         except TypeError as error:
             raise InputError(f"the statistic failed on {where}: {error}") from None
 
+    def check_direction(self, network: Network, observed: Value) -> None:
+        """Warn if the user's function tells apart the two ends in a list of undirected edges.
+
+        Their order follows that of the nodes, which the data has set, so it differs between the data and
+        its samples even where nothing else does.
+        """
+        if self.likeness is None or not self.likeness.orders_ends:
+            return
+        turned = Network(frame_of(network), network.target, network.source, network.weight)
+        try:
+            same = observed.is_close(self(turned, "the data"))
+        except NetMaxEntError:  # it may look pairs up in the one order that samples have
+            return
+        if not same:
+            warn(
+                "the statistic changes when the two ends of each edge are exchanged, but the edges were read "
+                "as undirected, so its p-value may be wrong; pass directed=True or bipartite=True if the "
+                "order means something"
+            )
+
     def _hint(self, error: Exception) -> str:
         if isinstance(error, KeyError) and self.output in ("networkx", "igraph"):
             return " (its graphs have no edge attribute but the one that weight= names)"
@@ -87,7 +107,8 @@ def data_and_statistic(
     record = built_in(statistic, layout)
     if record.weighted and network.weight is None:
         whose = "data" if model is None else "model"
-        raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; make it with weight=True")
+        way_out = 'leave out domain="binary"' if options["domain"] == "binary" else "make it with weight=True"
+        raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; {way_out}")
     releases_gil = layout_name(layout) not in record.by_igraph
     return network, Statistic(statistic, record.function, record.weighted, releases_gil)
 

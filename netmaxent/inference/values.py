@@ -49,6 +49,13 @@ class Value:
             floats[np.ma.getmaskarray(result)] = np.nan
         return cls(floats, keys, counts or not array.size)
 
+    def is_close(self, other: Value) -> bool:
+        """Whether two results have the same entries, equal but for rounding."""
+        if self.numbers.shape != other.numbers.shape or set(self.keys or ()) != set(other.keys or ()):
+            return False
+        ours, theirs = line_up([self, other], math.nan).cells
+        return bool(np.allclose(ours, theirs, rtol=1e-9, atol=1e-12, equal_nan=True))
+
     @property
     def form(self) -> str:
         if self.keys is not None:

@@ -33,7 +33,7 @@ def assemble(records: Records, options: Options) -> Network:
         options = replace(options, domain=records.domain)
     domain = _domain_of(records, weights, options)
     if weights is None and domain != "binary" and (name := records.usual_weight()) is not None:
-        warn(f"domain={domain!r} without weight= gives every edge the weight 1; weight={name!r} uses its own")
+        warn(f"without weight=, every edge has the weight 1; weight={name!r} uses its own")
         origin = replace(origin, ignored_weights=True)
     records = with_sides(replace(records, origin=origin), options)
     rows, origin = records.labels, records.origin

@@ -22,6 +22,8 @@ class Output(NamedTuple):
     by_position: bool = False
     #: It may leave out the nodes that have no edge.
     may_omit_nodes: bool = False
+    #: It has one item for each edge, also for an undirected one.
+    lists_edges: bool = False
     #: For a form that is a plain list, the ``format`` that reads it back.
     list_format: str | None = None
 
@@ -37,13 +39,15 @@ OUTPUTS = {
     "sparse pandas": Output(to_matrices.to_sparse_pandas, 100, 1000),
     "wide table": Output(to_matrices.to_wide_table, 100, 60, 16),
     "nested list": Output(to_matrices.to_nested_list, 100, 60, 40, by_position=True, list_format="matrix"),
-    "edge table": Output(to_tables.to_edge_table, 300, 60, may_omit_nodes=True),
-    "edge array": Output(to_tables.to_edge_array, 100, 60, may_omit_nodes=True),
-    "pairs": Output(to_tables.to_pairs, 200, 60, may_omit_nodes=True, list_format="edgelist"),
-    "pairs with dicts": Output(
-        to_tables.to_pairs_with_dicts, 400, 60, may_omit_nodes=True, list_format="edgelist"
+    "edge table": Output(to_tables.to_edge_table, 300, 60, lists_edges=True, may_omit_nodes=True),
+    "edge array": Output(to_tables.to_edge_array, 100, 60, lists_edges=True, may_omit_nodes=True),
+    "pairs": Output(
+        to_tables.to_pairs, 200, 60, lists_edges=True, may_omit_nodes=True, list_format="edgelist"
     ),
-    "dict of pairs": Output(to_tables.to_dict_of_pairs, 300, 60, may_omit_nodes=True),
+    "pairs with dicts": Output(
+        to_tables.to_pairs_with_dicts, 400, 60, lists_edges=True, may_omit_nodes=True, list_format="edgelist"
+    ),
+    "dict of pairs": Output(to_tables.to_dict_of_pairs, 300, 60, lists_edges=True, may_omit_nodes=True),
     "dict of dicts": Output(to_tables.to_dict_of_dicts, 500, 300, may_omit_nodes=True),
     "dict of weights": Output(to_tables.to_dict_of_weights, 300, 300, may_omit_nodes=True),
     "dict of lists": Output(to_tables.to_dict_of_lists, 150, 300, may_omit_nodes=True),

@@ -125,6 +125,19 @@ def test_frames_of_other_libraries_keep_their_schema(library):
         assert observed.equals(data) and sample.schema == data.schema
 
 
+def test_a_function_that_tells_the_ends_of_undirected_edges_apart_is_warned_of():
+    table = pd.DataFrame({"source": list("accc"), "target": list("bbde")})
+    for data, senders in [
+        (table, lambda x: x.source.nunique()),
+        (table.values.tolist(), lambda x: len(dict(x))),
+    ]:
+        with pytest.warns(nm.NetMaxEntWarning, match="directed=True"):
+            nm.significance(data, senders, samples=3)
+        assert nm.significance(data, senders, directed=True, samples=3).observed == 2
+    degrees = nm.significance(table, lambda x: dict(nx.from_pandas_edgelist(x).degree), samples=3)
+    assert degrees.observed["c"] == 3
+
+
 def test_a_nested_list_keeps_the_type_of_its_cells():
     assert {type(cell) for rows in received(ONES.tolist()) for row in rows for cell in row} == {bool}
 

@@ -31,6 +31,15 @@ def test_only_a_model_of_the_datas_own_degrees_is_not_calibrated():
     assert nm.significance(model.sample(seed=1), "triangles", model=model, samples=3).calibrated
 
 
+def test_a_swap_model_that_does_not_keep_the_datas_degrees_says_so():
+    other = nm.SwapModel(nm.fit(NOVEL).sample(seed=1))
+    assert "other data" in nm.significance(NOVEL, "triangles", model=other, samples=3).null
+    assert nm.significance(other.sample(seed=1), "triangles", model=other, samples=3).null == "exact degrees"
+    with pytest.warns(nm.NetMaxEntWarning, match="keeps the strengths but not the degrees"):
+        result = nm.significance(NOVEL, "triangles", model=nm.SwapModel(NOVEL, weight=True), samples=3)
+    assert "other data" not in result.null
+
+
 def test_maxent_by_name_is_the_fitted_model():
     for options in ({}, {"weight": "weight"}):
         named, given = (

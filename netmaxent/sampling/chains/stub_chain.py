@@ -3,10 +3,11 @@
 A node of strength s has s stubs, and a cell's weight w counts the pairs of stubs that join its two nodes.
 The matchings that give a network number
 
-    constant / (prod over cells of w!  *  prod over undirected loops of 2^w),
+    constant / (prod over cells of w!  *  prod over undirected loops of 2^w).
 
-and so does its probability under independent Poisson cells, whose multipliers cancel once the strengths
-are fixed. With rows and columns this is the law of a contingency table with given margins.
+With rows and columns this is the law of a contingency table with given margins. Independent Poisson cells
+give the same law once the strengths are fixed, since their multipliers cancel, but without the factor 2^w:
+the fitted model gives an undirected loop the mean exp(2 λ), where matchings give it half of that.
 
 References
 ----------
