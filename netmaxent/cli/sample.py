@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import io
 import itertools
 import os
+import sys
+import tempfile
+from pathlib import Path
 from typing import Any
 
 import netmaxent as nm
@@ -13,8 +17,9 @@ from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.errors import InputError
 from netmaxent.io.atomic import all_or_none
 from netmaxent.io.names import endings
+from netmaxent.io.source import STANDARD_INPUT
 from netmaxent.io.write import format_for
-from netmaxent.models.storage import is_model_file
+from netmaxent.models.storage import starts_a_model
 
 
 def register(subparsers: Any) -> None:
@@ -40,9 +45,8 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--count needs -o, to name the files, or --json")
     if args.output:
         format_for(args.output)
-    if os.path.isfile(args.file) and is_model_file(args.file):
+    if (model := _saved_model(args.file)) is not None:
         fitting.refuse_options(args, f"{args.file} holds a model that is already fitted", reading=True)
-        model = nm.load(args.file)
     else:
         model = fitting.fit_model(args, reading.read_input(args))
     draws = model.samples(count, seed=args.seed, output="network", min_weight=args.min_weight)
@@ -62,6 +66,22 @@ def run(args: argparse.Namespace) -> None:
                 samples.append({"edges": len(network.source), "edge_list": common.edge_rows(network)})
     text = f"wrote {count:,} networks, {samples[0].get('output')} to {samples[-1].get('output')}"
     common.emit(args, common.describe(model) | {"seed": args.seed, "samples": samples}, text)
+
+
+def _saved_model(path: str) -> nm.Model | None:
+    """The model in a file or on standard input, if that holds one."""
+    if path == STANDARD_INPUT:
+        stream = sys.stdin.buffer
+        if not (isinstance(stream, io.BufferedReader) and starts_a_model(stream)):
+            return None
+        with tempfile.TemporaryDirectory() as folder:  # a zip file is read from its end
+            copy = Path(folder, "stdin")
+            copy.write_bytes(stream.read())
+            return nm.load(copy)
+    if not os.path.isfile(path):
+        return None
+    with open(path, "rb") as file:
+        return nm.load(path) if starts_a_model(file) else None
 
 
 def _numbered(path: str, number: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, with_reader
 from netmaxent.io.memory.frames import is_frame
 from netmaxent.io.memory.objects import object_records, refuse_shape
 from netmaxent.io.nodes import with_given_nodes
@@ -164,13 +164,17 @@ def _network(data: Any, request: Request) -> Network:
 
 
 def _records(data: Any, request: Request) -> Records:
-    if isinstance(data, str | os.PathLike):
-        records = file_records(data, request)
-    elif isinstance(data, Network):
-        refuse_shape(request, "a Network")
-        records = _from_network(data, request.options)
-    else:
-        records = object_records(data, request)
+    try:
+        if isinstance(data, str | os.PathLike):
+            records = file_records(data, request)
+        elif isinstance(data, Network):
+            refuse_shape(request, "a Network")
+            records = _from_network(data, request.options)
+        else:
+            records = object_records(data, request)
+    except InputError as error:
+        error.args = (with_reader(str(error)),)
+        raise
     if request.nodes is not None:
         records = with_given_nodes(records, request.nodes, request.encoding)
     return judge_repeats(records, request.options)

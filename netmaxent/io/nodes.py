@@ -6,6 +6,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from netmaxent.errors import InputError
 from netmaxent.io.formats import parquet, xlsx
 from netmaxent.io.formats.detect import opened
@@ -15,6 +17,7 @@ from netmaxent.io.source import Source, lists_nodes, load, naming
 from netmaxent.io.tables.arrays import ArrayTable
 from netmaxent.io.tables.dialect import table_of
 from netmaxent.io.tables.nodes import Nodes, array_nodes, text_nodes, with_nodes
+from netmaxent.network.adapters import is_instance
 from netmaxent.network.labels import Labels
 from netmaxent.network.origin import Missing
 from netmaxent.network.records import Records, attribute_columns
@@ -32,12 +35,22 @@ def with_given_nodes(records: Records, nodes: Any, encoding: str | None) -> Reco
 def _object_nodes(nodes: Any, records: Records) -> Nodes:
     if is_frame(nodes) and hasattr(nodes, "columns"):
         names, columns = columns_of(nodes)
+        if hasattr(nodes, "index") and len(names) == nodes.shape[1] and _are_not_nodes(columns, records):
+            names, columns = ["", *names], [np.arange(len(nodes)), *columns]
         return array_nodes(ArrayTable(columns), names, records)
     if not isinstance(nodes, Iterable):
         raise InputError(f"nodes must be labels, a table or a path, not {nodes!r}")
+    if is_instance(nodes, "networkx.classes.reportviews", "NodeDataView"):
+        nodes = dict(nodes)
     if isinstance(nodes, Mapping) and all(isinstance(value, Mapping) for value in nodes.values()):
         return Nodes(Labels(list(nodes)), attribute_columns(list(nodes.values()), Missing.VALUE))
     return Nodes(Labels.checked(sorted(nodes, key=repr) if isinstance(nodes, set) else nodes, "nodes"), {})
+
+
+def _are_not_nodes(columns: list[np.ndarray], records: Records) -> bool:
+    """Whether the first column has none of the edges' ends, so that an index of 0, 1, 2 may be the labels."""
+    ends = set(map(str, records.labels.values))
+    return bool(columns) and records.entries is None and ends.isdisjoint(map(str, columns[0].tolist()))
 
 
 def file_nodes(source: Source, records: Records, encoding: str | None) -> Nodes:

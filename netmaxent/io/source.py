@@ -154,7 +154,9 @@ def edges_and_nodes(names: Sequence[str]) -> tuple[str | None, str | None]:
 def _chosen(names: list[str]) -> list[str]:
     """The member that holds the network, and that of its nodes, without descriptions and system files."""
     if "netmaxent-model.json" in names:
-        raise InputError("this is a saved model, not data; pass it to netmaxent sample or netmaxent.load")
+        raise InputError(
+            "this is a saved model, not data; pass its path to netmaxent sample or netmaxent.load"
+        )
     if "xl/workbook.xml" in names or (names and all(name.endswith(".npy") for name in names)):
         return []  # an archive that is itself a format
     if "[Content_Types].xml" in names or "mimetype" in names:

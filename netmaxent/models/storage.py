@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import zipfile
@@ -44,10 +45,9 @@ class ModelRecord:
     knowledge: Knowledge
 
 
-def is_model_file(path: str | os.PathLike[str]) -> bool:
-    """Whether a file begins as a saved model does, whole or not."""
-    with open(os.path.expanduser(path), "rb") as file:
-        start = file.read(30 + len(_HEADER))
+def starts_a_model(file: io.BufferedReader) -> bool:
+    """Whether a stream begins as a saved model does, whole or not. Nothing is taken from it."""
+    start = file.peek(100)[: 30 + len(_HEADER)]
     return start.startswith(b"PK") and start.endswith(_HEADER.encode())
 
 
@@ -104,8 +104,9 @@ def read_model(path: str | os.PathLike[str]) -> ModelRecord:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a saved model, not {path!r}")
     try:
-        if not is_model_file(path):
-            raise InputError(f"{path} is not a saved model, or is cut short; for a network file, use fit")
+        with open(os.path.expanduser(path), "rb") as file:
+            if not starts_a_model(file):
+                raise InputError(f"{path} is not a saved model, or is cut short; for a network file, use fit")
         with zipfile.ZipFile(os.path.expanduser(path)) as archive:
             size = (
                 sum(member.file_size for member in archive.infolist())

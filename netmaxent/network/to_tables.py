@@ -57,7 +57,10 @@ def edge_table(
         if frame.origin.library and frame.origin.lists_edges
         else ("source", "target")
     )
-    columns: dict[Hashable, Any] = {names[0]: frame.rows.take(source), names[1]: frame.columns.take(target)}
+    columns: dict[Hashable, Any] = {
+        name: side.take(end) or side.array()[:0]  # an empty list would have no type
+        for name, side, end in zip(names, (frame.rows, frame.columns), (source, target), strict=True)
+    }
     if weight is not None:
         columns[frame.origin.weight_name if frame.origin.weight_name not in columns else "weight"] = weight
     return data_frame(columns, library)

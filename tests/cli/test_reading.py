@@ -69,6 +69,13 @@ def test_a_dash_is_a_standard_stream_in_utf_8(tmp_path):
     assert not os.listdir(tmp_path)
 
 
+def test_a_model_goes_through_a_pipe():
+    model = run("fit", FRIENDS, "-o", "-").stdout
+    assert (
+        run("sample", "-", "--seed", "1", input=model).stdout == run("sample", FRIENDS, "--seed", "1").stdout
+    )
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no /dev/stdout")
 def test_standard_output_is_appended_to(tmp_path):
     (log := tmp_path / "log").write_bytes(b"before\n")

@@ -272,3 +272,80 @@ def test_changing_the_list_of_nodes_leaves_the_model_alone():
 def test_bad_data_names_the_cause(data, options, message):
     with pytest.raises(nm.InputError, match=message):
         nm.as_network(data, **options)
+
+
+def messages_of(call, *args, **options):
+    with pytest.warns(nm.NetMaxEntWarning) as caught:
+        result = call(*args, **options)
+    return result, " ".join(str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("names", [("home", "away"), ("sender", "receiver"), ("plant", "pollinator")])
+def test_counts_by_name_under_a_pair_of_words_stay_a_matrix(names):
+    table = pd.DataFrame([[10, 3], [4, 7], [12, 5], [6, 9]], ["Ajax", "PSV", "AZ", "NEC"], names)
+    network, said = messages_of(nm.as_network, table)
+    assert network.rows == list(table.index) and network.weight.sum() == 56 and 'format="edgelist"' in said
+    assert len(nm.as_network(table, format="edgelist", bipartite=False).source) == 4
+
+
+def test_an_index_of_ids_does_not_make_edges_a_matrix():
+    table = pd.DataFrame({"source": [1, 2, 3], "target": [2, 3, 1]}, ["e1", "e2", "e3"])
+    assert nm.as_network(table).nodes == [1, 2, 3]
+
+
+@pytest.mark.parametrize("nodes", [["source", "a", "target"], list("uvw")])
+def test_equal_labels_on_both_sides_outrank_their_meaning(nodes, read):
+    table = nx.to_pandas_adjacency(nx.path_graph(nodes))
+    assert nm.as_network(table).nodes == read(table.to_csv()).nodes == nodes
+
+
+@pytest.mark.parametrize(
+    ("index", "columns"),
+    [
+        ([f"plot {k}" for k in range(20)], ["oak", "ash"]),
+        (pd.date_range("2020", periods=20), ["oak", "ash", "elm"]),
+        (None, ["site1", "site2", "site3"]),
+        (None, list("ABCDE")),
+    ],
+)
+def test_plain_tables_of_counts_get_no_warning(index, columns):
+    counts = np.random.default_rng(1).integers(0, 15, (20, len(columns)))
+    assert nm.as_network(pd.DataFrame(counts, index, columns)).columns == columns
+
+
+def test_ends_that_match_as_text_are_one_node():
+    network, said = messages_of(nm.as_network, pd.DataFrame({"source": [1, 2, 3], "target": list("231")}))
+    assert network.nodes == [1, 2, 3] and "bipartite=True" in said
+    assert nm.as_network([(1, "1"), ("1", 2), (2, 1)]).nodes == [1, "1", 2]
+
+
+def test_other_columns_may_hold_lists():
+    assert len(nm.as_network(pd.DataFrame({"u": [1, 2], "v": [2, 3], "tags": [[1], [2, 3]]})).source) == 2
+
+
+def test_arrays_of_edges():
+    table = nx.to_pandas_edgelist(nx.les_miserables_graph())
+    assert nm.as_network(table.values, weight=True).weight.sum() == table.weight.sum()
+    with pytest.raises(nm.InputError, match="transpose"):
+        nm.as_network(np.array(nx.karate_club_graph().edges).T, format="edgelist")
+
+
+def test_lists_of_neighbours_are_pointed_out():
+    lists = igraph.Graph.Famous("Zachary").get_adjlist()
+    assert "dict(enumerate(lists))" in messages_of(nm.as_network, lists)[1]
+    assert len(nm.as_network(dict(enumerate(lists))).source) == 78
+
+
+def test_advice_says_which_function_takes_its_option():
+    pairs = np.array(nx.karate_club_graph().edges)
+    assert "nm.as_network" in messages_of(nm.fit, pairs)[1]
+    assert "nm.as_network" not in messages_of(nm.as_network, pairs)[1]
+    with pytest.raises(nm.InputError, match="format=.*nm.as_network"):
+        nm.rewire([])
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_table_without_edges_keeps_the_type_of_its_labels(library):
+    table = library.DataFrame({"u": [1, 2, 3], "v": [2, 3, 1], "weight": [2, 2, 2]})
+    kept = nm.backbone(table, weight=True)
+    assert len(kept) == 0 and kept["u"].dtype == table["u"].dtype

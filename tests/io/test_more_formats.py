@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import nullcontext
 
 import igraph
 import networkx as nx
@@ -288,3 +289,38 @@ def test_broken_files_and_limits(read, message):
     name, content = REFUSALS[message]
     with pytest.raises(nm.InputError, match=message):
         read(content, name)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("source\tinteraction\ttarget\nA\tpp\tB\nB\tpp\tC\n", "header=False"),
+        ("PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\nA\tpp\tB\nB\tpp\tC\n", "header=False"),
+        ("A\tpp\tB\t0.9\nB\tpp\tC\t0.4\n", "source="),
+        ("A\tB\t0.9\nB\tC\t0.4\n", None),
+        ("A\tB\t9\nB\tC\t4\n", None),
+        ("A B\nB C\n", None),
+    ],
+)
+def test_a_header_or_a_score_in_sif_is_no_node(read, text, warning):
+    with pytest.warns(nm.NetMaxEntWarning, match=warning) if warning else nullcontext():
+        assert set(edges(read(text, "x.sif"))) == {frozenset("AB"), frozenset("BC")}
+
+
+def test_comments_between_numbered_edges_are_not_lgl(read):
+    assert len(read("# train\n1 2\n2 3\n# test\n3 4\n4 5\n", "x.txt").source) == 4
+
+
+def test_one_list_of_nodes_and_edges_as_cytoscape_has_it(read):
+    elements = [{"data": {"id": name}} for name in "pqr"] + [
+        {"data": {"id": 1, "source": "p", "target": "r"}}
+    ]
+    for document in (elements, {"elements": elements}):
+        network = read(json.dumps(document), "x.json")
+        assert (network.nodes, set(edges(network))) == (list("pqr"), {frozenset("pr")})
+
+
+def test_parquet_that_unpacks_to_too_much_is_refused(tmp_path):
+    pd.DataFrame(np.zeros((9_000_000, 2), np.int8), columns=["u", "v"]).to_parquet(tmp_path / "x")
+    with pytest.raises(nm.TooLargeError, match="200 times"):
+        nm.read(tmp_path / "x")

@@ -1,5 +1,6 @@
 """``nodes=``, and the table of nodes in an archive or a workbook."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -88,3 +89,12 @@ def test_nodes_of_two_sides():
 def test_wrong_nodes(read, nodes, message):
     with pytest.raises(nm.InputError, match=message):
         read(EDGES, nodes=nodes)
+
+
+def test_labels_that_stand_elsewhere_than_in_the_first_column(tmp_path):
+    graph = nx.karate_club_graph()
+    table = pd.DataFrame.from_dict(dict(graph.nodes(data=True)), orient="index")
+    table.assign(id=table.index).to_csv(tmp_path / "nodes.csv", index=False)
+    for nodes in (table, graph.nodes(data=True), tmp_path / "nodes.csv"):
+        found = nm.as_network(list(graph.edges), nodes=nodes).to_networkx()
+        assert list(found.nodes(data=True)) == list(graph.nodes(data=True))

@@ -209,3 +209,8 @@ def test_paths_that_cannot_be_written(tmp_path, name, message):
     with pytest.raises(nm.InputError, match=message):
         ring("abc").write(tmp_path / name)
     assert not os.listdir(tmp_path)
+
+
+def test_labels_that_only_the_note_could_restore_are_warned_of(tmp_path):
+    with pytest.warns(nm.NetMaxEntWarning, match="'C#' as 'C%23'"):
+        nm.as_network([("C#", "Go")]).write(tmp_path / "x.txt", note=False)

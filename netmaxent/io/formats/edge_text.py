@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 import numpy as np
 
+from netmaxent.errors import warn
 from netmaxent.io.cells import DELIMITERS, defused, quoted, rows_text
 from netmaxent.io.note import names_of, note_lines
 from netmaxent.network.frame import Frame, frame_of
@@ -35,6 +36,13 @@ def edge_text(frame: Frame, chunks: Chunks, ending: str, note: bool) -> Iterator
     delimiter = DELIMITERS.get(ending, " ")
     spaced = delimiter == " "
     names = names_of(frame, lambda text: _name(text, spaced))
+    if not note and not isinstance(names, range):
+        labels = map(str, [*frame.rows.values, *(frame.columns.values if frame.layout.bipartite else ())])
+        if changed := [pair for pair in zip(labels, map(str, names), strict=True) if pair[0] != pair[1]]:
+            warn(
+                f"{len(changed):,} labels are escaped, such as {changed[0][0]!r} as {changed[0][1]!r}, and "
+                "without the note they read back so; .graphml and .json hold any text"
+            )
     for line in note_lines(frame, names, list_names=True) if note else ():
         yield f"# {line}\n"
     header = ["source", "target", "weight"][: 2 + frame.weighted]

@@ -18,6 +18,7 @@ class Foreign(NamedTuple):
 
 
 _SKIPPED = rb"(?:\s|//[^\n]*\n|#[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
+_LGL_ROW = rb"(?!\d+ \d+\r?\n)[^#\s]+( [-+.\de]+)?\r?\n"
 FOREIGN = (
     Foreign(
         "Graphviz DOT",
@@ -35,7 +36,8 @@ FOREIGN = (
     Foreign(
         "LGL",
         ".lgl",
-        rb"(# \S+\r?\n([^#\s]+( [-+.\de]+)?\r?\n)+){2}(# \S+\r?\n|\Z)(?=[^#\s]+( [-+.\de]+)?\r?\n|#|\Z)",
+        # Two whole numbers under a comment are more likely an edge than a neighbour and its weight.
+        rb"(# \S+\r?\n(%b)+){2}(# \S+\r?\n|\Z)(?=%b|#|\Z)" % (_LGL_ROW, _LGL_ROW),
         'read it with igraph.read and pass the graph, or pass format="edgelist" if # starts a comment',
     ),
     Foreign("DIMACS", ".dimacs .clq .col", rb"(c( .*)?\r?\n)*p [a-z]{2,4} +\d+ +\d+\s+[acen] "),

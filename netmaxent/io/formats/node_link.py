@@ -87,13 +87,25 @@ def read(source: Source, request: Request) -> Records:
 
 def _graph(document: Any) -> Item:
     """The object that holds the links, with the settings that stand around it or beside it."""
-    graph = {"links": document} if isinstance(document, list) else document
+    graph = {"elements": document} if isinstance(document, list) else document
     if isinstance(graph, dict):
+        if isinstance(graph.get("elements"), list):
+            graph = _sorted_out(graph["elements"]) | graph
         for key in ("graph", "elements", "options"):
             graph = graph[key] | graph if isinstance(graph.get(key), dict) else graph
         if "links" in graph or "edges" in graph:
             return graph
     raise InputError('this JSON has no list under "links" or "edges", so it is not in the node-link format')
+
+
+def _sorted_out(elements: list[Any]) -> Item:
+    """One list of links, among which Cytoscape.js lists the nodes too: those whose data has no source."""
+    nodes: list[Any] = []
+    links: list[Any] = []
+    for item in elements:
+        data = item.get("data") if isinstance(item, dict) else None
+        (nodes if isinstance(data, dict) and "id" in data and "source" not in data else links).append(item)
+    return {"nodes": nodes or None, "links": links}
 
 
 def _items(listed: Any, what: str) -> list[Item]:

@@ -24,7 +24,7 @@ def table_of(source: Source) -> tuple[ArrayTable, list[Hashable]]:
         file = parquet.ParquetFile(arrow.BufferReader(source.data))
         groups = [file.metadata.row_group(k) for k in range(file.num_row_groups)]
         values = sum(group.column(k).num_values for group in groups for k in range(group.num_columns))
-        check_unpacked(max(sum(group.total_byte_size for group in groups), values), len(source.data))
+        check_unpacked(max(sum(group.total_byte_size for group in groups), 8 * values), len(source.data))
         table = file.read(use_threads=False)
         index = [
             x

@@ -26,15 +26,22 @@ def sparse_records(matrix: Any, request: Request) -> Records:
 
 
 def array_records(array: np.ndarray, request: Request) -> Records:
-    """An array is a matrix unless the user says otherwise, or it has named fields or two columns of text."""
+    """An array is a matrix unless the user says otherwise, or it has named fields or starts with text."""
     if np.ma.is_masked(array):
         raise InputError("the array has masked cells; fill them first, for example with .filled(0)")
     array, names = np.asarray(array), list(array.dtype.names or ())
     is_pairs = (
-        array.shape[1:] == (2,)
+        array.shape[1:] in ((2,), (3,))
         and array.dtype.kind in "OU"
-        and any(isinstance(x, str) for x in array[:1].flat)
+        and any(isinstance(x, str) for x in array[:1, :2].flat)
+        and not any(isinstance(x, str) for x in array[:1, 2:].flat)
     )
+    is_flat = array.ndim == 2 and len(array) in (2, 3) and array.shape[1] > 4
+    if is_flat and request.shape == "edgelist" and request.source is None:
+        raise InputError(
+            f"an edge list has a row for each edge, and this array has only {len(array)}, and long ones; "
+            "pass its transpose, or name two of its columns with source= and target="
+        )
     if names and array.ndim == 1:
         columns = [array[name] for name in names]
     elif (

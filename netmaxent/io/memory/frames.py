@@ -51,10 +51,12 @@ def frame_records(data: Any, request: Request) -> Records:
     names, columns = columns_of(data)
     if not columns:
         raise InputError("the table has no columns")
+    has_ends = request.source is not None or naming.pairs(list(map(str, names)))
     for name, column in zip(names, columns, strict=True):
-        if len(column) and isinstance(column[0], list | set | np.ndarray) and request.source is None:
+        if len(column) and isinstance(column[0], list | set | np.ndarray) and not has_ends:
             raise InputError(
-                f"the column {name!r} holds lists; for baskets, pass that column alone, as a list"
+                f"the column {name!r} holds lists; for baskets, pass that column alone, as a list, and for "
+                "edges, name their ends with source= and target="
             )
     records = table_records(ArrayTable(columns), names, request, "matrix")
     if records.origin.output == "baskets":
@@ -96,7 +98,7 @@ def _plain_matrix(frame: Any, request: Request) -> Records | None:
     if is_sparse:
         return from_matrix(_sparse_cells(frame), request.options, Origin("sparse pandas"), labels)
     cells = frame.to_numpy()
-    if request.shape is None and cells.dtype != object:
+    if request.shape is None and is_bare and cells.dtype != object:
         warn_of_edges(cells)
     records = from_matrix(cells, request.options, Origin("wide table", library="pandas"), labels)
     return replace(records, origin=_origin(frame, records, records.origin))

@@ -42,7 +42,11 @@ def row_records(data: Iterable[Any], request: Request) -> Records:
     if widths <= {2, 3} and any(isinstance(x, Mapping) for row in rows[:100] for x in row):
         return _from_pairs_with_dicts(rows, request, None)
     if request.source is None and (request.shape == "baskets" or _are_baskets(rows, widths, request)):
-        return from_baskets(Labels(range(len(rows))), rows, request, Origin("baskets", container_of(first)))
+        origin = Origin("baskets", container_of(first))
+        records = from_baskets(Labels(range(len(rows))), rows, request, origin)
+        if request.shape is None and not request.options.wants_sides:
+            _warn_of_neighbours(records)
+        return records
     if len(widths) > 1:
         k = next(k for k, row in enumerate(rows) if len(row) != len(first))
         raise InputError(f"row {k} has {len(rows[k])} items and row 0 has {len(first)}")
@@ -82,6 +86,17 @@ def _are_baskets(rows: list[Any], widths: set[int], request: Request) -> bool:
     if has_repeats and request.options.weight is None:
         raise InputError('the rows of the matrix differ in length; for baskets, pass format="baskets"')
     return True
+
+
+def _warn_of_neighbours(baskets: Records) -> None:
+    """Warn where the items number the rows and no row holds itself, as in igraph's ``get_adjlist``."""
+    items, count = baskets.column_labels or Labels(()), len(baskets.labels)
+    are_rows = count > 3 and 2 * len(items) > count and set(items.values) <= set(range(count))
+    if are_rows and not np.any(np.array(items.values)[baskets.target] == baskets.source):
+        warn(
+            "the lists were read as baskets; if list k has the neighbours of node k, pass "
+            'dict(enumerate(lists)), and otherwise format="baskets"'
+        )
 
 
 def _from_even_rows(rows: list[Any], request: Request) -> Records:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from netmaxent.errors import InputError, warn
 from netmaxent.io.note import Note
 from netmaxent.io.request import Request
 from netmaxent.io.tables import names as naming
+from netmaxent.io.tables.arrays import coded
 from netmaxent.io.tables.columns import EdgeColumns, Ends
 from netmaxent.io.tables.comments import stated, with_isolated
 from netmaxent.io.tables.sides import are_two_sets
@@ -53,6 +55,8 @@ def read_edges(
     if not note and (said.bipartite or options.bipartite is True):
         return _as_two_sets(records, table, ends, said.counts)
     codes, labels = table.nodes([a.position, b.position])
+    if table.in_memory and request.options.bipartite in (None, False):
+        codes, labels = _matched_as_text(codes, labels)
     nodes = with_isolated(Labels(labels), said.counts[0])
     records = replace(records, labels=nodes, source=codes[::2], target=codes[1::2])
     if note:
@@ -62,6 +66,22 @@ def read_edges(
     if are_two_sets(records, request, survey, ends):
         return _as_two_sets(records, table, ends, said.counts)
     return records
+
+
+def _matched_as_text(codes: np.ndarray, labels: list[Any]) -> tuple[np.ndarray, list[Any]]:
+    """Join 7 and "7" where one end has only ints and the other only text, as after a stacked CSV."""
+    if set(map(type, labels)) != {int, str}:
+        return codes, labels
+    is_text = np.array([type(label) is str for label in labels])[codes]
+    numbers = {str(label): label for label in labels if type(label) is int}
+    if np.any(is_text[2:] != is_text[:-2]) or not (twins := numbers.keys() & labels):
+        return codes, labels
+    warn(
+        f"one end has numbers and the other text, and labels such as {min(twins)!r} were matched as text; "
+        "bipartite=True keeps them apart"
+    )
+    joined, labels = coded(typed(list(map(str, labels))))
+    return joined[codes], labels
 
 
 def _as_two_sets(records: Records, table: Table, ends: Ends, counts: tuple[int, int]) -> Records:

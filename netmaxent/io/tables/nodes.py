@@ -38,12 +38,15 @@ def _texts(records: Records) -> set[str]:
 
 
 def _first_column(names: Sequence[Hashable], columns: Sequence[Sequence[Any]], records: Records) -> int:
-    """The column of labels: the first, unless that is an index and the second names the nodes as well."""
-    if len(columns) < 2 or not names or not naming.is_blank(str(names[0])):
-        return 0
+    """The column of labels: the first, unless it is an index, or only a column of ids has the edges' ends."""
     known = _texts(records)
-    first, second = (len(known.intersection(map(str, column))) for column in columns[:2])
-    return int(second > first or (second == first and naming.is_node(str(names[1]))))
+    found = [len(known.intersection(map(str, column))) for column in columns[:2]]
+    if len(columns) < 2 or not names:
+        return 0
+    if naming.is_blank(str(names[0])):
+        return int(found[1] > found[0] or (found[1] == found[0] and naming.is_node(str(names[1]))))
+    ids = (k for k, name in enumerate(names[: len(columns)]) if naming.is_id(str(name)))
+    return 0 if found[0] else next((k for k in ids if known <= set(map(str, columns[k]))), 0)
 
 
 def array_nodes(table: ArrayTable, names: Sequence[Hashable], records: Records) -> Nodes:
@@ -56,7 +59,8 @@ def array_nodes(table: ArrayTable, names: Sequence[Hashable], records: Records) 
         raise InputError(f"{table.place(int(blank.argmax()))} of the nodes has no label")
     attributes = {
         names[k]: [Missing.VALUE if lacks else x for x, lacks in zip(columns[k], table.blank(k), strict=True)]
-        for k in range(first + 1, len(columns))
+        for k in range(len(columns))
+        if k != first and not (k == 0 and naming.is_blank(str(names[0])))
     }
     return Nodes(Labels.checked(columns[first], "nodes"), attributes)
 
@@ -80,7 +84,9 @@ def text_nodes(table: TextTable, records: Records) -> Nodes:
     if (blank := table.blank(first)).any():
         raise InputError(f"{table.place(int(blank.argmax()))} of the nodes has no label")
     names += map(str, range(len(names) + 1, width + 1))
-    attributes = {names[k]: _values(columns[k]) for k in range(first + 1, width) if names[k]}
+    attributes = {
+        names[k]: _values(columns[k]) for k in range(width) if k != first and not naming.is_blank(names[k])
+    }
     return Nodes(Labels.checked(typed(columns[first]), "nodes"), attributes)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from netmaxent.errors import InputError, warn
 from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.names import Match
-from netmaxent.io.tables.survey import WIDEST_EDGE_LIST, Role, Survey, share_of_loops
+from netmaxent.io.tables.survey import ALIKE, WIDEST_EDGE_LIST, Role, Survey, affinity, share_of_loops
 from netmaxent.io.tables.table import is_even, usual_width
 
 _WHAT = {
@@ -49,8 +49,29 @@ def shape_of(survey: Survey) -> str:
         raise InputError(f"{doubt}, so the table may be {things}; pass {ways}{advice}")
     if doubt:
         ways = ", and ".join(f'format="{name}" reads {_WHAT[name]}' for name in rivals)
-        warn(f"{doubt}, and the table was read as {_WHAT[shape]}; {ways}{advice}")
+        confirm = f' (format="{shape}" confirms this reading)'
+        warn(f"{doubt}, and the table was read as {_WHAT[shape]}; {ways}{advice}{confirm}")
     return shape
+
+
+def _labelled_cells(survey: Survey) -> Verdict | None:
+    """Rows have names of their own, so a named pair of numbers, such as home and away, may be mere counts."""
+    if survey.usual == "edgelist" or not survey.rows or (pair := survey.sure_pair) is None:
+        return None
+    (match, a, b), rows = pair, survey.row_names
+    if rows is None or rows.position or not (a.is_numeric and b.is_numeric):
+        return None
+    if survey.count == len(survey.columns) - 1 and rows.labels <= {c.title for c in survey.columns[1:]}:
+        return MATRIX
+    if not rows.is_text or survey.text_columns not in ([], [rows]) or naming.is_row_number(rows.title):
+        return None
+    doubt = f"each row has a name, and the numbers under {a.called!r} and {b.called!r} may be nodes or counts"
+    if match <= Match.DIRECTED and share_of_loops(a, b) <= 0.25:
+        if not rows.is_nameless or naming.is_series(rows.cells):
+            return None
+        if survey.usual is None:
+            return Verdict("edgelist", doubt, ("matrix",))
+    return Verdict("matrix", doubt, ("edgelist",))
 
 
 def _named_ends(survey: Survey) -> Verdict | None:
@@ -250,12 +271,17 @@ def _after_an_index(survey: Survey) -> Verdict | None:
 
 
 def _any_numbers(survey: Survey) -> Verdict:
-    if may_be_edges(survey, fewest=4 if survey.is_unnamed or survey.row_names else 3):
+    titles, rows = [column.title for column in survey.number_columns], survey.row_names
+    is_labelled = (rows is not None and rows.is_date and rows.is_nameless) or (
+        len(titles) > 2 and not survey.is_unnamed and naming.is_series(titles)
+    )
+    if not is_labelled and may_be_edges(survey, fewest=4 if survey.is_unnamed or rows else 3):
         return Verdict("matrix", "two columns of whole numbers may be the ends of edges", ("edgelist",))
     return MATRIX
 
 
 _SIGNS = (
+    _labelled_cells,
     _named_ends,
     _basket_file,
     _one_column,
@@ -280,6 +306,8 @@ def may_be_edges(survey: Survey, fewest: int = 4) -> bool:
         return False
     if len(numbers) > 2 * _WIDE:
         return bool(survey.lone_pairs)
+    if len(numbers) > 3 and all(affinity(a, b) > ALIKE for a, b in combinations(numbers, 2)):
+        return False  # the other columns of an edge list are unlike its ends
     for a, b in combinations([column for column in numbers if column.is_whole], 2):
         loops, nodes = share_of_loops(a, b), len(a.labels | b.labels)
         repeats = 1 - len(set(zip(a.cells, b.cells, strict=True))) / len(a.cells)
