@@ -156,6 +156,12 @@ def test_edges_among_many_numbers_are_pointed_out(read):
             reader(zones)
 
 
+def test_three_columns_of_counts_may_be_a_matrix(read):
+    with pytest.warns(nm.NetMaxEntWarning) as caught:
+        read("oak,ash,elm\n5,4,3\n8,2,6\n1,7,7\n9,3,2\n")
+    assert 'format="matrix"' in str(caught[0].message)
+
+
 def test_a_dat_file_of_codes_and_numbers_is_no_baskets(read):
     with pytest.warns(nm.NetMaxEntWarning, match="columns 2 and 4 were taken"):
         network = read("AA,24,kim,5,lou,6,x\nBA,13,lou,6,max,7,x\nAA,24,max,7,kim,5,y\n", "routes.dat")

@@ -251,6 +251,9 @@ def _bare_numbers(survey: Survey) -> Verdict | None:
     if width == 3:
         if zeros >= 0.2 and not weighted and len(np.unique(cells[:, :2], axis=0)) < len(cells):
             return Verdict(None, "rows of three numbers have many zeros and repeats", ("edgelist", "matrix"))
+        asks_for_edges = weighted or survey.options.directed is not None
+        if not (survey.is_unnamed or asks_for_edges) and len(survey.having(Role.END)) == 3:
+            return Verdict("edgelist", "three columns of whole numbers have unfamiliar names", ("matrix",))
         return EDGES
     if zeros >= 0.1 or (survey.names and width > _WIDE):
         return None
