@@ -24,6 +24,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--pvalues", metavar="PATH", help="also write every edge's p-value as CSV")
     fitting.add_fit_options(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    common.add_note(parser)
     pictures.add_plot(parser, "observed against expected weights")
     parser.set_defaults(run=run)
 

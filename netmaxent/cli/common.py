@@ -40,9 +40,12 @@ def add_output(parser: argparse.ArgumentParser, help: str = "write the result to
 
 
 def add_note(parser: argparse.ArgumentParser) -> None:
-    """Add ``--no-note``, as ``args.note``, to a command that writes networks."""
+    """Add ``--note`` and ``--no-note`` to a command that writes networks."""
     parser.add_argument(
-        "--no-note", dest="note", action="store_false", help="write no comments above the edges"
+        "--note",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="put what the format cannot hold in comments above the edges",
     )
 
 
@@ -146,11 +149,11 @@ def emit_network(args: argparse.Namespace, network: Network, extra: Mapping[str,
 
     The JSON holds `describe`, ``extra``, and either ``output`` or ``edge_list``.
     """
-    result, note = {**describe(network), **(extra or {})}, getattr(args, "note", True)
+    result = {**describe(network), **(extra or {})}
     if args.output:
-        network.write(args.output, note=note)
+        network.write(args.output, note=args.note)
         emit(args, result | {"output": args.output}, f"wrote {args.output}: {network!r}")
     elif args.json:
         emit(args, result | {"edge_list": edge_rows(network)}, "")
     else:
-        write.print_edges(frame_of(network), write.chunks_of(network), sys.stdout, note)
+        write.print_edges(frame_of(network), write.chunks_of(network), sys.stdout, args.note)

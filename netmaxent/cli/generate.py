@@ -48,6 +48,7 @@ def register(subparsers: Any) -> None:
     fitting.add_min_weight(parser)
     common.add_seed(parser)
     common.add_output(parser, "stream to an edge list, or write .graphml, .gml or .mtx (default: print)")
+    common.add_note(parser)
     pictures.add_plot(parser, "the drawn against the expected degrees")
     parser.set_defaults(run=run)
 
@@ -80,9 +81,9 @@ def run(args: argparse.Namespace) -> None:
 
     pictures.draw(args, lambda ax: against_expected(model, _drawn_degrees(args, chunks()), ax))
     if not args.output:
-        write.print_edges(frame, chunks(), sys.stdout)
+        write.print_edges(frame, chunks(), sys.stdout, args.note)
         return
-    write.write_edge_chunks(frame, chunks(), args.output)
+    write.write_edge_chunks(frame, chunks(), args.output, args.note)
     result = common.describe(model) | facts | {"edges": edges, "output": args.output}
     common.emit(args, result, f"wrote {args.output}: {frame}, {edges:,} edges")
 

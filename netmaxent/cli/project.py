@@ -29,6 +29,7 @@ def register(subparsers: Any) -> None:
         "write the pairs with their p-values to .csv or .tsv, or the weighted graph to another edge list, "
         ".graphml, .gml or .mtx (default: print the edges)",
     )
+    common.add_note(parser)
     pictures.add_plot(parser, "the projected graph")
     parser.set_defaults(run=run)
 

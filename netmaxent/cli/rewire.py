@@ -22,6 +22,7 @@ def register(subparsers: Any) -> None:
     )
     common.add_seed(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    common.add_note(parser)
     pictures.add_plot(parser, "how a chain of twice the length mixes")
     parser.set_defaults(run=run)
 

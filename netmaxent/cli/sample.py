@@ -34,6 +34,7 @@ def register(subparsers: Any) -> None:
     fitting.add_min_weight(parser)
     common.add_seed(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
+    common.add_note(parser)
     pictures.add_plot(parser, "the first draw's degrees against the expected")
     parser.set_defaults(run=run)
 
@@ -60,7 +61,7 @@ def run(args: argparse.Namespace) -> None:
         for number, network in enumerate(itertools.chain([first], draws), 1):
             if args.output:
                 path = _numbered(args.output, f"{number:0{len(str(count))}}")
-                network.write(path)
+                network.write(path, note=args.note)
                 samples.append({"edges": len(network.source), "output": path})
             else:
                 samples.append({"edges": len(network.source), "edge_list": common.edge_rows(network)})

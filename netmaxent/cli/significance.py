@@ -14,6 +14,7 @@ from netmaxent.errors import InputError
 from netmaxent.inference.correction import CORRECTIONS
 from netmaxent.inference.nulls import NAMED
 from netmaxent.inference.result import ALTERNATIVES
+from netmaxent.network.frame import frame_of
 from netmaxent.statistics.built_in import BUILT_IN
 
 _STATISTICS = (*BUILT_IN, "itemsets")
@@ -88,7 +89,7 @@ def run(args: argparse.Namespace) -> None:
     statistic = args.statistic or ("butterflies" if bipartite else "triangles")
     model = _model(args, data, needs_weights)
     # Itemsets ignore weights, as most built-in statistics do.
-    presence = statistic == "itemsets" and (model in (None, "swap") or model.domain == "binary")
+    presence = statistic == "itemsets" and (model in (None, "swap") or not frame_of(model).weighted)
     result = nm.significance(
         data,
         itemsets if statistic == "itemsets" else statistic,

@@ -107,7 +107,7 @@ def data_and_statistic(
     record = built_in(statistic, layout)
     if record.weighted and network.weight is None:
         whose = "data" if model is None else "model"
-        way_out = 'leave out domain="binary"' if options["domain"] == "binary" else "make it with weight=True"
+        way_out = "make it with weight=True" if options["domain"] is None else "leave out domain"
         raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; {way_out}")
     releases_gil = layout_name(layout) not in record.by_igraph
     return network, Statistic(statistic, record.function, record.weighted, releases_gil)

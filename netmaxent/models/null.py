@@ -39,9 +39,9 @@ class NullModel(Framed, ABC):
     def _stream(
         self, make: Callable[[int, int, str], Network], count: int, seed: Any, output: str | None
     ) -> Iterator[Any]:
-        count, kind = whole_number("count", count), export.resolve(self._frame, output)
+        count, form = whole_number("count", count), export.resolve(self._frame, output)
         root = seeds.root(seed)
-        return (exported(make(root, index, kind), kind) for index in range(count))
+        return (exported(make(root, index, form), form) for index in range(count))
 
 
 def draw(model: NullModel, root: int, index: int, output: str = "network") -> Network:

@@ -65,7 +65,7 @@ def test_memory_does_not_grow_with_the_edges(run, monkeypatch):
         return result
 
     run("--nodes 50")
-    monkeypatch.setattr(generate.write, "write_edge_chunks", lambda _, chunks, __: sum(1 for _ in chunks))
+    monkeypatch.setattr(generate.write, "write_edge_chunks", lambda _, chunks, *__: sum(1 for _ in chunks))
     assert peak(2**17) < 20e6 < 8 * 5e6 < peak(2**30)
 
 

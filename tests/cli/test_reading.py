@@ -69,6 +69,18 @@ def test_a_dash_is_a_standard_stream_in_utf_8(tmp_path):
     assert not os.listdir(tmp_path)
 
 
+@pytest.mark.parametrize(
+    "command",
+    [["sample", FRIENDS], ["rewire", FRIENDS], ["backbone", FRIENDS], ["generate", "--nodes", "20"]],
+)
+def test_the_note_can_be_left_out(command, tmp_path, capsys):
+    for flags in ([], ["--no-note"]):
+        assert main([*command, *flags]) == 0
+        printed = capsys.readouterr().out
+        assert main([*command, *flags, "-o", str(tmp_path / "x.csv")]) == 0
+        assert ("#" in printed) == ("#" in (tmp_path / "x.csv").read_text()) == (not flags)
+
+
 def test_a_model_goes_through_a_pipe():
     model = run("fit", FRIENDS, "-o", "-").stdout
     assert (
