@@ -1,5 +1,8 @@
 """How often the tests reject on noise, and how often they find planted triangles."""
 
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
 import netmaxent as nm
 from benchmarks.harness import Row, data, show
 from benchmarks.noise import CASES, SOURCES, most_by_chance, noise, rejections, with_planted_triangles
@@ -8,19 +11,18 @@ from netmaxent.statistics.built_in import BUILT_IN
 TRIALS, SAMPLES = 100, 79
 
 
-def calibration():
-    data("")  # the shuffles need the public data
-    for statistic, layout in CASES:
-        weighted = BUILT_IN[statistic].weighted
-        groups = [[noise(source, layout, seed, weighted) for seed in range(TRIALS)] for source in SOURCES]
-        exact = [rejections(networks, statistic, samples=SAMPLES) for networks in groups]
-        detail = f"by source {exact}"
-        if not weighted:
-            fitted = [rejections(networks, statistic, "maxent", samples=SAMPLES) for networks in groups]
-            detail += f'; model="maxent" {fitted}'
-        trials = TRIALS * len(SOURCES)
-        name = f"Noise rejected at 5%: {statistic}, {layout}"
-        yield Row(name, sum(exact), f"of {trials}", at_most=most_by_chance(trials), detail=detail)
+def calibration(case):
+    statistic, layout = case
+    weighted = BUILT_IN[statistic].weighted
+    groups = [[noise(source, layout, seed, weighted) for seed in range(TRIALS)] for source in SOURCES]
+    exact = [rejections(networks, statistic, samples=SAMPLES) for networks in groups]
+    detail = f"by source {exact}"
+    if not weighted:
+        fitted = [rejections(networks, statistic, "maxent", samples=SAMPLES) for networks in groups]
+        detail += f'; model="maxent" {fitted}'
+    trials = TRIALS * len(SOURCES)
+    name = f"Noise rejected at 5%: {statistic}, {layout}"
+    return Row(name, sum(exact), f"of {trials}", at_most=most_by_chance(trials), detail=detail)
 
 
 def power():
@@ -35,7 +37,9 @@ def power():
 
 
 def run():
-    yield from calibration()
+    data("")  # the shuffles need the public data
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:  # nothing here is timed
+        yield from pool.map(calibration, CASES)
     yield from power()
 
 
