@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import inlined, kernel, lowest_bit, mix, subroutine
+from netmaxent._util.compiled import kernel, lowest_bit, mix, subroutine
 
 #: The columns of a task. KEYS is where the items of the 64 bits are listed, or -1 if the rows are sparse.
 ITEM, TALLY, DEPTH, START, STOP, FREE, KEYS, BIT, ALLOWED = range(9)
@@ -177,7 +177,7 @@ def _has_room(cells: int, stack: Stack, results: Results) -> bool:
     )
 
 
-@inlined
+@subroutine
 def _run_task(rows: np.ndarray, min_support: int, stack: Stack, results: Results, scratch: _Scratch) -> int:
     """Replace the last task by its children, and note its closed itemset if it is new. Returns the effort."""
     state, tasks, _, current, held = stack
