@@ -141,8 +141,8 @@ def _draw_rectangle(
         if column >= cells.right:
             return count
         place = cells.top + row
-        i, j = rows.nodes[place], columns.nodes[column]
-        if (rule.symmetric and column < place) or (rule.hollow and i == j):
+        is_loop = rule.hollow and rows.nodes[place] == columns.nodes[column]
+        if is_loop or (rule.symmetric and column < place):
             continue
         if column < group_end and squeeze == _UNKNOWN:
             h = columns.group_at[column]
@@ -164,7 +164,8 @@ def _draw_rectangle(
                     continue
         if count == len(edges.source):
             return -1
-        edges.source[count], edges.target[count] = (j, i) if rule.symmetric and j < i else (i, j)
+        i, j = rows.nodes[place], columns.nodes[column]
+        edges.source[count], edges.target[count] = (min(i, j), max(i, j)) if rule.symmetric else (i, j)
         if weighted:
             edges.weight[count] = weight
         count += 1
