@@ -258,7 +258,7 @@ def _sequence(values: Any, labels: Labels | None, side: str, what: str) -> tuple
         own, values = Labels.checked(pairs[0], f"{side}s"), pairs[1]
     elif isinstance(values, str | bytes | set | frozenset) or not hasattr(values, "__iter__"):
         raise InputError(f"the {side} {what}s must be a list, array, Series or dict, not {values!r}")
-    values = np.asarray(values) if hasattr(values, "__array__") else list(values)
+    values = np.asanyarray(values) if hasattr(values, "__array__") else list(values)
     if isinstance(values, np.ndarray) and values.ndim != 1:
         raise InputError(f"the {side} {what}s must have one dimension, not the shape {values.shape}")
     result = labels if labels is not None else own if own is not None else Labels(range(len(values)))
@@ -266,6 +266,6 @@ def _sequence(values: Any, labels: Labels | None, side: str, what: str) -> tuple
         raise InputError(f"there are {len(result):,} {side}s but {len(values):,} {what}s")
     named = result if own is None else own
     numbers = checked_weights(values, lambda k: f"{side} {named[k]!r}", what)
-    return result, numbers if named is result else numbers[
-        named.positions(result.values, f"{what} for {side}")
-    ]
+    if named is not result:
+        numbers = numbers[named.positions(result.values, f"{what} for {side}")]
+    return result, numbers

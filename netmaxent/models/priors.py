@@ -13,6 +13,7 @@ from netmaxent.errors import InputError
 from netmaxent.families.base import Family
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.frame import Frame, frame_of
+from netmaxent.network.labels import is_missing
 from netmaxent.network.network import Network
 from netmaxent.network.origin import Missing
 from netmaxent.solve.blocks import Communities, Pattern, block_term, independent_constraints
@@ -47,7 +48,7 @@ def _communities(frame: Frame, blocks: Any) -> Communities:
     """A number for the block of each row and each column."""
     labels, codes = _block_labels(frame, blocks), {}  # type: ignore[var-annotated]
     for position, label in enumerate(labels):
-        if label is Missing.VALUE or label is None or (isinstance(label, float) and np.isnan(label)):
+        if label is Missing.VALUE or is_missing(label):
             raise InputError(f"node {frame.nodes[position]!r} has no block; give every node one")
     try:
         numbers = np.array([codes.setdefault(label, len(codes)) for label in labels], np.intp)

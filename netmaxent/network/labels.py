@@ -16,6 +16,13 @@ _SUGGEST_UP_TO = 50_000
 _CHANGES = "append clear extend insert pop remove reverse sort __delitem__ __iadd__ __imul__ __setitem__"
 
 
+def is_missing(value: Any) -> bool:
+    """Whether a value says that there is none: None, NaN, pandas' NA and NaT, or NumPy's masked."""
+    if isinstance(value, float | np.floating):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+
+
 def _noting_change(method: Callable[..., Any]) -> Callable[..., Any]:
     def changing(self: _WatchedList, *args: Any, **options: Any) -> Any:
         self.changed = True

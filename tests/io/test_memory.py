@@ -349,3 +349,23 @@ def test_a_table_without_edges_keeps_the_type_of_its_labels(library):
     table = library.DataFrame({"u": [1, 2, 3], "v": [2, 3, 1], "weight": [2, 2, 2]})
     kept = nm.backbone(table, weight=True)
     assert len(kept) == 0 and kept["u"].dtype == table["u"].dtype
+
+
+@pytest.mark.parametrize("missing", [None, float("nan"), np.float32("nan"), pd.NA, pd.NaT])
+def test_a_missing_value_is_no_block_item_or_end(missing):
+    with pytest.raises(nm.InputError, match="node 1 has no block"):
+        nm.fit(nx.path_graph(3), blocks=["a", missing, "b"])
+    with pytest.raises(nm.InputError, match="basket 1 holds"):
+        nm.as_network([["figs"], ["figs", "nuts", missing]])
+    with pytest.raises(nm.InputError, match="row 1 has no target"):
+        nm.as_network([("a", "b"), ("b", missing)])
+
+
+def test_masked_values_are_refused():
+    hidden, whole = (np.ma.array([1, 1, 2, 2], mask=[0, 0, k, 0]) for k in (1, 0))
+    for call in (nm.fit_degrees, lambda x: nm.fit_degrees(whole, x), lambda x: nm.fit_margins(whole, x)):
+        with pytest.raises(nm.InputError, match="2 has a masked"):
+            call(hidden)
+        assert np.allclose(call(whole).expected_degrees(), [1, 1, 2, 2])
+    with pytest.raises(nm.InputError, match="node 2 has no block"):
+        nm.fit(nx.path_graph(4), blocks=hidden)

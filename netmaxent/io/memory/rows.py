@@ -18,7 +18,7 @@ from netmaxent.io.tables.baskets import basket_records
 from netmaxent.io.tables.read import PAIRS, table_records
 from netmaxent.io.tables.shape import may_be_edges
 from netmaxent.io.tables.survey import Survey
-from netmaxent.network.labels import Labels
+from netmaxent.network.labels import Labels, is_missing
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Records, attribute_columns, edge_columns
 
@@ -136,9 +136,9 @@ def from_baskets(rows: Labels, baskets: Sequence[Any], request: Request, origin:
     """The records of named collections of items."""
     target, items = coded(list(chain.from_iterable(map(_ordered, baskets))))
     source = np.repeat(np.arange(len(baskets)), list(map(len, baskets)))
-    if missing := [item for item in items if item is None or item != item]:
-        row = source[target == items.index(missing[0])][0]
-        raise InputError(f"basket {rows[row]!r} holds {missing[0]!r}; leave it out")
+    if missing := [k for k, item in enumerate(items) if is_missing(item)]:
+        row = source[target == missing[0]][0]
+        raise InputError(f"basket {rows[row]!r} holds {items[missing[0]]!r}; leave it out")
     return replace(basket_records(rows, source, target, items, request.options), origin=origin)
 
 

@@ -9,15 +9,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from netmaxent.errors import InputError
+from netmaxent.network.labels import is_missing
 
 
 def objects(values: Sequence[Any]) -> np.ndarray:
     """Values as a flat array, in which a tuple stays one value."""
     return np.fromiter(values, object, len(values))
-
-
-def _is_missing(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and value != value) or type(value).__name__ == "NAType"
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class ArrayTable:
 
     def rows(self) -> list[list[str]]:
         rows = zip(*(column.tolist() for column in self.columns), strict=True)
-        return [["" if _is_missing(value) else str(value) for value in row] for row in rows]
+        return [["" if is_missing(value) else str(value) for value in row] for row in rows]
 
     def place(self, row: int) -> str:
         return f"row {row}"
@@ -56,7 +53,7 @@ class ArrayTable:
             return cells != cells
         if set(map(type, cells)) <= {str, int, tuple}:
             return np.zeros(len(cells), bool)
-        return np.fromiter(map(_is_missing, cells), bool, len(cells))
+        return np.fromiter(map(is_missing, cells), bool, len(cells))
 
     def zeros(self, column: int) -> int:
         return int(np.count_nonzero(self.columns[column][~self.blank(column)] == 0))
