@@ -10,7 +10,7 @@ import numpy as np
 from netmaxent.errors import InputError
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.frame import Frame, Origin
-from netmaxent.network.labels import Labels
+from netmaxent.network.labels import Labels, is_missing
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
 
@@ -39,7 +39,7 @@ def one_hot(table: Any) -> Network:
             )
         codes: dict[Any, int] = {}
         try:
-            target[:, k] = [codes.setdefault(None if _missing(v) else v, len(codes)) for v in values]
+            target[:, k] = [codes.setdefault(None if is_missing(v) else v, len(codes)) for v in values]
         except (TypeError, ValueError) as error:
             raise InputError(f"attribute {name!r} has a value that cannot be a category: {error}") from error
         target[:, k] += len(labels)
@@ -48,10 +48,6 @@ def one_hot(table: Any) -> Network:
     origin = Origin("table", plain)
     frame = Frame(rows, Labels(labels), Layout(bipartite=True), "binary", origin, categorical=True)
     return Network(frame, np.repeat(np.arange(len(rows)), len(columns)), target.ravel())
-
-
-def _missing(value: Any) -> bool:
-    return type(value).__name__ == "NAType" or bool(value != value)
 
 
 def _columns(table: Any) -> tuple[dict[Any, list[Any]], Labels]:

@@ -17,10 +17,11 @@ _CHANGES = "append clear extend insert pop remove reverse sort __delitem__ __iad
 
 
 def is_missing(value: Any) -> bool:
-    """Whether a value says that there is none: None, NaN, pandas' NA and NaT, or NumPy's masked."""
-    if isinstance(value, float | np.floating):
-        return bool(value != value)
-    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+    """Whether a value says that there is none: None, NaN, NaT, pandas' NA or NumPy's masked."""
+    if value is None or type(value).__name__ in ("NAType", "MaskedConstant"):
+        return True
+    unequal = value != value
+    return isinstance(unequal, bool | np.bool_) and bool(unequal)
 
 
 def _noting_change(method: Callable[..., Any]) -> Callable[..., Any]:
