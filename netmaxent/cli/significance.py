@@ -12,7 +12,7 @@ from netmaxent.cli.rewire import add_chain
 from netmaxent.cli.tiles import support
 from netmaxent.errors import InputError
 from netmaxent.inference.correction import CORRECTIONS
-from netmaxent.inference.nulls import NAMED
+from netmaxent.inference.nulls import NAMED, swaps_for
 from netmaxent.inference.result import ALTERNATIVES
 from netmaxent.network.frame import frame_of
 from netmaxent.statistics.built_in import BUILT_IN
@@ -116,9 +116,4 @@ def _model(args: argparse.Namespace, data: Any, needs_weights: bool) -> Any:
     common.refuse([flag for flag in fit if flag != "law"], "has no effect: exact degrees fit nothing")
     if args.null or args.keep or fit:
         return nm.SwapModel(data, **common.given(args, (*_CHAIN, "law")))
-    if not chain:
-        return name
-    # The null that `significance` would take, on chains of another length or kind.
-    if needs_weights:
-        return nm.SwapModel(data, keep="degree" if name is None else None, **chain)
-    return nm.SwapModel(data, domain="binary", **chain)
+    return swaps_for(data, name, needs_weights, **chain) if chain else name

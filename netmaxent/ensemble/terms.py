@@ -182,10 +182,7 @@ class Predictor:
     @classmethod
     def on_nodes(cls, layout: Layout, shape: tuple[int, int], blocks: BlockTerm | None = None) -> Predictor:
         """The terms before any grouping."""
-        if blocks is None:  # constant arrays that take no memory, since there may be millions of nodes
-            rows, columns = (np.broadcast_to(np.intp(0), size) for size in shape)
-            blocks = BlockTerm((rows, columns), (1, 1), _NO_CONSTRAINTS)
-        return cls(layout, [np.broadcast_to(1, size) for size in shape], blocks)
+        return cls(layout, [np.broadcast_to(1, size) for size in shape], blocks or BlockTerm.empty(*shape))
 
     def grouped(self, groups: Sequence[Grouping]) -> Predictor:
         """The same terms on the groups of each side."""

@@ -134,11 +134,11 @@ def _as_other_frame(empty: Any, lazy: bool, by_row: Match | None, by_column: Mat
     if by_row is not None:
         table = table[by_row[1]]
     if by_column is not None:
-        columns, made = {}, table.columns
+        columns, names, made = {}, like.columns, table.columns
         for own, place in zip(*by_column, strict=True):
-            model, column = like[like.columns[own]], table[made[place]]
-            is_number = model.dtype.is_numeric() or model.to_numpy().dtype == bool
-            fits = is_number and _holds(model.to_numpy().dtype, column.to_numpy())
+            model, column = like[names[own]], table[made[place]]
+            dtype = model.to_numpy().dtype
+            fits = (model.dtype.is_numeric() or dtype.kind == "b") and _holds(dtype, column.to_numpy())
             columns[model.name] = column.cast(model.dtype) if fits else column
         table = table.select(**columns)
     return (table.lazy() if lazy else table).to_native()

@@ -9,8 +9,9 @@ the uniform law on the networks with the data's degrees, and it is the default.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from netmaxent.errors import warn
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model, ensemble_of, null_in_words
 from netmaxent.models.null import NullModel, draw
-from netmaxent.models.swap_model import SwapModel, is_among_samples, swap_words, thinned_draws
+from netmaxent.models.swap_model import SwapModel, data_of, swap_words, thinned_draws
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
 
@@ -65,12 +66,16 @@ def null_for(network: Network, model: NullModel | str | None, weighted: bool | N
         fitted = fit(network)
         _warn_if_dense(fitted, network)
         return _given(fitted, network, weighted)
+    swaps = swaps_for(network, model, weighted)
+    ignored = weighted is False and (has_weights or frame_of(network).origin.unused_weight is not None)
+    return Null(swaps, swap_words(swaps) + ", ignoring weights" * ignored, thinning=1)
+
+
+def swaps_for(network: Network, model: str | None, weighted: bool | None, **chain: Any) -> SwapModel:
+    """The exact null that ``model`` means if it is "swap" or left out. ``chain`` goes to `SwapModel`."""
     if weighted is False:
-        swaps = SwapModel(network, domain="binary")
-        ignored = has_weights or frame_of(network).origin.unused_weight is not None
-        return Null(swaps, swap_words(swaps) + ", ignoring weights" * ignored, thinning=1)
-    swaps = SwapModel(network, keep="degree" if model is None else None)
-    return Null(swaps, swap_words(swaps), thinning=1)
+        return SwapModel(network, domain="binary", **chain)
+    return SwapModel(network, keep="degree" if model is None else None, **chain)
 
 
 def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
@@ -80,21 +85,26 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
                 "the statistic ignores weights, and the null keeps the strengths but not the degrees; that "
                 "alone can make it significant. The default null keeps the degrees"
             )
-        return Null(
-            model, swap_words(model) + " (those of other data)" * (not is_among_samples(network, model))
-        )
+        kept = margins_of if model.keep == "strength" else _degrees
+        own = _agree(kept(network), kept(data_of(model)))
+        return Null(model, swap_words(model) + " (those of other data)" * (not own))
     assert isinstance(model, Model)
     if weighted is False and _always_complete(model, network):
         warn(
             "the statistic ignores weights, and samples with real weights are complete graphs; leave them out"
         )
-    sides = zip(
-        margins_of(network),
-        model.degrees if model.bipartite or model.directed else [model.degrees],
-        strict=False,
-    )
-    own = all(np.allclose(observed, fitted, rtol=1e-9, atol=0) for observed, fitted in sides)
-    return Null(model, null_in_words(model), calibrated=not own)
+    fitted = model.degrees if model.bipartite or model.directed else [model.degrees]
+    return Null(model, null_in_words(model), calibrated=not _agree(margins_of(network), fitted))
+
+
+def _degrees(network: Network) -> Sequence[np.ndarray]:
+    """`margins_of` the edges, whatever their weights."""
+    return margins_of(Network(frame_of(network), network.source, network.target))
+
+
+def _agree(observed: Sequence[np.ndarray], kept: Sequence[np.ndarray]) -> bool:
+    """Whether the data's sums are a model's, side by side. An undirected model may give only one side."""
+    return all(np.allclose(a, b, rtol=1e-9, atol=0) for a, b in zip(observed, kept, strict=False))
 
 
 def _always_complete(model: Model, network: Network) -> bool:

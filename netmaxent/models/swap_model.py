@@ -17,7 +17,7 @@ from netmaxent.io.gate import as_network
 from netmaxent.models.null import NullModel
 from netmaxent.network import export
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network, margins_of
+from netmaxent.network.network import Network
 from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.sampling.chains.chain import Chain
 from netmaxent.sampling.chains.degree_chain import DegreeChain
@@ -159,12 +159,9 @@ def swap_words(model: SwapModel) -> str:
     return model._chain.words
 
 
-def is_among_samples(network: Network, model: SwapModel) -> bool:
-    """Whether a network, in the model's positions, has the degrees or the strengths that the model keeps."""
-    pair = [model._data, network]
-    if model.keep != "strength":
-        pair = [as_network(each, domain="binary") for each in pair]
-    return all(np.allclose(a, b, rtol=1e-9, atol=0) for a, b in zip(*map(margins_of, pair), strict=True))
+def data_of(model: SwapModel) -> Network:
+    """The network whose degrees or strengths the model keeps."""
+    return model._data
 
 
 def thinned_draws(model: SwapModel, root: int, index: int, output: str, stretch: int) -> Iterator[Network]:

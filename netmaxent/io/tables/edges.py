@@ -55,7 +55,7 @@ def read_edges(
     if not note and (said.bipartite or options.bipartite is True):
         return _as_two_sets(records, table, ends, said.counts)
     codes, labels = table.nodes([a.position, b.position])
-    if table.in_memory and request.options.bipartite in (None, False):
+    if table.in_memory and not options.wants_sides:
         codes, labels = _matched_as_text(codes, labels)
     nodes = with_isolated(Labels(labels), said.counts[0])
     records = replace(records, labels=nodes, source=codes[::2], target=codes[1::2])
@@ -73,8 +73,8 @@ def _matched_as_text(codes: np.ndarray, labels: list[Any]) -> tuple[np.ndarray, 
     if set(map(type, labels)) != {int, str}:
         return codes, labels
     is_text = np.array([type(label) is str for label in labels])[codes]
-    numbers = {str(label): label for label in labels if type(label) is int}
-    if np.any(is_text[2:] != is_text[:-2]) or not (twins := numbers.keys() & labels):
+    numbers = {str(label) for label in labels if type(label) is int}
+    if np.any(is_text[2:] != is_text[:-2]) or not (twins := numbers.intersection(labels)):
         return codes, labels
     warn(
         f"one end has numbers and the other text, and labels such as {min(twins)!r} were matched as text; "

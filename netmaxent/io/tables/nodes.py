@@ -39,10 +39,10 @@ def _texts(records: Records) -> set[str]:
 
 def _first_column(names: Sequence[Hashable], columns: Sequence[Sequence[Any]], records: Records) -> int:
     """The column of labels: the first, unless it is an index, or only a column of ids has the edges' ends."""
-    known = _texts(records)
-    found = [len(known.intersection(map(str, column))) for column in columns[:2]]
     if len(columns) < 2 or not names:
         return 0
+    known = _texts(records)
+    found = [len(known.intersection(map(str, column))) for column in columns[:2]]
     if naming.is_blank(str(names[0])):
         return int(found[1] > found[0] or (found[1] == found[0] and naming.is_node(str(names[1]))))
     ids = (k for k, name in enumerate(names[: len(columns)]) if naming.is_id(str(name)))
