@@ -8,7 +8,7 @@ import numpy as np
 import netmaxent as nm
 from benchmarks.harness import Row, peak_megabytes, seconds, show, speedup
 from benchmarks.strengths import CASES, direct_error, fit_case, sequences
-from netmaxent.ensemble.sums import grid as sums
+from netmaxent.ensemble.sums import points
 from netmaxent.solve import solvers
 
 MILLION = 10**6
@@ -75,7 +75,7 @@ def actors():
     model = nm.fit_degrees(strengths, domain="integer")
     ours = seconds(lambda: nm.fit_degrees(strengths, domain="integer"), 10)
     with (
-        mock.patch.object(sums, "DIRECT_PAIRS", np.inf),
+        mock.patch.object(points, "DIRECT_PAIRS", (np.inf, np.inf)),
         mock.patch.object(solvers, "FACTORED_UNKNOWNS", np.inf),
     ):
         dense = seconds(lambda: nm.fit_degrees(strengths, domain="integer"), 2, warm=False)

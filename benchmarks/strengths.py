@@ -1,6 +1,7 @@
 """Strength sequences that are hard to fit, and a check of a fit that sums over single cells."""
 
 import numpy as np
+from scipy import sparse
 
 import netmaxent as nm
 
@@ -54,16 +55,34 @@ def fit_case(case, n, directed, domain, seed=0):
     return nm.fit_degrees(*sequences(case, n, directed, seed), domain=domain)
 
 
-def direct_error(model, nodes=12):
+def direct_error(model, nodes=12, mean=None, degrees=None):
     """The largest relative error, by summing `mean`, at nodes spread from the weakest to the strongest."""
-    degrees = model.degrees if model.directed or model.bipartite else (model.degrees,)
+    mean, degrees = mean or model.mean, model.degrees if degrees is None else degrees
+    degrees = degrees if model.directed or model.bipartite else (degrees,)
     rows, columns = np.asarray(model.rows), np.asarray(model.columns)
     worst = 0.0
     for side, targets in enumerate(degrees):
         order = np.argsort(targets)
         chosen = {*order[np.linspace(0, len(order) - 1, nodes).astype(int)], *order[-3:], *range(2)}
         for k in chosen:
-            means = model.mean(rows, columns[k]) if side else model.mean(rows[k], columns)
+            means = mean(rows, columns[k]) if side else mean(rows[k], columns)
             total = means.sum() + (means[k] if len(degrees) == 1 else 0)
             worst = max(worst, abs(total - targets[k]) / (targets[k] or 1))
     return worst
+
+
+def sparse_weights(graph, directed=False, sigma=1.0, hub=1.0, whole=False):
+    """An igraph graph as a Network with log-normal weights, which at its hub are ``hub`` times as large."""
+    rng, ends = np.random.default_rng(1), np.array(graph.get_edgelist())
+    if directed:
+        ends = np.where(rng.random((len(ends), 1)) < 0.5, ends, ends[:, ::-1])
+    weights = rng.lognormal(0, sigma, len(ends))
+    weights[(ends == np.argmax(graph.degree())).any(axis=1)] *= hub
+    matrix = sparse.csr_array((np.ceil(10 * weights) if whole else weights, ends.T), (graph.vcount(),) * 2)
+    return nm.as_network(matrix if directed else matrix + matrix.T)
+
+
+def direct_error_of_both(model, network, nodes=12):
+    """`direct_error` of the strengths and of the degrees, under a model of both."""
+    degrees = nm.as_network(network, domain="binary").degrees()
+    return max(direct_error(model, nodes), direct_error(model, nodes, model.probability, degrees))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logit, xlogy
 
+from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.ensemble import Ensemble, Sampler
 from netmaxent.ensemble.parameters import Parameters, Side
 from netmaxent.ensemble.skipping import Edges
@@ -25,15 +26,17 @@ class CategoricalEnsemble(Ensemble):
     exclusive: np.ndarray
 
     def __init__(self, rows: int, counts: np.ndarray, attribute_starts: np.ndarray) -> None:
-        n, share, zeros = len(counts), counts / rows, np.zeros((1, 1, 1))
+        n, share, zeros = len(counts), counts / rows, np.zeros((1, 1))
         certain = share[None] == 1
         sides = (
-            Side(np.array([rows]), np.zeros(1, np.intp), zeros[0], zeros[0]),
+            Side(np.array([rows]), np.zeros(1, np.intp), zeros, zeros),
             Side(
                 np.ones(n, np.intp), np.zeros(n, np.intp), 1.0 * certain, np.where(certain, 0, logit(share))
             ),
         )
-        parameters = Parameters.from_tables(Bernoulli, Layout(bipartite=True), sides, zeros, zeros)
+        parameters = Parameters.from_tables(
+            Bernoulli, Layout(bipartite=True), sides, BlockPairs.all(1, 1), zeros, zeros
+        )
         super().__init__(parameters, (np.zeros(rows, np.intp), np.arange(n)))
         self.exclusive, self._counts, self._attributes = attribute_starts, counts, len(attribute_starts) - 1
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.skipping import Edges, SkipSampler
-from netmaxent.ensemble.sums import summation_of
+from netmaxent.ensemble.sums.summation import Summation
 from netmaxent.families.base import Law
 
 if TYPE_CHECKING:
@@ -69,14 +69,14 @@ class Ensemble:
 
     def total(self, function: CellFunction) -> float:
         """The sum of a function over all cells."""
-        return self.parameters.predictor.cell_share * summation_of(self.parameters).sums(function).total()
+        return self.parameters.predictor.cell_share * Summation(self.parameters).sums(function).total()
 
     def node_sums(self, function: CellFunction) -> tuple[np.ndarray, np.ndarray]:
         """The sum of a function over the cells of each row, and of each column."""
         return self._by_node(*self._group_sums(function))
 
     def _group_sums(self, function: CellFunction) -> tuple[np.ndarray, np.ndarray]:
-        sums, predictor = summation_of(self.parameters).sums(function), self.parameters.predictor
+        sums, predictor = Summation(self.parameters).sums(function), self.parameters.predictor
         sides = [term.adjoint(sums) / term.count for term in predictor.node_terms]
         return sides[0], sides[-1]
 
@@ -102,7 +102,7 @@ class Ensemble:
         for side, cells, mean in zip(parameters.sides, free, means, strict=True):
             value = side.multipliers[-1]
             if parameters.predictor.block_term.about_hub:  # the hub is block 1; see `solve.steps`
-                value = value + parameters.block_multipliers[-1, 0, 0] * (0.5 - side.block)
+                value = value + parameters.block_multipliers[-1, 0] * (0.5 - side.block)
             result.append(np.where(cells > 0.5, value, np.where(mean > 0, np.inf, -np.inf)))
         return self._by_node(*result)
 

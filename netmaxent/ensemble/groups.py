@@ -44,6 +44,15 @@ def per_group(values: np.ndarray, codes: np.ndarray, size: int) -> np.ndarray:
     return result
 
 
+def least_of_each(values: np.ndarray, codes: np.ndarray, size: int) -> np.ndarray:
+    """Where each group's least value stands, or ``len(values)`` if it has none below infinity."""
+    least, result = np.full(size, np.inf), np.full(size, len(values))
+    np.minimum.at(least, codes, values)
+    places = np.flatnonzero((values == least[codes]) & (values < np.inf))
+    result[codes[places]] = places
+    return result
+
+
 def log_bins(degrees: np.ndarray, bins: int) -> np.ndarray:
     """The bin of each degree, from 1 to ``bins`` in equal steps of its logarithm. Zeros have bin 0."""
     positive = degrees > 0

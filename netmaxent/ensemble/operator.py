@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from netmaxent.ensemble.parameters import Parameters
-from netmaxent.ensemble.sums import summation_of
+from netmaxent.ensemble.sums.summation import Summation
 
 
 class MeanOperator(LinearOperator):
@@ -15,7 +15,7 @@ class MeanOperator(LinearOperator):
     def __init__(self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray]) -> None:
         super().__init__(np.float64, (len(groups[0]), len(groups[1])))
         self._groups, self._counts = groups, parameters.predictor.counts
-        self._sums = summation_of(parameters).sums(lambda law: law.mean)
+        self._sums = Summation(parameters).sums(lambda law: law.mean, products=True)
         self._diagonal = parameters.layout.diagonal
         if self._diagonal != 1:
             theta = parameters.natural(*[np.arange(len(parameters.rows))] * 2)

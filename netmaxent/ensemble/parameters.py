@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.groups import Grouping, group
-from netmaxent.ensemble.terms import BlockTerm, Predictor, Term
+from netmaxent.ensemble.terms import BlockTerm, Predictor
 from netmaxent.families.base import Family
 from netmaxent.network.layout import Layout
 
@@ -66,16 +67,15 @@ class Parameters:
         family: Family,
         layout: Layout,
         sides: tuple[Side, Side],
+        pairs: BlockPairs,
         block_multipliers: np.ndarray,
         block_recession: np.ndarray,
         about_hub: bool = False,
     ) -> Parameters:
-        """The model with these `sides`, and with a multiplier of its own for each pair of blocks."""
-        statistics, rows, columns = block_multipliers.shape
-        design = sparse.csr_array(sparse.eye(rows * columns))
-        term = BlockTerm((sides[0].block, sides[1].block), (rows, columns), design, about_hub)
-        flat = (table.reshape(statistics, -1) for table in (block_multipliers, block_recession))
-        return cls._joined(family, layout, sides, term, *flat)
+        """The model with these `sides`, and with a multiplier of its own for each open pair of blocks."""
+        design = sparse.csr_array(sparse.eye(len(pairs)))
+        term = BlockTerm((sides[0].block, sides[1].block), pairs, design, about_hub)
+        return cls._joined(family, layout, sides, term, block_multipliers, block_recession)
 
     def with_sides(self, rows: Side, columns: Side) -> Parameters:
         """Other groups under the same terms for blocks."""
@@ -133,19 +133,25 @@ class Parameters:
 
     @cached_property
     def block_multipliers(self) -> np.ndarray:
-        """What each pair of blocks adds to θ: statistics x blocks of rows x blocks of columns."""
+        """What each pair of blocks adds to θ, as a `BlockTerm.table`."""
         return self.predictor.block_term.table(self.multipliers[:, self.predictor.blocks])
 
     @cached_property
     def block_recession(self) -> np.ndarray:
         """What each pair of blocks adds to the recession of its cells, likewise."""
-        return self.predictor.block_term.table(self.recession[:, self.predictor.blocks])
+        return self.predictor.block_term.table(self.recession[:, self.predictor.blocks], -np.inf)
 
     def natural(self, g: Any, h: Any) -> np.ndarray:
         """θ for broadcasting arrays of groups of equal dimension; infinite where a cell is forced."""
-        theta = reduce(np.add, (term.value(table, g, h) for term, table in self._multiplier_tables))
-        if self._recession_tables:
-            recession = reduce(np.add, (term.value(table, g, h) for term, table in self._recession_tables))
+        predictor, (rows, columns) = self.predictor, self.sides
+        theta = rows.multipliers.take(g, axis=1) + columns.multipliers.take(h, axis=1)
+        pair = predictor.block_term.pair(g, h) if self._blocks_add else None
+        if pair is not None:
+            theta += self.block_multipliers.take(pair, axis=1)
+        if self._forces:
+            recession = rows.recession.take(g, axis=1) + columns.recession.take(h, axis=1)
+            if pair is not None:
+                recession += self.block_recession.take(pair, axis=1)
             np.copyto(theta, np.inf, where=recession > 0)
             np.copyto(theta, -np.inf, where=recession < 0)
             if len(theta) > 1:  # an absent cell has no weight
@@ -153,17 +159,10 @@ class Parameters:
         return theta
 
     @cached_property
-    def _multiplier_tables(self) -> list[tuple[Term, np.ndarray]]:
-        return self._tables(self.multipliers)
+    def _blocks_add(self) -> bool:
+        closes = not self.predictor.block_term.pairs.complete
+        return closes or bool(self.block_multipliers.any() or self.block_recession[:, :-1].any())
 
     @cached_property
-    def _recession_tables(self) -> list[tuple[Term, np.ndarray]]:
-        return self._tables(self.recession) if self.recession.any() else []
-
-    def _tables(self, vector: np.ndarray) -> list[tuple[Term, np.ndarray]]:
-        """The terms that add something, each with its table. The node terms stay, to give θ its shape."""
-        return [
-            (term, term.table(vector[:, part]))
-            for term, part in zip(self.predictor.terms, self.predictor.parts, strict=True)
-            if term in self.predictor.node_terms or vector[:, part].any()
-        ]
+    def _forces(self) -> bool:
+        return not self.predictor.block_term.pairs.complete or bool(self.recession.any())

@@ -41,13 +41,16 @@ class SortedNodes(NamedTuple):
     block: np.ndarray  #: by group
     recession: np.ndarray  #: statistics x groups
     multipliers: np.ndarray  #: statistics x groups
+    block_starts: np.ndarray  #: the first stratum of each block
     stratum_starts: np.ndarray  #: the first group of each stratum
     stratum_peaks: np.ndarray  #: the largest multiplier of the last statistic in each stratum
 
 
 class BlockTables(NamedTuple):
-    """What each pair of blocks adds, as in `Parameters`."""
+    """The open pairs of blocks, and what each of them adds, as in `Parameters`."""
 
+    starts: np.ndarray  #: the first pair of each block of rows
+    columns: np.ndarray  #: each pair's block of columns
     recession: np.ndarray
     multipliers: np.ndarray
 
@@ -83,10 +86,13 @@ class SkipSampler:
         self.rule = CellRule(
             FAMILIES.index(self.family), self.family.variates, least, layout.symmetric, layout.hollow
         )
-        self.rows, order = _sorted(parameters.rows, groups[0])
-        self.columns = self.rows if layout.symmetric else _sorted(parameters.columns, groups[1])[0]
-        tables = parameters.block_recession, parameters.block_multipliers
-        self.blocks = BlockTables(*(np.array(table, order="C") for table in tables))
+        pairs = parameters.predictor.block_term.pairs
+        self.rows, order = _sorted(parameters.rows, groups[0], pairs.shape[0])
+        self.columns = self.rows
+        if not layout.symmetric:
+            self.columns = _sorted(parameters.columns, groups[1], pairs.shape[1])[0]
+        starts, ends = (np.array(values, np.int64) for values in (pairs.by_block[0][1], pairs.ends[1]))
+        self.blocks = BlockTables(starts, ends, parameters.block_recession, parameters.block_multipliers)
         before = np.concatenate([[0], np.cumsum(np.maximum(edges * parameters.rows.count, 0)[order])])
         self.expected_edges = float(before[-1]) * parameters.predictor.cell_share
         self.task_starts = self._task_starts(before)
@@ -132,7 +138,7 @@ class SkipSampler:
             room *= 2  # the same stream again, with more room
 
 
-def _sorted(side: Side, groups: np.ndarray) -> tuple[SortedNodes, np.ndarray]:
+def _sorted(side: Side, groups: np.ndarray, blocks: int) -> tuple[SortedNodes, np.ndarray]:
     """The nodes of a side in the sampler's order, and the groups in that order."""
     keys = [side.block, *side.recession]
     if len(side.multipliers) > 1 and len(side):  # there is one order, so the second multiplier splits strata
@@ -150,6 +156,7 @@ def _sorted(side: Side, groups: np.ndarray) -> tuple[SortedNodes, np.ndarray]:
         side.block.astype(np.int64),
         side.recession,
         side.multipliers,
+        np.searchsorted(side.block[starts[:-1]], np.arange(blocks + 1)).astype(np.int64),
         starts.astype(np.int64),
         np.maximum.reduceat(side.multipliers[-1], starts[:-1]) if size else np.zeros(0),
     )

@@ -78,27 +78,29 @@ def _draw_task(
     g, last, row_peak = rows.group_at[top], len(rows.multipliers) - 1, -math.inf
     for other in range(g, rows.group_at[bottom - 1] + 1):
         row_peak = max(row_peak, rows.multipliers[last, other])
-    for stratum in range(len(columns.stratum_peaks)):
-        h = columns.stratum_starts[stratum]
-        left = max(columns.group_starts[h], top if rule.symmetric else 0)
-        right = columns.group_starts[columns.stratum_starts[stratum + 1]]
-        first_offset = _offset(rows, columns, blocks, 0, g, h)
-        if first_offset > -math.inf and left < right and count >= 0:
-            last_offset = _offset(rows, columns, blocks, last, g, h)
-            peak = row_peak + columns.stratum_peaks[stratum] + last_offset
-            cells = _Rectangle(top, bottom - top, left, right, first_offset, last_offset, peak)
-            count = _draw_rectangle(rows, columns, cells, rule, state, edges, count)
+    for pair in range(blocks.starts[rows.block[g]], blocks.starts[rows.block[g] + 1]):
+        block = blocks.columns[pair]
+        for stratum in range(columns.block_starts[block], columns.block_starts[block + 1]):
+            h = columns.stratum_starts[stratum]
+            left = max(columns.group_starts[h], top if rule.symmetric else 0)
+            right = columns.group_starts[columns.stratum_starts[stratum + 1]]
+            first_offset = _offset(rows, columns, blocks, 0, g, h, pair)
+            if first_offset > -math.inf and left < right and count >= 0:
+                last_offset = _offset(rows, columns, blocks, last, g, h, pair)
+                peak = row_peak + columns.stratum_peaks[stratum] + last_offset
+                cells = _Rectangle(top, bottom - top, left, right, first_offset, last_offset, peak)
+                count = _draw_rectangle(rows, columns, cells, rule, state, edges, count)
     return count
 
 
 @subroutine
 def _offset(
-    rows: SortedNodes, columns: SortedNodes, blocks: BlockTables, statistic: int, g: int, h: int
+    rows: SortedNodes, columns: SortedNodes, blocks: BlockTables, statistic: int, g: int, h: int, pair: int
 ) -> float:
-    """What the blocks of two groups add to a θ, or an infinity if their cells are forced."""
-    pair = statistic, rows.block[g], columns.block[h]
-    recession = rows.recession[statistic, g] + columns.recession[statistic, h] + blocks.recession[pair]
-    return blocks.multipliers[pair] if recession == 0 else math.copysign(math.inf, recession)
+    """What the pair of blocks of two groups adds to a θ, or an infinity if their cells are forced."""
+    recession = rows.recession[statistic, g] + columns.recession[statistic, h]
+    recession += blocks.recession[statistic, pair]
+    return blocks.multipliers[statistic, pair] if recession == 0 else math.copysign(math.inf, recession)
 
 
 @subroutine

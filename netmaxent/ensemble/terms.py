@@ -17,13 +17,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
+from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.groups import Grouping, per_group
 from netmaxent.network.layout import Layout
 
 if TYPE_CHECKING:
-    from netmaxent.ensemble.sums.base import Sums
+    from netmaxent.ensemble.sums.sums import Sums
 
-_NO_CONSTRAINTS = sparse.csr_array((0, 1))
+_ONE_PAIR, _NO_CONSTRAINTS = BlockPairs.all(1, 1), sparse.csr_array((0, 1))
 
 
 class Term(ABC):
@@ -34,13 +35,12 @@ class Term(ABC):
     def size(self) -> int:
         """The number of multipliers, and of constraints, for each statistic."""
 
-    def table(self, multipliers: np.ndarray) -> np.ndarray:
-        """The multipliers in the form in which `value` looks them up."""
-        return multipliers
-
     @abstractmethod
     def value(self, table: np.ndarray, g: Any, h: Any) -> np.ndarray:
-        """A x: what the term adds to θ between broadcasting rows ``g`` and columns ``h``."""
+        """A x: what the term adds to θ between broadcasting rows ``g`` and columns ``h``.
+
+        ``table`` has the multipliers x; for a `BlockTerm`, as its `table` gives them.
+        """
 
     @abstractmethod
     def adjoint(self, sums: Sums) -> np.ndarray:
@@ -98,16 +98,18 @@ class BlockTerm(Term):
     """
 
     blocks: tuple[np.ndarray, np.ndarray]  #: the block of each row and of each column
-    shape: tuple[int, int]  #: how many blocks each side has
-    #: Constraints x pairs of blocks, with ones at a constraint's pairs; in a triangle, in both orders.
+    pairs: BlockPairs
+    #: Constraints x open pairs of blocks, with ones at a constraint's pairs; in a triangle, in both orders.
     design: sparse.csr_array
     #: The constraints follow from the degrees, and the term is there only for the sake of rounding.
     about_hub: bool = False
+    #: So many of the first constraints are pairs of communities, which share out all open pairs of blocks.
+    communities: int = 0
 
     @classmethod
     def empty(cls, rows: int, columns: int) -> BlockTerm:
         """The term of a model with one block and no constraint on it."""
-        return cls((np.zeros(rows, np.intp), np.zeros(columns, np.intp)), (1, 1), _NO_CONSTRAINTS)
+        return cls((np.zeros(rows, np.intp), np.zeros(columns, np.intp)), _ONE_PAIR, _NO_CONSTRAINTS)
 
     @property
     def size(self) -> int:
@@ -117,28 +119,33 @@ class BlockTerm(Term):
     def _transposed(self) -> sparse.csc_array:
         return self.design.T
 
-    def table(self, multipliers: np.ndarray) -> np.ndarray:
-        """What the multipliers add to each pair of blocks."""
-        if not multipliers.any():
-            return np.zeros((len(multipliers), *self.shape))
-        return (self._transposed @ multipliers.T).T.reshape(-1, *self.shape)
+    def table(self, multipliers: np.ndarray, closed: float = 0.0) -> np.ndarray:
+        """What the multipliers add to each open pair of blocks, and then ``closed`` for the others."""
+        table = np.full((len(multipliers), len(self.pairs) + 1), closed)
+        table[:, :-1] = (self._transposed @ multipliers.T).T if multipliers.any() else 0
+        return table
 
     def pair(self, g: Any, h: Any) -> np.ndarray:
-        """The column of `design` for these rows and columns."""
-        return self.blocks[0][g] * self.shape[1] + self.blocks[1][h]
+        """The number of the pair of blocks of these rows and columns."""
+        return self.pairs.find(self.blocks[0].take(g), self.blocks[1].take(h))
+
+    @cached_property
+    def own_pairs(self) -> np.ndarray:
+        """Unless bipartite: `pair` of each node or group with itself."""
+        return self.pairs.find(*self.blocks)
 
     def value(self, table: np.ndarray, g: Any, h: Any) -> np.ndarray:
-        return table.reshape(len(table), -1).take(self.pair(g, h), axis=1)
+        return table.take(self.pair(g, h), axis=1)
 
     def adjoint(self, sums: Sums) -> np.ndarray:
         if not self.size:
             return np.zeros(0)
-        return sums.parameters.predictor.cell_share * (self.design @ sums.blocks().ravel())
+        return sums.predictor.cell_share * (self.design @ sums.by_pair)
 
     def observed(self, source: np.ndarray, target: np.ndarray, statistic: np.ndarray | None) -> np.ndarray:
         if not self.size:
             return np.zeros(0)
-        return self.design @ np.bincount(self.pair(source, target), statistic, self.design.shape[1])
+        return self.design @ np.bincount(self.pair(source, target), statistic, len(self.pairs))
 
     def keys(self, side: int, totals: np.ndarray) -> list[np.ndarray]:
         return [self.blocks[side]] if self.size else []
@@ -148,12 +155,6 @@ class BlockTerm(Term):
             return BlockTerm.empty(groups[0].size, groups[1].size)
         rows, columns = (per_group(self.blocks[side], *groups[side]) for side in (0, 1))
         return replace(self, blocks=(rows, columns))
-
-    def members(self, side: int) -> sparse.csc_array:
-        """Which rows or columns (second axis) are in each block."""
-        block = self.blocks[side]
-        shape = self.shape[side], len(block)
-        return sparse.csc_array((np.ones(len(block)), block, np.arange(len(block) + 1)), shape)
 
 
 class Predictor:

@@ -14,6 +14,10 @@ def log1mexp(x: np.ndarray) -> np.ndarray:
         return np.where(x > -0.7, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
 
 
+class OutsideError(Exception):
+    """The family does not admit some cell's θ."""
+
+
 class Moments(NamedTuple):
     """log Z, its gradient by statistic, and its Hessian by pair of statistics (upper triangle, by rows)."""
 
@@ -81,6 +85,16 @@ class Law(ABC):
     def from_working_unit(cls, multipliers: np.ndarray, unit: float, nodes: slice) -> np.ndarray:
         """The multipliers of a fit in `working_unit`, for the data's unit. ``nodes`` picks the nodes' own."""
         return multipliers
+
+    @classmethod
+    def to_smooth(cls, theta: np.ndarray) -> np.ndarray:
+        """Coordinates in which the moments have no singularity closer than π to the real axes."""
+        return theta
+
+    @classmethod
+    def from_smooth(cls, coordinate: np.ndarray) -> np.ndarray:
+        """The inverse of `to_smooth`."""
+        return coordinate
 
     # Single cells
 
@@ -196,16 +210,6 @@ class SimpleLaw(Law):
 
     def __init_subclass__(cls) -> None:
         cls.parts = (cls,)
-
-    @staticmethod
-    def to_smooth(theta: np.ndarray) -> np.ndarray:
-        """A coordinate in which the moments have no singularity closer than π to the real axis."""
-        return theta
-
-    @staticmethod
-    def from_smooth(coordinate: np.ndarray) -> np.ndarray:
-        """The inverse of `to_smooth`."""
-        return coordinate
 
 
 #: A family, as opposed to the law of given cells.

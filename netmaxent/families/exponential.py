@@ -38,19 +38,13 @@ class Exponential(SimpleLaw):
     def from_working_unit(cls, multipliers: np.ndarray, unit: float, nodes: slice) -> np.ndarray:
         return multipliers / unit
 
-    @staticmethod
-    def to_smooth(theta: np.ndarray) -> np.ndarray:
+    @classmethod
+    def to_smooth(cls, theta: np.ndarray) -> np.ndarray:
         return np.log(-theta)
 
-    @staticmethod
-    def from_smooth(coordinate: np.ndarray) -> np.ndarray:
+    @classmethod
+    def from_smooth(cls, coordinate: np.ndarray) -> np.ndarray:
         return -np.exp(coordinate)
-
-    @staticmethod
-    def mean_as_fraction(theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The numerator 1 and the denominator 1 / Z. `Hurdle` says how sums of θ act on them."""
-        free = theta > -np.inf
-        return 1.0 * free, np.where(free, -theta, 1)
 
     @property
     def log_present(self) -> np.ndarray:

@@ -31,18 +31,13 @@ class Geometric(SimpleLaw):
         """Exact where all nodes are alike. Otherwise e^θ / (1 - e^θ) is in proportion to the mean."""
         return -np.log1p(1 / (mean * (1 + np.sqrt(1 + 1 / overall))))
 
-    @staticmethod
-    def to_smooth(theta: np.ndarray) -> np.ndarray:
+    @classmethod
+    def to_smooth(cls, theta: np.ndarray) -> np.ndarray:
         return log1mexp(theta) - theta
 
-    @staticmethod
-    def from_smooth(coordinate: np.ndarray) -> np.ndarray:
+    @classmethod
+    def from_smooth(cls, coordinate: np.ndarray) -> np.ndarray:
         return -np.logaddexp(0, coordinate)
-
-    @staticmethod
-    def mean_as_fraction(theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The numerator e^θ and the denominator 1 / Z. `Hurdle` says how sums of θ act on them."""
-        return np.exp(theta), -np.expm1(theta)
 
     @property
     def log_present(self) -> np.ndarray:

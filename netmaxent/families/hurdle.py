@@ -22,9 +22,6 @@ class Hurdle(Law):
     the probability p. The means are p and p m, and the covariances are p (1 - p), p (1 - p) m and
     p v + p (1 - p) m².
 
-    The excess family's ``mean_as_fraction`` writes m as a(θ₁) / b(θ₁) with b = 1 / Z₁. Then v = m / b, and
-    a(x + y) = a(x) a(y) and b(x + y) = b(y) + a(y) b(x), so a sum over pairs of nodes needs no exponentials.
-
     References
     ----------
     R. Mastrandrea, T. Squartini, G. Fagiolo and D. Garlaschelli (2014), Enhanced reconstruction of weighted
@@ -68,6 +65,21 @@ class Hurdle(Law):
         result = np.vstack([multipliers[0], cls.excess_family.from_working_unit(multipliers[1], unit, nodes)])
         result[0, nodes] -= np.log(unit) / 2
         return result
+
+    @classmethod
+    def to_smooth(cls, theta: np.ndarray) -> np.ndarray:
+        """θ₀ + log Z₁ / 2, and the excess's own coordinate.
+
+        For real weights these are s = θ₀ - v / 2 and v = log(-θ₁). The log-odds of a cell between two such
+        nodes are then s + s' - log(2 cosh((v - v') / 2)).
+        """
+        log_excess = cls.excess_family.moments(theta[1:]).log_partition
+        return np.array([theta[0] + log_excess / 2, cls.excess_family.to_smooth(theta[1])])
+
+    @classmethod
+    def from_smooth(cls, coordinate: np.ndarray) -> np.ndarray:
+        last = cls.excess_family.from_smooth(coordinate[1])
+        return np.array([coordinate[0] - cls.excess_family.moments(last[None]).log_partition / 2, last])
 
     @cached_property
     def _excess(self) -> Law:

@@ -40,8 +40,10 @@ def read_priors(
         words.append(f"{len(patterns):,} known pattern{'s' * (len(patterns) > 1)}")
     if (communities is None and not patterns) or not len(network.source):
         return None, Knowledge(", ".join(words))
-    term = block_term(frame.layout, frame.shape, communities, patterns)
-    return term, Knowledge(", ".join(words), independent_constraints(frame.layout, term, len(patterns)))
+    term = block_term(frame.layout, frame.shape, communities, patterns, (network.source, network.target))
+    return term, Knowledge(
+        ", ".join(words), independent_constraints(frame.layout, frame.shape, communities, patterns)
+    )
 
 
 def _communities(frame: Frame, blocks: Any) -> Communities:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import require_memory
+from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.parameters import Parameters, Side
@@ -29,7 +30,7 @@ from netmaxent.network.origin import Origin
 from netmaxent.solve.report import Report
 
 #: The newest version. A model is written in the oldest that can hold it.
-VERSION = 2
+VERSION = 3
 _HEADER = "netmaxent-model.json"
 _SIDES = ("row", "column")
 
@@ -54,9 +55,12 @@ def starts_a_model(file: io.BufferedReader) -> bool:
 def write_model(record: ModelRecord, path: str | os.PathLike[str]) -> None:
     """Write the file, whole or not at all."""
     frame, parameters = record.frame, record.ensemble.parameters
-    law = parameters.family.name
+    pairs = parameters.predictor.block_term.pairs
+    law = parameters.family.name if parameters.family.name in LAWS else None
+    version = 3 if not pairs.complete else 2 if law else 1
     header = {
-        **({"version": 2, "law": law} if law in LAWS else {"version": 1}),
+        "version": version,
+        **({"law": law} if version > 1 else {}),
         "layout": asdict(frame.layout),
         "domain": frame.domain,
         "categorical": frame.categorical,
@@ -66,7 +70,11 @@ def write_model(record: ModelRecord, path: str | os.PathLike[str]) -> None:
         "report": asdict(record.report),
         "origin": frame.origin.to_plain(encode),
     }
-    arrays = {"block_level": parameters.block_recession, "block_value": parameters.block_multipliers}
+    tables = {"block_level": parameters.block_recession, "block_value": parameters.block_multipliers}
+    shape = pairs.shape if pairs.complete else (len(pairs),)
+    arrays = {name: table[:, :-1].reshape(-1, *shape) for name, table in tables.items()}
+    if not pairs.complete:
+        arrays |= {"block_count": np.array(pairs.shape), "block_pair": np.array(pairs.ends)}
     for k, name in enumerate(_SIDES[: 1 if frame.layout.symmetric else 2]):
         side = parameters.sides[k]
         own = {
@@ -178,8 +186,10 @@ def _read_ensemble(
 ) -> Ensemble:
     layout = frame.layout
     recession, multipliers = arrays["block_level"].astype(float), arrays["block_value"].astype(float)
-    statistics, *blocks = multipliers.shape
-    _require(recession.shape == multipliers.shape and len(blocks) == 2 and statistics in (1, 2), "the blocks")
+    pairs = _read_pairs(frame, arrays)
+    statistics, blocks = len(multipliers), pairs.shape
+    _require(recession.shape == multipliers.shape and statistics in (1, 2), "the blocks")
+    recession, multipliers = (table.reshape(statistics, len(pairs)) for table in (recession, multipliers))
     _require(np.isfinite(recession + multipliers).all(), "the blocks")
     _require(not layout.symmetric or blocks[0] == blocks[1], "the blocks")
     sides = [
@@ -190,9 +200,23 @@ def _read_ensemble(
     _require(layout.bipartite or np.array_equal(row_groups, column_groups), "row and column groups")
     simple = family_for(frame.domain, law)
     family = simple if statistics == 1 else with_hurdle(simple)
-    about_hub = blocks != [1, 1] and not has_priors  # the format has no other mark of this form
-    parameters = Parameters.from_tables(family, layout, (rows, columns), multipliers, recession, about_hub)
+    about_hub = blocks != (1, 1) and not has_priors  # the format has no other mark of this form
+    parameters = Parameters.from_tables(
+        family, layout, (rows, columns), pairs, multipliers, recession, about_hub
+    )
     return Ensemble(parameters, (row_groups, column_groups))
+
+
+def _read_pairs(frame: Frame, arrays: dict[str, np.ndarray]) -> BlockPairs:
+    if "block_pair" not in arrays:
+        return BlockPairs.all(*arrays["block_value"].shape[1:])
+    count, ends = (arrays[name].astype(np.int64, casting="safe") for name in ("block_count", "block_pair"))
+    (m, n), (rows, columns) = count.tolist(), ends
+    _require(np.all(count <= frame.shape) and np.all((ends.T >= 0) & (count > ends.T)), "blocks and pairs")
+    keys = rows * n + columns
+    _require(len(keys) and np.all(np.diff(keys) > 0), "the pairs of blocks")
+    _require(not frame.layout.symmetric or np.array_equal(keys, np.sort(columns * n + rows)), "the pairs")
+    return BlockPairs((m, n), keys)
 
 
 def _read_side(

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from netmaxent._util.checks import require_memory
-from netmaxent.ensemble.groups import group, per_group
+from netmaxent.ensemble.block_pairs import BlockPairs, ranges
+from netmaxent.ensemble.groups import Grouping, group, per_group
 from netmaxent.ensemble.terms import BlockTerm
 from netmaxent.network.layout import Layout
 
@@ -15,51 +16,121 @@ Communities = tuple[np.ndarray, np.ndarray]
 #: The positions of a pattern's rows and columns.
 Pattern = tuple[np.ndarray, np.ndarray]
 
+_BYTES_PER_PAIR = 200.0
+
 
 def block_term(
-    layout: Layout, shape: tuple[int, int], communities: Communities | None, patterns: list[Pattern]
+    layout: Layout,
+    shape: tuple[int, int],
+    communities: Communities | None,
+    patterns: list[Pattern],
+    edges: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> BlockTerm:
     """A constraint for each pair of communities, and then one for each pattern.
 
-    The blocks are the sets of nodes that lie in the same community and the same patterns.
+    The blocks are the sets of nodes that lie in the same community and the same patterns. Among many, a pair of
+    communities that has none of the ``edges`` is closed, and needs no constraint.
     """
     keys = []
     for side, size in enumerate(shape):
         marks = [np.bincount(pattern[side], minlength=size) > 0 for pattern in patterns]
         keys.append(marks if communities is None else [communities[side], *marks])
-    grouped = [group(key) for key in keys] if layout.bipartite else [group(keys[0] + keys[1])] * 2
-    (rows, m), (columns, n) = grouped
-    require_memory(200.0 * m * n, f"a model with {m:,} x {n:,} blocks", "use fewer blocks or known patterns")
-    parts = []
+    blocks = [group(key) for key in keys] if layout.bipartite else [group(keys[0] + keys[1])] * 2
+    pairs = None
+    if communities is not None and edges is not None:
+        pairs = _joined_pairs(layout, blocks, communities, edges)
+    if pairs is None or not pairs.many:
+        _require_room(blocks[0].size * blocks[1].size)
+        pairs = BlockPairs.all(blocks[0].size, blocks[1].size)
+    parts, count = [], 0
     if communities is not None:
-        left, right = per_group(communities[0], rows, m)[:, None], per_group(communities[1], columns, n)
+        left, right = (per_group(communities[side], *blocks[side])[pairs.ends[side]] for side in (0, 1))
+        pair, count = group(
+            [np.minimum(left, right), np.maximum(left, right)] if layout.symmetric else [left, right]
+        )
+        parts.append(sparse.csr_array((np.ones(len(pair)), (pair, np.arange(len(pair)))), (count, len(pair))))
+    for pattern in patterns:
+        rows, columns = (np.isin(np.arange(blocks[k].size), blocks[k].codes[pattern[k]]) for k in (0, 1))
+        covered = rows[pairs.ends[0]] & columns[pairs.ends[1]]
         if layout.symmetric:
-            left, right = np.minimum(left, right), np.maximum(left, right)
-        pair, count = group([(left * (right.max() + 1) + right).ravel()])
-        parts.append(sparse.csr_array((np.ones(m * n), (pair, np.arange(m * n))), (count, m * n)))
-    for own_rows, own_columns in patterns:
-        covered = np.zeros((m, n), bool)
-        covered[np.ix_(np.unique(rows[own_rows]), np.unique(columns[own_columns]))] = True
-        covered = covered | covered.T if layout.symmetric else covered
-        parts.append(sparse.csr_array(covered.reshape(1, -1), dtype=float))
-    return BlockTerm((rows, columns), (m, n), sparse.csr_array(sparse.vstack(parts)))
+            covered |= rows[pairs.ends[1]] & columns[pairs.ends[0]]
+        parts.append(sparse.csr_array(covered[None], dtype=float))
+    design = sparse.csr_array(sparse.vstack(parts))
+    return BlockTerm((blocks[0].codes, blocks[1].codes), pairs, design, communities=count)
 
 
-def independent_constraints(layout: Layout, term: BlockTerm, patterns: int) -> int:
-    """How many constraints of a `block_term` do not follow from the degrees and from each other.
+def _require_room(pairs: int) -> None:
+    require_memory(
+        _BYTES_PER_PAIR * pairs, f"a model with {pairs:,} pairs of blocks", "use fewer known patterns"
+    )
 
-    This is the rank of the constraints with the degrees, less that of the degrees, on the pairs of blocks.
+
+def _joined_pairs(
+    layout: Layout, blocks: list[Grouping], communities: Communities, edges: tuple[np.ndarray, np.ndarray]
+) -> BlockPairs:
+    """The pairs of blocks whose communities an edge joins. A community's blocks are consecutive."""
+    source, target = communities[0][edges[0]], communities[1][edges[1]]
+    if layout.symmetric:
+        source, target = np.concatenate([source, target]), np.concatenate([target, source])
+    width = int(communities[1].max()) + 1
+    joined = np.divmod(np.unique(source * width + target), width)
+    first, count = [], []
+    for side in (0, 1):
+        community = per_group(communities[side], *blocks[side])
+        first.append(np.searchsorted(community, joined[side]))
+        count.append(np.searchsorted(community, joined[side], "right") - first[side])
+    _require_room(int(count[0] @ count[1]))
+    rows, (start, length) = ranges(first[0], count[0]), np.repeat([first[1], count[1]], count[0], axis=1)
+    keys = ranges(rows * blocks[1].size + start, length)
+    return BlockPairs((blocks[0].size, blocks[1].size), np.sort(keys))
+
+
+def independent_constraints(
+    layout: Layout, shape: tuple[int, int], communities: Communities | None, patterns: list[Pattern]
+) -> int:
+    """How many constraints do not follow from the degrees and from each other. Empty pairs count too.
+
+    What the patterns add does not change if the communities that none of them touches become one.
     """
-    m, n = term.shape
-    exists = np.ones((m, n))
-    if layout.hollow:
-        np.fill_diagonal(exists, np.bincount(term.blocks[0]) > 1)
-    by_row = sparse.kron(sparse.eye(m), np.ones((1, n)))
-    by_column = sparse.kron(np.ones((1, m)), sparse.eye(n))
-    degrees = by_row + by_column if layout.symmetric else sparse.vstack([by_row, by_column])
-    degrees, design = (sparse.csr_array(rows.multiply(exists.ravel())) for rows in (degrees, term.design))
-    pairs = design[: term.size - patterns]  # those of communities are disjoint, so easy to project out
-    others, sizes = sparse.vstack([design[term.size - patterns :], degrees]), pairs.sum(axis=1)
+    if communities is None:
+        return _rank_beyond_degrees(layout, shape, None, patterns)
+    result = _between_communities(layout, communities)
+    if patterns:
+        touched = np.concatenate(
+            [communities[side][pattern[side]] for pattern in patterns for side in (0, 1)]
+        )
+        rows, columns = (np.where(np.isin(side, touched), side + 1, 0) for side in communities)
+        result += _rank_beyond_degrees(layout, shape, (rows, columns), patterns)
+        result -= _between_communities(layout, (rows, columns))
+    return result
+
+
+def _between_communities(layout: Layout, communities: Communities) -> int:
+    """The pairs of communities that have a cell, less the rank of the communities' degrees on those pairs.
+
+    That is the rank of a graph's incidence matrix: its nodes, less its bipartite components. The graph has
+    the communities as nodes (if directed, each twice), and is complete but for the loops of single nodes.
+    """
+    rows, columns = (np.unique(side, return_counts=True)[1] for side in communities)
+    m, n, single = len(rows), len(columns), int((rows == 1).sum()) * layout.hollow
+    components = 2 if single == m <= 2 else 1  # of the directed graph
+    if layout.symmetric:
+        return m * (m + 1) // 2 - single - (m - (components > 1))
+    return m * n - single - (m + n - components)
+
+
+def _rank_beyond_degrees(
+    layout: Layout, shape: tuple[int, int], communities: Communities | None, patterns: list[Pattern]
+) -> int:
+    """The rank of all constraints with the degrees, less that of the degrees, on the pairs of blocks."""
+    term = block_term(layout, shape, communities, patterns)
+    m, (rows, columns) = term.pairs.shape[0], term.pairs.ends
+    exists = (rows != columns) | (np.bincount(term.blocks[0])[rows] > 1) | (not layout.hollow)
+    ends = np.concatenate([rows, columns + m * (not layout.symmetric)]), np.tile(term.pairs.keys, 2)
+    degrees = sparse.csr_array((np.tile(exists, 2).astype(float), ends))
+    design, split = sparse.csr_array(term.design.multiply(exists)), term.communities
+    pairs = design[:split]  # those of communities are disjoint, so easy to project out
+    others, sizes = sparse.vstack([design[split:], degrees]), pairs.sum(axis=1)
     shared = others @ pairs.T
     remainder = others @ others.T - shared.multiply(1 / np.maximum(sizes, 1)) @ shared.T
     with_blocks, without = (

@@ -21,6 +21,8 @@ class Constraints:
 
     predictor: Predictor
     totals: list[np.ndarray]
+    #: A network that has these totals, if one is known.
+    witness: Network | None = None
 
     @classmethod
     def observed(cls, network: Network, family: Family, blocks: BlockTerm | None) -> Constraints:
@@ -31,7 +33,7 @@ class Constraints:
             np.array([term.observed(network.source, network.target, values) for values in statistics])
             for term in predictor.terms
         ]
-        return cls(predictor, totals)
+        return cls(predictor, totals, network)
 
     @classmethod
     def of_degrees(cls, layout: Layout, rows: np.ndarray, columns: np.ndarray) -> Constraints:
@@ -91,4 +93,4 @@ class Constraints:
         return result, change
 
     def _with_degrees(self, degrees: Iterable[np.ndarray]) -> Constraints:
-        return replace(self, totals=[*degrees, self.block_totals])
+        return replace(self, totals=[*degrees, self.block_totals], witness=None)

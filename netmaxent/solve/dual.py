@@ -17,16 +17,20 @@ Lagrange multipliers.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from netmaxent.ensemble.parameters import Parameters
-from netmaxent.ensemble.sums import summation_of
-from netmaxent.ensemble.sums.base import Sums, strata_of
+from netmaxent.ensemble.sums.points import PointChoice
+from netmaxent.ensemble.sums.summation import Summation
+from netmaxent.families.base import OutsideError
+from netmaxent.solve.hessian import Hessian
+
+#: The relative error of sums that only steer a solver. It slows Newton's last steps to about this factor.
+ROUGH = 2e-4
 
 
 class Dual:
@@ -38,7 +42,7 @@ class Dual:
     def __init__(self, template: Parameters, targets: np.ndarray) -> None:
         self.template, self.targets = template, targets
         self.family, self.predictor = template.family, template.predictor
-        self._strata = strata_of(template)
+        self._points = PointChoice(template)
         self._scale = np.where(targets > 0, targets, 1)
         #: The constraints that the user asked for.
         self._checked = self.predictor.nodes if self.predictor.block_term.about_hub else slice(None)
@@ -51,8 +55,8 @@ class Dual:
     def full_and_free(self) -> tuple[np.ndarray, np.ndarray]:
         """For each constraint on presence, how many of its cells are forced full, and how many are free."""
         x = np.zeros_like(self.targets)
-        x[1:, self.predictor.nodes] = -1
-        summation = summation_of(self.parameters(x), self._strata)
+        x[-1, self.predictor.nodes] = -1
+        summation = Summation(self.parameters(x), self._points, ROUGH)  # exact for what is constant
         full = self.predictor.adjoint(summation.sums(lambda law: law.theta[0] == np.inf))
         free = self.predictor.adjoint(summation.sums(lambda law: np.isfinite(law.theta[0])))
         return full.round(), free.round()
@@ -70,13 +74,21 @@ class Dual:
             return self.targets
         return np.vstack([self.targets[0] - self.full_and_free[0], self.targets[1:]])
 
-    def evaluate(self, x: np.ndarray) -> Point | None:
-        """The dual at ``x``, or ``None`` outside its domain."""
+    def evaluate(self, x: np.ndarray, wanted: float) -> Point | None:
+        """The dual at ``x``, by sums with the ``wanted`` relative error, or ``None`` outside its domain."""
         if not np.isfinite(x).all():
             return None
-        summation = summation_of(self.parameters(x), self._strata)
-        if (moments := summation.moments()) is None:
+        try:
+            summation = Summation(self.parameters(x), self._points, wanted)
+            own_hessian = len(x) == 1 or not 0 < summation.points.accuracy < ROUGH / 10
+            moments = summation.moments(own_hessian)
+        except OutsideError:
             return None
+
+        def hessian() -> Hessian:
+            rough = moments if own_hessian else Summation(self.parameters(x), self._points, ROUGH).moments()
+            return Hessian(rough.covariances)
+
         log_partition = self.predictor.cell_share * moments.log_partition.total()
         linear = x * self.free_targets
         gradient = np.array([self.predictor.adjoint(mean) for mean in moments.means]) - self.targets
@@ -84,10 +96,11 @@ class Dual:
             self,
             x,
             objective=log_partition - float(linear.sum()),
-            noise=1e-12 * (abs(log_partition) + float(np.abs(linear).sum())),
+            noise=max(1e-12, summation.points.accuracy / 1000)
+            * (abs(log_partition) + float(np.abs(linear).sum())),
             gradient=gradient,
-            error=self.relative(gradient) + summation.accuracy,
-            covariances=moments.covariances,
+            error=self.relative(gradient) + summation.points.accuracy,
+            hessian=hessian,
         )
 
     def relative(self, residual: np.ndarray) -> float:
@@ -95,20 +108,9 @@ class Dual:
         return float(np.abs(residual[:, self._checked] / self._scale[:, self._checked]).max(initial=0))
 
 
-class _ByBlock(NamedTuple):
-    """A covariance summed by block: `Sums.by_block` of the rows and of the columns, and `Sums.blocks`."""
-
-    sides: tuple[np.ndarray, np.ndarray]
-    pairs: np.ndarray
-
-
 @dataclass
 class Point:
-    """The dual's value and derivatives at one place.
-
-    Let C be the `Sums` of one covariance. Its part of the Hessian has the margins of C on the diagonal, C
-    between rows and columns, and the sums of C by block wherever a block constraint takes part.
-    """
+    """The dual's value and derivatives at one place."""
 
     dual: Dual
     x: np.ndarray
@@ -116,84 +118,10 @@ class Point:
     noise: float  #: changes of the objective below this are rounding
     gradient: np.ndarray
     error: float
-    covariances: list[Sums]  #: for statistics s and t, at index s + t
+    hessian: Callable[[], Hessian] | None
 
-    @cached_property
-    def _by_block(self) -> list[_ByBlock]:
-        distinct = self.dual.predictor.distinct_sides
-        sides = [[sums.by_block(side) for side in distinct] for sums in self.covariances]
-        return [
-            _ByBlock((own[0], own[-1]), sums.blocks())
-            for own, sums in zip(sides, self.covariances, strict=True)
-        ]
-
-    @cached_property
-    def _totals(self) -> list[np.ndarray]:
-        return [self.dual.predictor.adjoint(sums) for sums in self.covariances]
-
-    @cached_property
-    def diagonal(self) -> np.ndarray:
-        """The variance of each constraint: the Hessian's diagonal, within a factor of two in a triangle."""
-        return np.array(self._totals[::2])
-
-    @property
-    def coupling(self) -> np.ndarray:
-        """With two statistics, the covariance of each constraint on one with its twin on the other."""
-        return self._totals[1]
-
-    def release(self) -> None:
-        """Free the Hessian, so that two large ones are never held at once."""
-        self.covariances.clear()
-
-    def times(self, v: np.ndarray, blocks: bool) -> np.ndarray:
-        """The Hessian times a direction; without ``blocks``, as if there were no block constraints."""
-        if len(v) == 1:
-            return self._times(0, v[0], blocks)[None]
-        return np.array([self._times(s, v[0], blocks) + self._times(s + 1, v[1], blocks) for s in (0, 1)])
-
-    def _times(self, pair: int, v: np.ndarray, blocks: bool) -> np.ndarray:
-        predictor = self.dual.predictor
-        term, sides = predictor.block_term, predictor.sides
-        result = self._totals[pair] * v
-        for side in predictor.distinct_sides:
-            result[sides[side]] += self.covariances[pair].dot(v[sides[1 - side]], side)
-        if blocks:
-            sums, (table,) = self._by_block[pair], term.table(v[None, predictor.blocks])
-            from_nodes = []
-            for side in predictor.distinct_sides:
-                block, own = term.blocks[side], v[sides[side]]
-                from_nodes.append(
-                    np.array([np.bincount(block, row * own, term.shape[side]) for row in sums.sides[side]])
-                )
-                for row, added in zip(sums.sides[side], table if side else table.T, strict=True):
-                    result[sides[side]] += row * added[block]
-            by_pair = from_nodes[0].T + from_nodes[-1] + table * sums.pairs
-            result[predictor.blocks] = predictor.cell_share * (term.design @ by_pair.ravel())
-        return result
-
-    def hessian(self) -> np.ndarray:
-        """The Hessian as a dense matrix."""
-        pairs, size = [self._hessian(pair) for pair in range(len(self.covariances))], len(self.x)
-        return pairs[0] if size == 1 else np.block([pairs[s : s + size] for s in range(size)])
-
-    def _hessian(self, pair: int) -> np.ndarray:
-        predictor = self.dual.predictor
-        term, blocks = predictor.block_term, predictor.blocks
-        result, cells = np.diag(self._totals[pair]), self.covariances[pair].explicit()
-        result[predictor.rows, predictor.columns] += cells
-        if not predictor.layout.symmetric:
-            result[predictor.columns, predictor.rows] = cells.T
-        if term.size:
-            sums = self._by_block[pair]
-            pairs = np.arange(sums.pairs.size).reshape(term.shape)
-            for side in predictor.distinct_sides:
-                part, index = predictor.sides[side], (pairs.T if side else pairs)[term.blocks[side]]
-                starts = np.arange(len(index) + 1) * index.shape[1]
-                spread = sparse.csr_array(
-                    (sums.sides[side].T.ravel(), index.ravel(), starts), (len(index), pairs.size)
-                )
-                result[part, blocks] = (spread @ term.design.T).toarray()
-                result[blocks, part] = result[part, blocks].T
-            weighted = term.design.multiply(predictor.cell_share * sums.pairs.ravel())
-            result[blocks, blocks] = (weighted @ term.design.T).toarray()
-        return result
+    def take_hessian(self) -> Hessian:
+        """The Hessian, which the point then forgets, so that two large ones are never held at once."""
+        make, self.hessian = self.hessian, None
+        assert make is not None
+        return make()

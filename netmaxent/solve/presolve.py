@@ -22,12 +22,17 @@ QUICK_PAIRS, THOROUGH_PAIRS = 2_500, 100_000
 _ROUNDING = 1e-13
 
 
-def presolved(dual: Dual, pairs: int) -> Dual:
-    """Force whatever is empty or full, again and again; then, up to so many ``pairs`` of groups, the rest."""
+def presolved(dual: Dual, pairs: int, known: np.ndarray | None) -> Dual:
+    """Force whatever is empty or full, again and again; then, up to so many ``pairs`` of groups, the rest.
+
+    ``known`` is a direction of recession to start from.
+    """
     has_blocks = dual.predictor.block_term.size > 0
     direction = -1.0 * (dual.targets == 0)
     direction[:, dual.predictor.nodes] = 0  # nodes of degree 0 are forced already
     dual = _forced_along(dual, direction) or dual
+    if known is not None:
+        dual = _forced_along(dual, known) or dual
     while has_blocks and dual.family.parts[0].bounded:
         full, free = dual.full_and_free
         wanted, direction = dual.targets[0] - full, np.zeros_like(direction)
@@ -53,7 +58,7 @@ def _forced_along(dual: Dual, direction: np.ndarray) -> Dual | None:
     old, nodes = dual.template, dual.predictor.nodes
     by_block = dual.predictor.block_term.table(direction[:, dual.predictor.blocks])
     factor = 2 * np.abs(direction[:, nodes]).max() + np.abs(by_block).max() + 1
-    if factor * max(np.abs(old.recession).max(), np.abs(old.block_recession).max()) > 2**50:
+    if factor * max(np.abs(old.recession).max(), np.abs(old.block_recession[:, :-1]).max()) > 2**50:
         return None
     return Dual(replace(old, recession=factor * old.recession + direction), dual.targets)
 

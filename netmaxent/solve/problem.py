@@ -7,15 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.forced import Margins, find_hub, recession_of, weight_beside
 from netmaxent.ensemble.groups import per_group
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.terms import BlockTerm, Predictor
 from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
+from netmaxent.network.network import Network
 from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.dual import Dual
-from netmaxent.solve.presolve import QUICK_PAIRS, presolved
+from netmaxent.solve.presolve import QUICK_PAIRS, THOROUGH_PAIRS, presolved
+from netmaxent.solve.within import direction_within
 
 
 @dataclass(frozen=True)
@@ -71,8 +74,8 @@ def require_feasible(frame: Frame, family: Family, constraints: Constraints) -> 
     _Grouped(frame, family, constraints)
 
 
-def formulate(frame: Frame, family: Family, constraints: Constraints, pairs: int = QUICK_PAIRS) -> Problem:
-    """Group the nodes and find the forced cells. `presolved` explains ``pairs``."""
+def formulate(frame: Frame, family: Family, constraints: Constraints, thorough: bool = False) -> Problem:
+    """Group the nodes and find the forced cells. A ``thorough`` search for them takes longer."""
     grouped = _Grouped(frame, family, constraints)
     predictor, block_totals, hub = grouped.predictor, constraints.block_totals, None
     if constraints.plain and family.parts[0].needs_negative_theta:
@@ -84,11 +87,26 @@ def formulate(frame: Frame, family: Family, constraints: Constraints, pairs: int
     targets = np.hstack([*sums, block_totals])
     recession = np.hstack([grouped.recession, np.zeros_like(block_totals, float)])
     dual = Dual(Parameters(family, predictor, np.zeros_like(targets), recession), targets)
-    return Problem(dual if constraints.plain else presolved(dual, pairs), grouped.groups, hub)
+    if not constraints.plain:
+        searched = thorough or predictor.block_term.pairs.many
+        known = _forced_within(family, predictor, grouped.groups, constraints.witness) if searched else None
+        dual = presolved(dual, THOROUGH_PAIRS if thorough else QUICK_PAIRS, known)
+    return Problem(dual, grouped.groups, hub)
+
+
+def _forced_within(
+    family: Family, predictor: Predictor, groups: tuple[np.ndarray, np.ndarray], data: Network | None
+) -> np.ndarray | None:
+    """`direction_within` of each statistic, where there are communities and data."""
+    if data is None or not predictor.block_term.communities:
+        return None
+    g, h = groups[0][data.source], groups[1][data.target]
+    statistics = zip(family.statistics(data.weight), family.parts, strict=True)
+    return np.array([direction_within(predictor, g, h, values, part.bounded) for values, part in statistics])
 
 
 def _about_hub(predictor: Predictor, hub: int) -> Predictor:
     """The hub becomes block 1, and the cells within block 0 get a multiplier. `steps` says why."""
     block = (np.arange(len(predictor.counts[0])) == hub).astype(np.intp)
-    term = BlockTerm((block, block), (2, 2), sparse.csr_array([[1.0, 0, 0, 0]]), about_hub=True)
+    term = BlockTerm((block, block), BlockPairs.all(2, 2), sparse.csr_array([[1.0, 0, 0, 0]]), about_hub=True)
     return Predictor(predictor.layout, predictor.counts, term)

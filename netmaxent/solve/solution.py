@@ -15,12 +15,16 @@ from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
 from netmaxent.solve.coarse import coarsened, interpolated, worth_coarsening
 from netmaxent.solve.constraints import Constraints
-from netmaxent.solve.presolve import QUICK_PAIRS, THOROUGH_PAIRS
+from netmaxent.solve.dual import ROUGH
 from netmaxent.solve.problem import Problem, formulate, require_feasible
 from netmaxent.solve.report import Report
 from netmaxent.solve.solvers import SOLVERS, minimise
-from netmaxent.solve.start import starting_point
+from netmaxent.solve.start import guess_by_block, starting_point
 from netmaxent.solve.steps import BentSteps, StepRule, StraightSteps
+from netmaxent.solve.walls import WallSteps
+
+#: Among more pairs of groups, straight steps from a plain guess would crawl.
+_MANY_PAIRS = 2_500_000
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,12 @@ def solve(
         if settings.bins is not None:
             constraints, binning_error = _binned(frame, family, constraints, settings.bins)
         problem = formulate(frame, family, constraints)
-        x, history = _minimised(frame, problem, constraints, settings)
         rows, columns = map(len, problem.dual.predictor.counts)
-        failed = not history[-1] <= settings.tol
-        if failed and not constraints.plain and QUICK_PAIRS < rows * columns <= THOROUGH_PAIRS:
-            problem = formulate(frame, family, constraints, THOROUGH_PAIRS)
-            x, history = _minimised(frame, problem, constraints, settings)
+        large = problem.dual.predictor.block_term.pairs.many or rows * columns > _MANY_PAIRS
+        x, history = _minimised(frame, problem, constraints, settings, large)
+        if not (constraints.plain or history[-1] <= settings.tol):
+            problem = formulate(frame, family, constraints, thorough=True)
+            x, history = _minimised(frame, problem, constraints, settings, careful=True)
     groups = rows + columns * frame.layout.bipartite
     report = Report(
         len(history) - 1, history[-1], groups, tuple(history), binning_error, time.perf_counter() - began
@@ -89,9 +93,9 @@ def _binned(frame: Frame, family: Family, constraints: Constraints, bins: int) -
 
 
 def _minimised(
-    frame: Frame, problem: Problem, constraints: Constraints, settings: Settings
+    frame: Frame, problem: Problem, constraints: Constraints, settings: Settings, careful: bool
 ) -> tuple[np.ndarray, list[float]]:
-    """The result of `minimise`. Steps on a coarse problem that finds the start count in its history."""
+    """The result of `minimise`. Steps that find the start count in its history."""
 
     def run(problem: Problem, start: np.ndarray, tol: float, steps: int) -> tuple[np.ndarray, list[float]]:
         return minimise(problem.dual, _step_rule(problem), start, settings.solver, tol, steps)
@@ -105,11 +109,35 @@ def _minimised(
             x, history = run(problem, start, settings.tol, settings.steps - len(earlier))
             if np.isfinite(history[0]):  # else the interpolated start fell outside the domain
                 return x, earlier + history
+    if careful and not constraints.plain:
+        return _in_stages(problem, settings)
     return run(problem, starting_point(problem), settings.tol, settings.steps)
+
+
+def _in_stages(problem: Problem, settings: Settings) -> tuple[np.ndarray, list[float]]:
+    """A richer model starts block by block. Each stage but the last may take half of the steps that are left.
+
+    `WallSteps` come first, and with two statistics they first run on rough sums. Straight steps finish what
+    is left, since forced cells can take away a wall at which the others would stop.
+    """
+    dual, earlier = problem.dual, list[float]()
+    x = guess_by_block(dual) if dual.predictor.block_term.communities else starting_point(problem)
+    stages: list[tuple[StepRule, float]] = []
+    if dual.family.parts[-1].needs_negative_theta:
+        rough = [20 * ROUGH] if len(x) > 1 and settings.tol < ROUGH else []
+        stages = [(WallSteps(dual.template), tol) for tol in (*rough, settings.tol)]
+    for rule, tol in stages:
+        x, history = minimise(dual, rule, x, settings.solver, tol, (settings.steps - len(earlier)) // 2)
+        if tol == settings.tol and history[-1] <= tol:
+            return x, earlier + history
+        earlier += history[:-1]
+    rule = StraightSteps(dual.family)
+    x, history = minimise(dual, rule, x, settings.solver, settings.tol, settings.steps - len(earlier))
+    return x, earlier + history
 
 
 def _step_rule(problem: Problem) -> StepRule:
     dual = problem.dual
     if problem.strengths_alone:
         return BentSteps(dual.predictor, dual.targets[0] > 0, problem.hub)
-    return StraightSteps(capped=not dual.family.parts[0].needs_negative_theta)
+    return StraightSteps(dual.family)

@@ -13,7 +13,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from netmaxent.solve.dual import Dual, Point
-from netmaxent.solve.steps import StepRule
+from netmaxent.solve.hessian import Hessian
+from netmaxent.solve.steps import Curve, StepRule
 
 #: Up to this many unknowns Newton's system is factored; above, conjugate gradients solve it.
 FACTORED_UNKNOWNS = 300
@@ -22,42 +23,42 @@ _FALLBACK_UNKNOWNS = 6000
 _RIDGE = 1e-14
 
 
-def _preconditioner(point: Point, movable: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+def _preconditioner(hessian: Hessian, movable: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
     """Jacobi's; with two statistics, by 2 x 2 blocks, as a node's degree and strength go together."""
-    inverse = np.divide(1, point.diagonal, out=np.zeros_like(point.x), where=movable)
+    inverse = np.divide(1, hessian.diagonal, out=np.zeros(movable.shape), where=movable)
     if len(inverse) == 1:
         return lambda residual: residual * inverse
-    cross = point.coupling * inverse[0] * inverse[1]
-    determinant = 1 + 1e-9 - np.minimum(cross * point.coupling, 1)
+    cross = hessian.coupling * inverse[0] * inverse[1]
+    determinant = 1 + 1e-9 - np.minimum(cross * hessian.coupling, 1)
     return lambda residual: (residual * inverse - residual[::-1] * cross) / determinant
 
 
-def _factored(point: Point, movable: np.ndarray) -> np.ndarray:
+def _factored(point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray:
     """The Newton step by Cholesky's method. A tiny ridge settles the directions that change no cell."""
-    hessian = point.hessian()
-    scale = np.divide(1, np.sqrt(np.abs(point.diagonal)), out=np.zeros_like(point.x), where=movable).ravel()
-    hessian *= scale
-    hessian *= scale[:, None]
-    diagonal = np.where(movable.ravel(), hessian.diagonal(), 1)
+    matrix = hessian.dense()
+    scale = np.divide(1, np.sqrt(np.abs(hessian.diagonal)), out=np.zeros_like(point.x), where=movable).ravel()
+    matrix *= scale
+    matrix *= scale[:, None]
+    diagonal = np.where(movable.ravel(), matrix.diagonal(), 1)
     for ridge in _RIDGE * 100.0 ** np.arange(8):
-        np.fill_diagonal(hessian, diagonal + ridge)
-        _, solution, failed = lapack.dposv(hessian, -scale * point.gradient.ravel(), lower=True)
+        np.fill_diagonal(matrix, diagonal + ridge)
+        _, solution, failed = lapack.dposv(matrix, -scale * point.gradient.ravel(), lower=True)
         if not failed:
             break
     return (scale * solution).reshape(point.x.shape)
 
 
 def _conjugate_gradients(
-    point: Point, movable: np.ndarray, goal: float, limit: int
+    point: Point, hessian: Hessian, movable: np.ndarray, goal: float, limit: int
 ) -> tuple[np.ndarray, bool]:
     """The Newton step until it predicts a relative error of ``goal`` at every node, and whether it did."""
-    precondition = _preconditioner(point, movable)
+    precondition = _preconditioner(hessian, movable)
     blocks = bool(movable[:, point.dual.predictor.blocks].any())
     step, residual = np.zeros_like(point.x), -point.gradient
     search = precondition(residual)
     size = first = np.vdot(residual, search)
     for _ in range(limit):
-        image = point.times(search, blocks)
+        image = hessian.times(search, blocks)
         if not (curvature := np.vdot(search, image)) > 0:
             break
         step += size / curvature * search
@@ -78,14 +79,15 @@ class Newton:
     def __init__(self, tol: float) -> None:
         self.tol, self.factored_up_to = tol, FACTORED_UNKNOWNS
 
-    def __call__(self, point: Point, movable: np.ndarray) -> np.ndarray:
+    def __call__(self, point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray:
         if point.x.size > self.factored_up_to:
             goal = max(min(point.error, 1) * min(point.error, 0.1), self.tol / 20)
-            step, solved = _conjugate_gradients(point, movable, goal, 200)
+            limit = int(np.clip(point.x.size / 3, 200, 2000))  # about the cost of factoring
+            step, solved = _conjugate_gradients(point, hessian, movable, goal, limit)
             if solved or point.x.size > _FALLBACK_UNKNOWNS:
                 return step
             self.factored_up_to = _FALLBACK_UNKNOWNS
-        return _factored(point, movable)
+        return _factored(point, hessian, movable)
 
 
 class Gradient:
@@ -96,8 +98,8 @@ class Gradient:
     def __init__(self, tol: float) -> None:
         self.tol = tol
 
-    def __call__(self, point: Point, movable: np.ndarray) -> np.ndarray:
-        return _conjugate_gradients(point, movable, self.tol, 1)[0]
+    def __call__(self, point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray:
+        return _conjugate_gradients(point, hessian, movable, self.tol, 1)[0]
 
 
 SOLVERS: dict[str, type[Newton] | type[Gradient]] = {"newton": Newton, "gradient": Gradient}
@@ -107,17 +109,19 @@ def minimise(
     dual: Dual, rule: StepRule, start: np.ndarray, solver: str, tol: float, steps: int
 ) -> tuple[np.ndarray, list[float]]:
     """The last point, and the largest relative error at the start and after each step."""
-    direction_at = SOLVERS[solver](tol)
-    point = dual.evaluate(rule.normalised(start))
+    direction_at, wanted = SOLVERS[solver](tol), tol / 20
+    point = dual.evaluate(rule.normalised(start), wanted)
     if point is None:
         return start, [np.inf]
     history, x = [point.error], point.x
     for _ in range(steps):
         if point.error <= tol / 10 or (len(history) > 1 and max(history[-2:]) <= tol):
             break
-        direction = direction_at(point, rule.movable(point))
-        point.release()
-        following = _line_search(rule, point, direction, min(history))
+        hessian = point.take_hessian()
+        direction = direction_at(point, hessian, rule.movable(point.x, hessian))
+        curves = rule.curves(point.x, direction, hessian) if direction.any() else []
+        del hessian
+        following = _line_search(rule, point, curves, min(history), wanted)
         if following is None or (point.error <= tol and following.error > point.error):
             break
         point, x = following, following.x
@@ -125,15 +129,22 @@ def minimise(
     return x, history
 
 
-def _line_search(rule: StepRule, point: Point, direction: np.ndarray, best: float) -> Point | None:
-    """Halve the step until the dual falls, or the error drops well below the best so far."""
-    if not direction.any():
-        return None
-    curve = rule.curve(point.x, direction)
-    for length in 0.5 ** np.arange(50):
-        trial = point.dual.evaluate(rule.normalised(curve(length)))
-        if trial is None or not np.isfinite(trial.error):
-            continue
-        if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
-            return trial
-    return None
+def _line_search(
+    rule: StepRule, point: Point, curves: list[Curve], best: float, wanted: float
+) -> Point | None:
+    """Halve the step until the dual falls, or the error drops well below the best so far.
+
+    A later curve is tried only if the earlier ones were halved, and the lowest dual wins.
+    """
+    found = None
+    for curve in curves:
+        for length in 0.5 ** np.arange(50):
+            trial = point.dual.evaluate(rule.normalised(curve(length)), wanted)
+            if trial is None or not np.isfinite(trial.error):
+                continue
+            if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
+                found = trial if found is None or trial.objective < found.objective else found
+                break
+        if found is not None and length == 1:
+            break
+    return found

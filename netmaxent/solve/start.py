@@ -28,6 +28,17 @@ def starting_point(problem: Problem) -> np.ndarray:
 
 def guess(dual: Dual) -> np.ndarray:
     """Multipliers that spread each node's target about evenly over its free cells."""
+    return _from_means(dual, *_means(dual))
+
+
+def _from_means(dual: Dual, mean: np.ndarray, overall: np.ndarray) -> np.ndarray:
+    x = np.zeros_like(dual.targets)
+    x[:, dual.predictor.nodes] = dual.family.start(mean, overall)
+    return x
+
+
+def _means(dual: Dual) -> tuple[np.ndarray, np.ndarray]:
+    """The arguments of the family's ``start``."""
     predictor, nodes = dual.predictor, dual.predictor.nodes
     wanted = dual.free_targets[:, nodes]
     cells = np.ones_like(wanted)
@@ -46,8 +57,35 @@ def guess(dual: Dual) -> np.ndarray:
             for own, size, mask in zip(wanted, cells, live, strict=True)
         ]
     )
-    x = np.zeros_like(dual.targets)
-    x[:, nodes] = dual.family.start(np.where(live, wanted / cells, overall), overall)
+    return np.where(live, wanted / cells, overall), overall
+
+
+def guess_by_block(dual: Dual) -> np.ndarray:
+    """`guess` for communities of very different densities.
+
+    A block's nodes start as if its densest pair were the whole network, and each pair's multiplier then
+    thins it to its own density. For sparse binary data this is the degree-corrected block model.
+    """
+    predictor, term, first = dual.predictor, dual.predictor.block_term, dual.family.parts[0]
+    wanted, free = dual.free_targets[0], dual.full_and_free[1]
+    live, fullest = (wanted > 0) & (free > 0), 0.9 if first.bounded else np.inf
+    density = np.minimum(np.where(live, wanted / free, 0), fullest)[predictor.blocks]
+    density[term.communities :] = 0
+    (mean, overall), (used,) = _means(dual), np.nonzero(density)
+    overall, densest = overall.repeat(mean.shape[1], axis=1), []
+    for side in predictor.distinct_sides:
+        part, block, top = predictor.sides[side], term.blocks[side], np.zeros(term.pairs.shape[side])
+        np.maximum.at(top, term.pairs.ends[side], term.table(density[None])[0, :-1])
+        densest.append(top)
+        count = predictor.counts[side] * live[part]
+        average = np.bincount(block, wanted[part]) / np.bincount(block, count)
+        overall[0, part] = np.where(top > 0, top, 0.5)[block]
+        share = np.where(live[part], wanted[part] / count / average[block], 1)
+        mean[0, part] = np.minimum(overall[0, part] * share, fullest)
+    x, pair = _from_means(dual, mean, overall), term.design.indices[term.design.indptr[used]]
+    ends = densest[0][term.pairs.ends[0][pair]], densest[-1][term.pairs.ends[1][pair]]
+    own, left, right = (first.start(means, means) for means in (density[used], *ends))  # half of each θ
+    x[0, predictor.blocks][used] = 2 * own - left - right
     return x
 
 

@@ -20,7 +20,8 @@ from collections.abc import Callable
 import numpy as np
 
 from netmaxent.ensemble.terms import Predictor
-from netmaxent.solve.dual import Point
+from netmaxent.families.base import Family
+from netmaxent.solve.hessian import Hessian
 
 Curve = Callable[[float], np.ndarray]
 
@@ -37,28 +38,28 @@ class StepRule(ABC):
         """The same model in the form that loses least to rounding."""
         return x
 
-    def movable(self, point: Point) -> np.ndarray:
-        """The unknowns that a step may change."""
-        return point.diagonal > 0
+    def movable(self, x: np.ndarray, hessian: Hessian) -> np.ndarray:
+        """The unknowns that a step from ``x`` may change."""
+        return hessian.diagonal > 0
 
     @abstractmethod
-    def curve(self, x: np.ndarray, direction: np.ndarray) -> Curve:
-        """The point that a step of each length reaches from ``x`` along this direction."""
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
+        """The ways to follow a direction from ``x``. Each gives the point at any length of step."""
 
 
 class StraightSteps(StepRule):
-    """For any model. They are ``capped`` if the first θ is a logarithm, of odds or of a mean."""
+    """For any model. They are capped if the first θ is a logarithm, of odds or of a mean."""
 
-    def __init__(self, capped: bool) -> None:
-        self.capped = capped
+    def __init__(self, family: Family) -> None:
+        self.capped = not family.parts[0].needs_negative_theta
 
-    def curve(self, x: np.ndarray, direction: np.ndarray) -> Curve:
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
         if self.capped:
             direction = direction * (_LONGEST / max(np.abs(direction[0]).max(), _LONGEST))
-        return lambda length: x + length * direction
+        return [lambda length: x + length * direction]
 
 
-def _bent(value: np.ndarray, change: np.ndarray) -> np.ndarray:
+def bent(value: np.ndarray, change: np.ndarray) -> np.ndarray:
     """A step that never reaches 0: toward 0 it is straight in 1 / value, as the means nearly are."""
     ratio = np.divide(change, value, out=np.zeros_like(value), where=value != 0)
     return value * np.where(ratio < 0, 1 / (1 + np.abs(ratio)), 1 + ratio)
@@ -139,10 +140,10 @@ class BentSteps(StepRule):
             x = self._plain_form(x)  # the hub's form would cancel
         return x if self.symmetric else self._balanced(x, self._leaders(x, self.live))
 
-    def movable(self, point: Point) -> np.ndarray:
-        result, variance = super().movable(point), point.diagonal[0]
+    def movable(self, x: np.ndarray, hessian: Hessian) -> np.ndarray:
+        result, variance = super().movable(x, hessian), hessian.diagonal[0]
         held = []
-        if self.hub is not None and self._in_hub_form(point.x):
+        if self.hub is not None and self._in_hub_form(x):
             held = [
                 k for part in self.parts if variance[k := part.start + self.hub] >= _DOMINANT * variance[-1]
             ]
@@ -153,25 +154,25 @@ class BentSteps(StepRule):
         result[0, held] = False
         return result
 
-    def curve(self, x: np.ndarray, direction: np.ndarray) -> Curve:
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
         if self._in_hub_form(x):
             cell = self._heaviest_beside(x)
             if self.star or x[0, -1] <= -0.05 * x[0, cell].sum():
-                return self._curve_about_hub(x, self._about_hub(direction), cell)
+                return [self._curve_about_hub(x, self._about_hub(direction), cell)]
             # The hub is far from 0, like any node.
             x, direction = self._plain_form(x), self._plain_form(direction)
         if not self.symmetric:
             leaders = self._leaders(x, self.live)
             x, direction = self._balanced(x, leaders), self._balanced(direction, leaders)
-        return lambda length: _bent(x, length * direction)
+        return [lambda length: bent(x, length * direction)]
 
     def _curve_about_hub(self, x: np.ndarray, direction: np.ndarray, cell: list[int]) -> Curve:
         """Bends each cell of the hub, and the heaviest cell beside it, which must all stay negative."""
 
         def along(length: float) -> np.ndarray:
-            result = _bent(x, length * direction)
+            result = bent(x, length * direction)
             if not self.star:
-                heaviest = _bent(x[:, cell].sum(axis=1), length * direction[:, cell].sum(axis=1))
+                heaviest = bent(x[:, cell].sum(axis=1), length * direction[:, cell].sum(axis=1))
                 result[:, -1] = heaviest - result[:, cell[:2]].sum(axis=1)
             return result
 

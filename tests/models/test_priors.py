@@ -9,7 +9,6 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 import netmaxent as nm
-from netmaxent.ensemble import sums
 from tests import dense
 from tests.frequencies import draws_agree
 
@@ -110,30 +109,6 @@ def test_a_node_of_unit_weights_and_a_node_joined_to_all():
     draws = np.array(list(model.samples(200, seed=1)))
     assert np.all(model.probability(0, range(1, 9)) == 1)
     assert draws[:, 0, 1:].min() == draws[:, 1].max() == 1
-
-
-@pytest.mark.parametrize(("layout", "domain"), WEIGHTED)
-def test_streamed_sums_equal_the_table(layout, domain, monkeypatch):
-    matrix = weighted_matrix(layout, domain, 14)
-    matrix[0], matrix[1], matrix[:, 1] = 2, matrix[1] > 0, matrix[:, 1] > 0
-    matrix = dense.shaped(layout, matrix)
-    options = {"constraints": "degree+strength", "blocks": np.arange(28 if layout == "bipartite" else 14) % 2}
-    table = nm.fit(matrix, **options, **dense.LAYOUTS[layout])
-    entropy = table.entropy()
-    monkeypatch.setattr(sums, "TABLE_PAIRS", 0)
-    stream = nm.fit(matrix, **options, **dense.LAYOUTS[layout])
-    assert stream.report.history[:4] == pytest.approx(table.report.history[:4], rel=1e-4)
-    assert stream.mean_matrix() == pytest.approx(table.mean_matrix(), rel=1e-6, abs=1e-8)
-    assert stream.entropy() == pytest.approx(entropy)
-
-
-def test_too_many_groups_for_degree_and_strength_are_refused_and_bins_help():
-    ring = nx.cycle_graph(30_000)
-    nx.set_edge_attributes(ring, {edge: k + 1.5 for k, edge in enumerate(ring.edges)}, "weight")
-    with pytest.raises(nm.TooLargeError, match="bins="):
-        nm.fit(ring, weight=True, constraints="degree+strength")
-    model = nm.fit(ring, weight=True, constraints="degree+strength", bins=50)
-    assert model.expected_neighbors() == pytest.approx(2)
 
 
 @pytest.mark.parametrize("layout", ["undirected", "directed-loops", "bipartite"])

@@ -43,6 +43,7 @@ MODELS = {
     ),
     "poisson": lambda: nm.fit(nx.karate_club_graph(), weight="weight", law="poisson", blocks="club"),
     "poisson-real": lambda: nm.fit_margins([2.5, 4], [1.25, 5.25], domain="real", law="poisson"),
+    "closed-pairs": lambda: nm.fit(nx.ring_of_cliques(33, 4), blocks=np.arange(132) // 3),
     "categorical": lambda: nm.fit_categorical({"a": [1, 2, None], "b": list("xxy")}),
 }
 
@@ -66,9 +67,12 @@ def test_a_loaded_model_is_the_same(name, ending, tmp_path):
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_files_of_every_format_version_open(version):
     """Each was saved from its model when its version was the newest."""
-    loaded, model = nm.load(FIXTURES / f"version-{version}.nmx"), MODELS[["priors", "poisson"][version - 1]]()
+    loaded, model = (
+        nm.load(FIXTURES / f"version-{version}.nmx"),
+        MODELS[["priors", "poisson", "closed-pairs"][version - 1]](),
+    )
     assert loaded.mean_matrix() == pytest.approx(model.mean_matrix(), rel=1e-6)
-    assert loaded.sample(seed=1).nodes[0] == {"club": "Mr. Hi"}
+    assert dict(loaded.sample(seed=1).nodes) == dict(model.sample(seed=1).nodes)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -76,7 +80,8 @@ def test_a_model_is_saved_in_the_oldest_version_that_holds_it(name, tmp_path):
     MODELS[name]().save(tmp_path / "model.nmx")
     with zipfile.ZipFile(tmp_path / "model.nmx") as archive:
         header = json.loads(archive.read("netmaxent-model.json"))
-    assert (header["version"], header.get("law")) == ((2, "poisson") if "poisson" in name else (1, None))
+    version = {"poisson": 2, "poisson-real": 2, "closed-pairs": 3}.get(name, 1)
+    assert (header["version"], header.get("law")) == (version, "poisson" if "poisson" in name else None)
 
 
 @given(st.data())
@@ -126,3 +131,18 @@ def test_what_cannot_be_saved_is_named_and_the_old_file_stays(tmp_path):
     assert nm.load(path).nodes == [0, 1]
     with pytest.raises(nm.InputError, match="cannot read"):
         nm.load(tmp_path / "absent.nmx")
+
+
+@pytest.mark.parametrize(
+    "change", [lambda ends: ends + 1, lambda ends: ends[:, ::-1], lambda ends: np.sort(ends, axis=0)]
+)
+def test_damaged_pairs_of_blocks_are_refused(change, tmp_path):
+    with zipfile.ZipFile(FIXTURES / "version-3.nmx") as old, zipfile.ZipFile(tmp_path / "new", "w") as new:
+        for name in old.namelist():
+            with new.open(name, "w") as member:
+                if name == "block_pair.npy":
+                    np.save(member, change(np.load(old.open(name))))
+                else:
+                    member.write(old.read(name))
+    with pytest.raises(nm.InputError, match="damaged"):
+        nm.load(tmp_path / "new")

@@ -1,16 +1,20 @@
 """Piecewise Chebyshev interpolation over the groups of one side.
 
-Sums over cells are smooth in each multiplier. Groups whose multipliers are close share a panel of
-`NODES` stand-ins, so that a few hundred stand-ins carry a million groups.
+Sums over cells are smooth in a group's multipliers. So the groups are sorted into panels by the family's
+smooth coordinates, and those of one panel share a grid of stand-ins, with `order` points along each
+coordinate. A few hundred stand-ins then carry a million groups, or a few thousand for two statistics.
 
 Interpolation at n Chebyshev points converges as ρ^-n, where ρ = d + √(1 + d²) and d is the distance of the
-nearest singularity in half-widths of the panel. The smooth coordinate has d >= π / 0.375, so ρ > 16.
+nearest singularity in half-widths of the panel. That distance is at least π in the smooth coordinates.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+import math
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -18,95 +22,186 @@ from scipy import sparse
 
 from netmaxent.ensemble.groups import group, per_group
 from netmaxent.ensemble.parameters import Side
-from netmaxent.families.base import SimpleLaw
+from netmaxent.ensemble.sums.basis import Basis
+from netmaxent.families.base import Family, OutsideError
 
-NODES, _WIDTH = 11, 0.75
-#: A bound on the relative error of interpolated sums, for panels of this width and degree.
-ACCURACY = 2e-13
-_POINTS = chebyshev.chebpts1(NODES)
-_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_POINTS, NODES - 1))
 _CHUNK = 4096
 
 
-@dataclass(frozen=True)
-class Panels:
-    """Stand-ins for a side: the nodes of all panels, and then the groups that stand for themselves."""
+class Resolution(NamedTuple):
+    """The width of a panel, its points along each coordinate, and a bound on the relative error of a sum."""
 
-    points: Side
-    basis: sparse.csr_array  #: groups x points: the Chebyshev polynomials at each group, times its size
-    place: np.ndarray  #: a group's own point, or -1 if it is interpolated
-    panels: int
-
-    @cached_property
-    def transposed(self) -> sparse.csc_array:
-        return self.basis.T
-
-    @cached_property
-    def mass(self) -> np.ndarray:
-        """The column sums of `basis`."""
-        return self.transposed @ np.ones(self.basis.shape[0])
-
-    def to_coefficients(self, values: np.ndarray) -> np.ndarray:
-        """Turn rows of values at the points into what `basis` multiplies."""
-        end = self.panels * NODES
-        blocks = _TO_COEFFICIENTS @ values[:end].reshape(self.panels, NODES, values.shape[1])
-        return np.concatenate([blocks.reshape(end, values.shape[1]), values[end:]])
+    width: float
+    order: int
+    accuracy: float
 
 
-def build_panels(
-    side: Side, family: type[SimpleLaw], stratum: np.ndarray, shift: np.ndarray, own: np.ndarray
-) -> Panels:
-    """Panels within each stratum, in the family's smooth coordinate of ``multiplier + shift[stratum]``.
+def resolution_for(statistics: int, wanted: float) -> Resolution:
+    """The coarsest resolution with an error below ``wanted``, as far as rounding allows.
 
-    Groups in the mask ``own``, and those of thinly filled panels, stand for themselves.
+    One statistic always gets the finest, which is cheap. With two, the work grows as the fourth power of the
+    order. Their bound is 60 ρ^-n, whose factor is four times the largest measured from the order 8 on.
     """
-    with np.errstate(divide="ignore", invalid="ignore"):
-        x = family.to_smooth(side.multipliers[0] + shift[stratum])
-    own = own | ~np.isfinite(x)
-    x = np.where(own, 0, x)
-    step = ((x - x.min()) / _WIDTH).astype(np.intp) + 1
-    step[own] = 0
-    panel, size = group([step * len(shift) + stratum])
-    filled = np.bincount(panel, minlength=size) > NODES
-    filled[panel[own]] = False
-    own = ~filled[panel]
-    low, high = np.full(size, np.inf), np.full(size, -np.inf)
-    np.minimum.at(low, panel, x)
-    np.maximum.at(high, panel, x)
-    centre, radius = (low + high) / 2, (high - low) / 2
-    position = np.clip((x - centre[panel]) / np.where(radius > 0, radius, 1)[panel], -1, 1)
-
-    member = per_group(np.arange(len(side)), panel, size)[filled]
-    nodes = (
-        family.from_smooth(centre[filled, None] + radius[filled, None] * _POINTS)
-        - shift[stratum[member], None]
-    )
-    selves = np.flatnonzero(own)
-    like = np.concatenate([np.repeat(member, NODES), selves])
-    value = np.concatenate([nodes.ravel(), side.multipliers[0, selves]])
-    points = replace(side.take(like), multipliers=value[None])
-    place = np.full(len(side), -1)
-    place[selves] = nodes.size + np.arange(len(selves))
-
-    index = np.int32 if len(side) * NODES < 2**31 else np.int64
-    patterns = ((np.cumsum(filled)[:, None] - 1) * NODES + np.arange(NODES)).astype(index)
-    weights, columns = _polynomials(position, side.count), patterns.take(panel, axis=0)
-    weights[selves, 1:], columns[selves] = 0, place[selves, None]
-    starts = np.arange(0, weights.size + 1, NODES, dtype=index)
-    basis = sparse.csr_array((weights.ravel(), columns.ravel(), starts), shape=(len(side), len(points)))
-    return Panels(points, basis, place, len(member))
+    if statistics == 1:
+        return Resolution(0.75, 11, 2e-13)
+    order = math.ceil(math.log(60 / max(wanted, 1e-13), 8.5))
+    return Resolution(1.5, order, max(60 * 8.5**-order, 2e-13))
 
 
-def _polynomials(position: np.ndarray, factor: np.ndarray) -> np.ndarray:
-    """Multiples of the Chebyshev polynomials, in pieces that stay in the processor's cache."""
-    values = np.empty((len(position), NODES))
-    for start in range(0, len(position), _CHUNK):
-        part = slice(start, start + _CHUNK)
-        twice = 2 * position[part]
-        terms = np.empty((NODES, len(twice)))
-        terms[0], terms[1] = factor[part], factor[part] * position[part]
-        for k in range(2, NODES):
-            np.multiply(twice, terms[k - 1], out=terms[k])
-            terms[k] -= terms[k - 2]
-        values[part] = terms.T
-    return values
+class Panels(Basis):
+    """The stand-ins of all panels, and then the groups that stand for themselves.
+
+    A panel lies within one ``stratum``. The coordinates are those of the multipliers with ``shift[stratum]``
+    added to the last. Groups in the mask ``own``, and those of thinly filled panels, stand for themselves.
+
+    B has each group's interpolation weights. For a ``stored`` table, which is small, it has the Chebyshev
+    polynomials instead, and the table is `converted` to their coefficients.
+    """
+
+    def __init__(
+        self,
+        side: Side,
+        family: Family,
+        stratum: np.ndarray,
+        shift: np.ndarray,
+        own: np.ndarray,
+        resolution: Resolution,
+        stored: bool,
+    ) -> None:
+        order, statistics = resolution.order, len(side.multipliers)
+        shifted = side.multipliers.copy()
+        shifted[-1] += shift[stratum]
+        if not family.admits(shifted[:, ~own]):
+            raise OutsideError
+        with np.errstate(all="ignore"):
+            x = family.to_smooth(shifted)
+        own = own | ~np.isfinite(x).all(axis=0)
+        x[:, own] = 0
+        steps = ((x - x.min(axis=1, keepdims=True)) / resolution.width).astype(np.intp) + 1
+        steps[:, own] = 0
+        panel, size = group([steps[0] * len(shift) + stratum, *steps[1:]])
+        filled = np.bincount(panel, minlength=size) > order**statistics
+        filled[panel[own]] = False
+        low, high = np.full((statistics, size), np.inf), np.full((statistics, size), -np.inf)
+        for k, coordinate in enumerate(x):
+            np.minimum.at(low[k], panel, coordinate)
+            np.maximum.at(high[k], panel, coordinate)
+        centre, radius = (low + high) / 2, (high - low) / 2
+        x -= centre.take(panel, axis=1)
+        x /= np.where(radius > 0, radius, 1).take(panel, axis=1)
+
+        grid = chebyshev.chebpts1(order)[np.indices([order] * statistics).reshape(statistics, 1, -1)]
+        stand_ins = family.from_smooth(centre[:, filled, None] + radius[:, filled, None] * grid)
+        member = per_group(np.arange(len(side)), panel, size)[filled]
+        stand_ins[-1] -= shift[stratum[member], None]
+        stand_ins = stand_ins.reshape(statistics, -1)
+        self._count, self._selves, self._end = side.count, np.flatnonzero(~filled[panel]), stand_ins.shape[1]
+        self.points = replace(
+            side.take(np.concatenate([np.repeat(member, order**statistics), self._selves])),
+            multipliers=np.hstack([stand_ins, side.multipliers[:, self._selves]]),
+        )
+        self.place = np.full(len(side), -1)
+        self.place[self._selves] = self._end + np.arange(len(self._selves))
+
+        shape = len(member), *[order] * statistics
+        number = np.where(filled, np.cumsum(filled) - 1, len(member)).take(panel)
+        self._order, arguments = order, (x, side.count, number, shape)
+        self._weights = _Lines(*arguments, stored) if statistics == 1 else _Grids(*arguments)
+
+    def gather(self, vector: np.ndarray) -> np.ndarray:
+        return np.concatenate(
+            [self._weights.gather(vector), self._count[self._selves] * vector[self._selves]]
+        )
+
+    def spread(self, vector: np.ndarray) -> np.ndarray:
+        result = self._weights.spread(vector[: self._end])
+        result[self._selves] = self._count[self._selves] * vector[self._end :]
+        return result
+
+    def spread_rows(self, matrix: np.ndarray) -> np.ndarray:
+        return np.array([self.spread(row) for row in matrix])
+
+    def converted(self, values: np.ndarray) -> np.ndarray:
+        blocks = _to_weights(self._order) @ values[: self._end].reshape(-1, self._order, values.shape[1])
+        return np.concatenate([blocks.reshape(self._end, values.shape[1]), values[self._end :]])
+
+
+class _Lines:
+    """The groups' weights on their panels' points along one coordinate, as a sparse matrix.
+
+    ``x`` has each group's place in its panel, from -1 to 1. ``shape`` is that of the stand-ins, by panel and
+    coordinate. A group that stands for itself has the number ``shape[0]``.
+    """
+
+    def __init__(
+        self, x: np.ndarray, count: np.ndarray, panel: np.ndarray, shape: tuple[int, ...], polynomials: bool
+    ) -> None:
+        (panels, order), index = shape, np.int32 if len(count) * shape[1] < 2**31 else np.int64
+        weights = np.empty((len(count), order))
+        for start in range(0, len(count), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            terms = _polynomials(x[0, part], count[part], order).T
+            weights[part] = terms if polynomials else terms @ _to_weights(order)
+        columns = np.arange((panels + 1) * order, dtype=index).reshape(-1, order).take(panel, axis=0)
+        starts = np.arange(0, weights.size + 1, order, dtype=index)
+        self._order = order
+        self._matrix = sparse.csr_array(
+            (weights.ravel(), columns.ravel(), starts), shape=(len(count), (panels + 1) * order)
+        )
+        self._transposed = self._matrix.T
+
+    def gather(self, vector: np.ndarray) -> np.ndarray:
+        return (self._transposed @ vector)[: -self._order]
+
+    def spread(self, vector: np.ndarray) -> np.ndarray:
+        return self._matrix @ np.append(vector, np.zeros(self._order))
+
+
+class _Grids:
+    """`_Lines` for two coordinates. A group's weights are the outer product of those along each.
+
+    That product is never formed: the groups are sorted by panel, and multiplied in pieces.
+    """
+
+    def __init__(self, x: np.ndarray, count: np.ndarray, panel: np.ndarray, shape: tuple[int, ...]) -> None:
+        self._shape, self._size, order = shape, len(count), shape[1]
+        by_panel = np.argsort(panel.astype(np.min_scalar_type(shape[0])), kind="stable")
+        starts = np.concatenate([[0], np.cumsum(np.bincount(panel, minlength=shape[0] + 1)[:-1])]).tolist()
+        self._pieces = []
+        for number, (first, last) in enumerate(pairwise(starts)):
+            for start in range(first, last, _CHUNK):
+                groups = by_panel[start : min(start + _CHUNK, last)]
+                along, across = (
+                    _polynomials(x[0, groups], count[groups], order),
+                    _polynomials(x[1, groups], 1, order),
+                )
+                self._pieces.append((number, groups, along, across))
+
+    def gather(self, vector: np.ndarray) -> np.ndarray:
+        grids, change = np.zeros(self._shape), _to_weights(self._shape[1])
+        for number, groups, along, across in self._pieces:
+            grids[number] += (along * vector.take(groups)) @ across.T
+        return (change.T @ grids @ change).ravel()
+
+    def spread(self, vector: np.ndarray) -> np.ndarray:
+        result, change = np.empty(self._size), _to_weights(self._shape[1])
+        grids = change @ vector.reshape(self._shape) @ change.T
+        for number, groups, along, across in self._pieces:
+            result[groups] = np.einsum("kg,kg->g", grids[number] @ across, along)
+        return result
+
+
+@cache
+def _to_weights(order: int) -> np.ndarray:
+    """Turns values at the Chebyshev points into coefficients, and so polynomials at a place into weights."""
+    return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(order), order - 1))
+
+
+def _polynomials(position: np.ndarray, factor: Any, order: int) -> np.ndarray:
+    """Multiples of the first Chebyshev polynomials (first axis) at places from -1 to 1."""
+    terms, twice = np.empty((order, len(position))), 2 * np.clip(position, -1, 1)
+    terms[0], terms[1] = factor, factor * twice / 2
+    for k in range(2, order):
+        np.multiply(twice, terms[k - 1], out=terms[k])
+        terms[k] -= terms[k - 2]
+    return terms

@@ -1,0 +1,231 @@
+"""Walks over the pairs of points that can hold an edge, in strips that stay in the processor's cache.
+
+A function's values F at these pairs are reduced to its *segments*: for each point and each block of the other
+side, the sum of F times the other point's mass. All totals follow from them, so F is kept only for products.
+
+In a triangle F is symmetric, and only about half of the pairs are visited.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import blas
+
+from netmaxent.ensemble.block_pairs import ranges
+from netmaxent.ensemble.terms import Predictor
+
+_STRIP, _STRIP_ROWS = 12_000, (8, 64)
+
+
+class Strip(NamedTuple):
+    """Some pairs of points."""
+
+    g: np.ndarray  #: their rows and columns, which broadcast
+    h: np.ndarray
+    part: slice  #: where they stand in the walk's own order
+
+    def find(self, mate: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+        """The rows g for which the pair (g, mate[g]) is here, and the index of their values."""
+        if self.g.ndim == 1:
+            index = np.flatnonzero(mate.take(self.g) == self.h)
+            return self.g[index], (index,)
+        left = self.h[0, 0]
+        rows = np.flatnonzero(mate[self.part] >= left)
+        return self.g[rows, 0], (rows, mate[self.part][rows] - left)
+
+
+class Segments(NamedTuple):
+    """The point and the pair of blocks of each segment of a side."""
+
+    point: np.ndarray
+    pair: np.ndarray
+
+
+class Values(NamedTuple):
+    """F as an array, of which a triangle uses the upper half; or as a sparse matrix, in a triangle U."""
+
+    matrix: Any
+    transposed: Any
+    symmetric: bool
+
+    def times(self, vector: np.ndarray, side: int) -> np.ndarray:
+        """For the points of a side, the product with a vector over those of the other."""
+        if not self.symmetric or not len(vector):
+            return (self.transposed if side else self.matrix) @ vector
+        if sparse.issparse(self.matrix):
+            return self.matrix @ vector + self.transposed @ vector
+        return blas.dsymv(1.0, self.transposed, vector, lower=True)
+
+    def dense(self) -> np.ndarray:
+        if sparse.issparse(self.matrix):
+            return (self.matrix + self.transposed if self.symmetric else self.matrix).toarray()
+        lower = np.tri(len(self.matrix), dtype=np.bool_)
+        return np.where(lower, self.transposed, self.matrix) if self.symmetric else self.matrix
+
+
+class Pairs(ABC):
+    """A walk over the pairs of the groups of a predictor."""
+
+    #: The pairs that are visited, at most.
+    size: int
+
+    def __init__(self, predictor: Predictor) -> None:
+        self._term, self._symmetric = predictor.block_term, predictor.layout.symmetric
+        self._shape = len(predictor.counts[0]), len(predictor.counts[1])
+
+    @abstractmethod
+    def strips(self) -> Iterator[Strip]:
+        """Every open pair; in a triangle, in at least one order."""
+
+    @abstractmethod
+    def segments(self, side: int) -> Segments:
+        """The segments of a side, in the order of their sums."""
+
+    @abstractmethod
+    def add(
+        self, strip: Strip, values: np.ndarray, mass: Sequence[np.ndarray], sums: list[np.ndarray]
+    ) -> None:
+        """Add a strip's values, times the other point's ``mass``, to the ``sums`` of each side's segments.
+
+        Values and sums have a row for each function. In a triangle both sides have one array of sums.
+        """
+
+    @abstractmethod
+    def rooms(self, functions: int) -> list[np.ndarray]:
+        """For each function, room to `keep` its values at all pairs."""
+
+    @abstractmethod
+    def keep(self, strip: Strip, values: np.ndarray, room: np.ndarray) -> None:
+        """Store one function's values in a strip, after `add`."""
+
+    @abstractmethod
+    def _matrix(self, room: np.ndarray) -> Any:
+        """A filled room as `Values.matrix`."""
+
+    def values(self, room: np.ndarray) -> Values:
+        """The values in a filled room."""
+        matrix = self._matrix(room)
+        return Values(matrix, matrix.T, self._symmetric)
+
+
+def pairs_of(predictor: Predictor) -> Pairs:
+    """A walk that can `add`."""
+    return PairTable(predictor) if predictor.block_term.pairs.shape == (1, 1) else PairList(predictor)
+
+
+class PairTable(Pairs):
+    """All pairs, some whole rows at a time. Only a model without blocks can `add` them as they pass.
+
+    Without ``half``, a triangle's pairs are visited in both orders.
+    """
+
+    def __init__(self, predictor: Predictor, half: bool = True) -> None:
+        super().__init__(predictor)
+        self.size, self._symmetric = self._shape[0] * self._shape[1], self._symmetric and half
+
+    def strips(self) -> Iterator[Strip]:
+        end, n = self._shape
+        while end > 0 and n > 0:
+            rows = min(_STRIP // (n - end + 1), _STRIP_ROWS[1]) if self._symmetric else _STRIP // n
+            top = max(end - max(rows, _STRIP_ROWS[0]), 0)
+            columns = np.arange(top if self._symmetric else 0, n)
+            yield Strip(np.arange(top, end)[:, None], columns[None], slice(top, end))
+            end = top
+
+    def segments(self, side: int) -> Segments:
+        block, point = np.indices((self._term.pairs.shape[1 - side], self._shape[side])).reshape(2, -1)
+        ends = self._term.blocks[side][point], block
+        return Segments(point, self._term.pairs.find(ends[side], ends[1 - side]))
+
+    def add(
+        self, strip: Strip, values: np.ndarray, mass: Sequence[np.ndarray], sums: list[np.ndarray]
+    ) -> None:
+        left, square = strip.h[0, 0], len(strip.g) * self._symmetric  # whose pairs stand in both orders
+        sums[0][:, strip.part] += values @ mass[1][left:]
+        sums[1][:, left + square :] += mass[0][strip.part] @ values[:, :, square:]
+
+    def rooms(self, functions: int) -> list[np.ndarray]:
+        # In one piece: malloc then keeps enough for the strips too, and their pages are not faulted in anew.
+        return list(np.empty((functions, *self._shape)))
+
+    def keep(self, strip: Strip, values: np.ndarray, room: np.ndarray) -> None:
+        room[strip.part, strip.h[0, 0] :] = values
+
+    def _matrix(self, room: np.ndarray) -> np.ndarray:
+        return room
+
+
+class PairList(Pairs):
+    """The open pairs alone: the segments of the rows one after the other, each with all points of its block.
+
+    In a triangle the pairs within a block are halved, so that the values form a matrix U with F = U + Uᵀ.
+    """
+
+    def __init__(self, predictor: Predictor) -> None:
+        super().__init__(predictor)
+        pairs, column_block = self._term.pairs, self._term.blocks[1]
+        point, pair = self.segments(0)
+        near, far = (ends[pair] for ends in pairs.ends)
+        self._visited = np.flatnonzero(far >= near) if self._symmetric else np.arange(len(pair))
+        near, far, pair = near[self._visited], far[self._visited], pair[self._visited]
+        self._rows, self._share = point[self._visited], np.where(near == far, 0.5, 1)
+        members = np.bincount(column_block, minlength=pairs.shape[1])
+        self._columns = np.argsort(column_block, kind="stable")
+        self._first_column, self._lengths = (np.cumsum(members) - members)[far], members[far]
+        self._starts = np.concatenate([[0], np.cumsum(self._lengths)])
+        self.size = int(self._starts[-1])
+        # A column's segment for a pair is its first one, plus the pair's place among those of its block.
+        order, starts = pairs.by_block[1]
+        self._place = (np.argsort(order) - starts[pairs.ends[1]])[pair]
+        self._first_segment = np.concatenate([[0], np.cumsum(np.diff(starts)[column_block])])
+
+    def strips(self) -> Iterator[Strip]:
+        cuts = np.unique(np.searchsorted(self._starts, [*range(0, self.size, _STRIP), self.size]))
+        for first, last in pairwise(cuts.tolist()):
+            part = slice(first, last)
+            yield Strip(self._repeated(self._rows, part), self._columns_of(part), part)
+
+    def _repeated(self, by_segment: np.ndarray, part: slice) -> np.ndarray:
+        return np.repeat(by_segment[part], self._lengths[part])
+
+    def _columns_of(self, part: slice) -> np.ndarray:
+        return self._columns.take(ranges(self._first_column[part], self._lengths[part]))
+
+    def segments(self, side: int) -> Segments:
+        (order, starts), block = self._term.pairs.by_block[side], self._term.blocks[side]
+        count = np.diff(starts)[block]
+        return Segments(np.repeat(np.arange(len(block)), count), order[ranges(starts[block], count)])
+
+    def add(
+        self, strip: Strip, values: np.ndarray, mass: Sequence[np.ndarray], sums: list[np.ndarray]
+    ) -> None:
+        if self._symmetric:
+            values *= self._repeated(self._share, strip.part)
+        starts = self._starts[strip.part] - self._starts[strip.part.start]
+        by_segment = np.add.reduceat(values * mass[1].take(strip.h), starts, axis=1)
+        sums[0][:, self._visited[strip.part]] += by_segment
+        segment = self._first_segment.take(strip.h) + self._repeated(self._place, strip.part)
+        for own, row in zip(sums[1], values * mass[0].take(strip.g), strict=True):
+            np.add.at(own, segment, row)
+
+    def rooms(self, functions: int) -> list[np.ndarray]:
+        return [np.empty(self.size) for _ in range(functions)]
+
+    def keep(self, strip: Strip, values: np.ndarray, room: np.ndarray) -> None:
+        part = slice(self._starts[strip.part.start], self._starts[strip.part.stop])
+        room[part], self._indices[part] = values, strip.h
+
+    @cached_property
+    def _indices(self) -> np.ndarray:
+        return np.empty(self.size, np.int32 if self.size < 2**31 else np.int64)
+
+    def _matrix(self, room: np.ndarray) -> sparse.csr_array:
+        starts = self._starts[np.searchsorted(self._rows, np.arange(self._shape[0] + 1))]
+        return sparse.csr_array((room, self._indices, starts.astype(self._indices.dtype)), self._shape)

@@ -1,0 +1,83 @@
+"""The Hessian of the dual, Aᵀ diag(Cov T) A, as a product and as a matrix.
+
+Let C be the `Sums` of one covariance. Its part of the Hessian has the margins of C on the diagonal, C between
+rows and columns, and the sums of C by pair of blocks wherever a constraint on blocks takes part.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netmaxent.ensemble.sums.sums import Sums
+
+
+class _Direction(NamedTuple):
+    """One statistic's part of a direction."""
+
+    values: np.ndarray
+    gathered: list[np.ndarray]  #: `Basis.gather` of each distinct side
+    by_pair: np.ndarray | None  #: what it adds to each pair of blocks
+
+
+class Hessian:
+    """``covariances`` has the sums for statistics s and t at the index s + t."""
+
+    def __init__(self, covariances: list[Sums]) -> None:
+        self._covariances = covariances
+        self._predictor, self._bases = covariances[0].predictor, covariances[0].points.bases
+        self._totals = [self._predictor.adjoint(sums) for sums in covariances]
+        #: The variance of each constraint: the diagonal, within a factor of two in a triangle.
+        self.diagonal = np.array(self._totals[::2])
+
+    @property
+    def coupling(self) -> np.ndarray:
+        """With two statistics, the covariance of each constraint on one with its twin on the other."""
+        return self._totals[1]
+
+    def times(self, v: np.ndarray, blocks: bool) -> np.ndarray:
+        """The product with a direction; without ``blocks``, as if there were no constraints on blocks."""
+        predictor = self._predictor
+        parts = [
+            _Direction(
+                row,
+                [self._bases[side].gather(row[predictor.sides[side]]) for side in predictor.distinct_sides],
+                predictor.block_term.table(row[None, predictor.blocks])[0] if blocks else None,
+            )
+            for row in v
+        ]
+        return np.array([sum(self._times(s + t, own) for t, own in enumerate(parts)) for s in range(len(v))])
+
+    def _times(self, k: int, v: _Direction) -> np.ndarray:
+        predictor, sums = self._predictor, self._covariances[k]
+        result, sides, distinct = self._totals[k] * v.values, predictor.sides, predictor.distinct_sides
+        for side in distinct:
+            result[sides[side]] += sums.dot(v.values[sides[1 - side]], side, v.gathered[-1 - side], v.by_pair)
+        if v.by_pair is not None:
+            on_pairs = predictor.cell_share * sums.by_pair * v.by_pair[:-1]
+            for side in distinct:
+                on_pairs += sums.weighted_by_pair(v.values[sides[side]], v.gathered[side], side)
+            result[predictor.blocks] = predictor.block_term.design @ on_pairs
+        return result
+
+    def dense(self) -> np.ndarray:
+        """The matrix, with the unknowns of the first statistic first."""
+        parts, size = [self._dense(k) for k in range(len(self._covariances))], len(self.diagonal)
+        return parts[0] if size == 1 else np.block([parts[s : s + size] for s in range(size)])
+
+    def _dense(self, k: int) -> np.ndarray:
+        predictor, sums = self._predictor, self._covariances[k]
+        term, blocks = predictor.block_term, predictor.blocks
+        result, cells = np.diag(self._totals[k]), sums.explicit()
+        result[predictor.rows, predictor.columns] += cells
+        if not predictor.layout.symmetric:
+            result[predictor.columns, predictor.rows] = cells.T
+        if term.size:
+            for side in predictor.distinct_sides:
+                part = predictor.sides[side]
+                result[blocks, part] = sums.by_constraint(side)
+                result[part, blocks] = result[blocks, part].T
+            weighted = term.design.multiply(predictor.cell_share * sums.by_pair)
+            result[blocks, blocks] = (weighted @ term.design.T).toarray()
+        return result

@@ -1,0 +1,118 @@
+"""Cells that are forced within and around small communities, found from the data's own edges.
+
+Take one community, and let each other community with which it has edges shrink to one row or column, whose
+sum is that pair's total. What is left is a problem of flows, and the data is one of its solutions. Any other
+differs from it along cycles that go from a row to a column where there is room, and back where there is
+weight. A cell on no such cycle is the same in all solutions, and so is forced.
+
+Give the rows and columns levels that are equal around every cycle and rise along every other arc. A row's
+level less a column's is then a direction of recession. Those of all communities add up to one.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent.ensemble.block_pairs import ranges
+from netmaxent.ensemble.terms import Predictor
+
+#: A community with more pairs of groups is left out. Only a small one is likely to have forced cells.
+_MOST_PAIRS = 150**2
+
+
+def direction_within(
+    predictor: Predictor, g: np.ndarray, h: np.ndarray, statistic: np.ndarray | None, bounded: bool
+) -> np.ndarray:
+    """The direction for one statistic, which has these values at the data's edges between groups g and h."""
+    network = _Flows(predictor)
+    values = np.ones(len(g)) if statistic is None else statistic
+    if predictor.layout.symmetric:
+        g, h, values = np.concatenate([g, h]), np.concatenate([h, g]), np.tile(values, 2)
+    flow, cells = network.of_edges(g, h, values), network.cells()
+    onward = cells - flow if bounded else cells
+    level = _levels(sparse.csr_array(onward + flow.T))
+    rows, columns, to_column, from_row = np.split(level, network.starts[1:-1])
+    by_pair = (from_row - to_column).reshape(-1, 2).sum(axis=1)
+    nodes = [rows - columns] if predictor.layout.symmetric else [rows, -columns]
+    return np.concatenate([*nodes, by_pair])
+
+
+class _Flows:
+    """The problems of all small communities side by side, as square matrices from rows to columns.
+
+    The order is: groups of rows, groups of columns, the shrunk columns, and the shrunk rows. A constraint has
+    two of each of the last, for the two orders of its communities.
+    """
+
+    def __init__(self, predictor: Predictor) -> None:
+        self.predictor, term = predictor, predictor.block_term
+        (left, right), numbers = (
+            term.pairs.ends,
+            np.arange(term.size) * (np.arange(term.size) < term.communities),
+        )
+        constraint = term.table(numbers[None])[0, :-1].astype(np.intp)
+        self.shrunk = 2 * constraint + (left > right) * predictor.layout.symmetric
+        self.starts = np.cumsum([0, *map(len, predictor.counts), 2 * term.size, 2 * term.size])
+        self.members = [np.bincount(term.blocks[k], minlength=term.pairs.shape[k]) for k in (0, 1)]
+        own = (left == right) & (not predictor.layout.bipartite)
+        self.inner = np.isin(constraint, constraint[own])
+        size = np.bincount(constraint, self.members[0][left] * self.members[1][right] * self.inner)
+        self.large = np.zeros(max(term.pairs.shape), bool)
+        self.large[left[size[constraint] > _MOST_PAIRS]] = True
+
+    def _matrix(self, *parts: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]) -> sparse.csr_array:
+        """From rows, columns, values, and the blocks that they belong to."""
+        rows, columns, values, blocks = (np.concatenate(part) for part in zip(*parts, strict=True))
+        kept = (values > 0) & ~self.large[blocks]
+        return sparse.csr_array((values[kept], (rows[kept], columns[kept])), (self.starts[-1],) * 2)
+
+    def of_edges(self, g: np.ndarray, h: np.ndarray, values: np.ndarray) -> sparse.csr_array:
+        """The sums of the values of some edges."""
+        term, (_, columns, to_column, from_row, _) = self.predictor.block_term, self.starts
+        pair = term.pair(g, h)
+        inner, shrunk = self.inner[pair], self.shrunk[pair]
+        return self._matrix(
+            (g, np.where(inner, columns + h, to_column + shrunk), values, term.blocks[0][g]),
+            (from_row + shrunk, columns + h, values * ~inner, term.blocks[1][h]),
+        )
+
+    def cells(self) -> sparse.csr_array:
+        """The number of cells."""
+        predictor, term, (_, columns, to_column, from_row, _) = (
+            self.predictor,
+            self.predictor.block_term,
+            self.starts,
+        )
+        (left, right), count = term.pairs.ends, predictor.counts
+        nodes = [np.bincount(term.blocks[k], count[k]) for k in (0, 1)]
+        outer = np.flatnonzero(~self.inner)
+        (g, p), (h, q) = self._groups(0, outer), self._groups(1, outer)
+        i, inner = self._groups(0, np.flatnonzero(self.inner & ~self.large[left]))
+        j, i = self._groups(1, inner)[0], np.repeat(i, self.members[1][right[inner]])
+        loops = (predictor.layout.diagonal - 1) * (i == j)
+        return self._matrix(
+            (g, to_column + self.shrunk[p], count[0][g] * nodes[1][right[p]], left[p]),
+            (from_row + self.shrunk[q], columns + h, count[1][h] * nodes[0][left[q]], right[q]),
+            (i, columns + j, count[0][i] * (count[1][j] + loops), term.blocks[0][i]),
+        )
+
+    def _groups(self, side: int, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The groups on one side of some pairs of blocks, each with its pair."""
+        term, members = self.predictor.block_term, self.members[side]
+        block, order = term.pairs.ends[side][pairs], np.argsort(term.blocks[side], kind="stable")
+        places = ranges((np.cumsum(members) - members)[block], members[block])
+        return order[places], np.repeat(pairs, members[block])
+
+
+def _levels(arcs: sparse.csr_array) -> np.ndarray:
+    """For each vertex, the most strongly connected components that a path passes before its own."""
+    from scipy.sparse.csgraph import connected_components
+
+    arcs.eliminate_zeros()
+    count, component = connected_components(sparse.csr_matrix(arcs), connection="strong")
+    tail, head = (component[ends] for ends in arcs.nonzero())
+    tail, head, level = tail[tail != head], head[tail != head], np.zeros(count)
+    while (behind := level[head] <= level[tail]).any():
+        np.maximum.at(level, head[behind], level[tail[behind]] + 1)
+    return level[component]
