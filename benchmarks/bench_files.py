@@ -1,11 +1,14 @@
 """Reading edge lists: against networkx, and at ten times the size."""
 
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas
 
-from benchmarks.harness import Row, peak_megabytes, show, speedup
+import netmaxent as nm
+from benchmarks.harness import Row, peak_megabytes, seconds, show, slowdown, speedup
 
 LINES = 3_000_000
 
@@ -41,6 +44,13 @@ def run():
             took, memory = min(ours(path) for _ in range(2))
             peer, _ = fresh("import networkx", f"networkx.read_edgelist({str(path)!r})")
             yield speedup(f"Read 3 million lines of {labels}, against networkx (timed once)", took, peer, 5)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # some edges are repeated
+            warm, peer = (
+                seconds(lambda: nm.read(path), 5),
+                seconds(lambda: pandas.read_csv(path, sep="\t", header=None), 5),
+            )
+        yield slowdown("Read 3 million lines of numbers, over pandas.read_csv", warm, peer, 5)
         long_took, long_memory = ours(write_edges(path, 10 * LINES))
         detail = f"{long_took:.3g} s against {took:.3g} s; linear is 10"
         yield Row("Read 30 million lines: time over that of 3 million", long_took / took, detail=detail)

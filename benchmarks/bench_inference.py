@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 import netmaxent as nm
-from benchmarks.harness import Row, data, seconds, show, speedup
+from benchmarks.harness import Row, data, seconds, show, slowdown, speedup
 
 
 def triangles():
@@ -30,8 +30,7 @@ def triangles():
     row = speedup(f"{name}, against igraph", ours, 999 * seconds(peer, 5), 15)
     row.detail += " (999 times igraph's best of 5 samples)"
     yield row
-    detail = f"{ours:.3g} s against {fitted:.3g} s"
-    yield Row(f'{name}: time over that of model="maxent"', ours / fitted, at_most=3, detail=detail)
+    yield slowdown(f'{name}: time over that of model="maxent"', ours, fitted, 3)
 
 
 def projection():

@@ -31,7 +31,7 @@ def million_nodes():
     fit, draw = seconds(lambda: nm.fit_degrees(degrees), 10), seconds(lambda: model.sample(seed=1), 10)
     listed = degrees.tolist()
     chung_lu = seconds(lambda: igraph.Graph.Chung_Lu(listed, loops=False, variant="maxent"), 2, warm=False)
-    yield speedup("Draw like P(10^6) as a Network: igraph Chung_Lu", draw, chung_lu, 15)
+    yield speedup("Draw like P(10^6) as a Network: igraph Chung_Lu", draw, chung_lu, 35)
     as_igraph = seconds(lambda: model.sample(seed=1, output="igraph"), 2, warm=False)
     yield speedup("Draw like P(10^6) as an igraph graph: igraph Chung_Lu", as_igraph, chung_lu, 1)
     with tempfile.TemporaryDirectory() as folder:
@@ -47,7 +47,7 @@ def million_nodes():
         raise ImportError(f"graph-tool did not run under {python}: {done.stderr.strip().splitlines()[-1]}")
     peer = json.loads(done.stdout)
     yield speedup("Fit the degrees of P(10^6): graph-tool", fit, peer["fit"], 3)
-    yield speedup("Draw like P(10^6) as a Network: graph-tool", draw, peer["draw"], 15)
+    yield speedup("Draw like P(10^6) as a Network: graph-tool", draw, peer["draw"], 35)
 
 
 def real_data():
@@ -76,7 +76,7 @@ def real_data():
     np.random.seed(1)  # NEMtropy starts from a random point
     peer = quietly(lambda: NEMtropy.UndirectedGraph(matrix).solve_tool("ecm_exp"))
     ours = seconds(lambda: nm.fit(marvel, constraints="degree+strength"), 10)
-    yield speedup("Fit marvel-unimodal's degree and strength: NEMtropy", ours, seconds(peer, 2), 20)
+    yield speedup("Fit marvel-unimodal's degree and strength: NEMtropy", ours, seconds(peer, 2), 30)
 
     path = str(data("weighted/hep-th.gml.gz"))
     code = f"import netmaxent; netmaxent.fit({path!r}, weight=True, constraints='degree+strength')"

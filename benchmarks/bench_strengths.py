@@ -6,7 +6,7 @@ from unittest import mock
 import numpy as np
 
 import netmaxent as nm
-from benchmarks.harness import Row, peak_megabytes, seconds, show, speedup
+from benchmarks.harness import Row, peak_megabytes, seconds, show, slowdown, speedup
 from benchmarks.strengths import CASES, direct_error, fit_case, sequences
 from netmaxent.ensemble.sums import points
 from netmaxent.solve import solvers
@@ -18,10 +18,7 @@ def scaling():
     small, large = (sequences("Pareto 1.5", n, directed=False) for n in (MILLION // 10, MILLION))
     times = [seconds(lambda s=s: nm.fit_degrees(*s, domain="real")) for s in (small, large)]
     yield Row("Fit 10^6 distinct strengths", times[1], "s", at_most=3)
-    detail = f"{times[1]:.3g} s against {times[0]:.3g} s"
-    yield Row(
-        "Fit 10^6 distinct strengths: time over that of 10^5", times[1] / times[0], at_most=15, detail=detail
-    )
+    yield slowdown("Fit 10^6 distinct strengths: time over that of 10^5", times[1], times[0], 15)
     for directed, kind in enumerate(("undirected", "directed")):
         code = f"from benchmarks.strengths import fit_case; fit_case('Pareto 1.5', 10**6, {directed}, 'real')"
         yield Row(

@@ -49,6 +49,11 @@ def speedup(name, ours, peer, at_least=None):
     return Row(name, peer / ours, at_least=at_least, detail=f"{ours:.3g} s against {peer:.3g} s")
 
 
+def slowdown(name, ours, baseline, at_most=None):
+    """How many times as long as a baseline, from the two times in seconds."""
+    return Row(name, ours / baseline, at_most=at_most, detail=f"{ours:.3g} s against {baseline:.3g} s")
+
+
 def peak_megabytes(code):
     """The peak resident memory of a fresh Python process that runs ``code`` (Linux)."""
     probe = "\nprint(next(x for x in open('/proc/self/status') if x.startswith('VmHWM')).split()[1])"

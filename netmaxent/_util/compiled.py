@@ -8,29 +8,40 @@ from __future__ import annotations
 
 import inspect
 import math
-import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba import extending
 from numba.core import cgutils
+
+from netmaxent._util.kernel_cache import TolerantCache, source_stamp
 
 #: `numba.extending.intrinsic`, whose results type checkers take for uncallable.
 _intrinsic: Any = extending.intrinsic
 
 
-def kernel(function: Callable[..., Any], inline: str = "never") -> Any:
-    """Compile on first call, release the GIL, and cache on disk wherever numba can write."""
+def kernel(function: Callable[..., Any], inline: str = "never", allocates: bool = False) -> Any:
+    """Compile on first call, release the GIL, and cache on disk wherever numba can write.
+
+    The kernel makes no arrays and counts no references, which spares the compiler much of its work.
+    """
+    function.__qualname__ += f"_{source_stamp()}"  # the name of the cache's file
     jit: Any = numba.njit
-    options = {"nogil": True, "error_model": "numpy", "inline": inline, "no_cfunc_wrapper": True}
-    try:
-        return jit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return jit(**options)(function)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = jit(inline=inline, _nrt=allocates, **options)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+        compiled._cache = TolerantCache(function)
+    return compiled
+
+
+def allocating_kernel(function: Callable[..., Any]) -> Any:
+    """A `kernel` that makes or returns arrays."""
+    return kernel(function, allocates=True)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -44,50 +55,44 @@ def subroutine(function: Callable[..., Any]) -> Any:
     return register(_nrt=False, forceinline=True, error_model="numpy")(function)
 
 
-def switch(formulas: Sequence[Callable[..., float]]) -> Any:
-    """For kernels, ``f(k, arguments)``, which applies the k-th of some plain functions to a tuple of floats.
+@cache
+def formula(function: Callable[..., float]) -> Any:
+    """A plain function of floats, compiled on its own. Kernels `call` it by its ``address``.
 
-    Their modules need not import numba, and one compiled kernel serves them all. Any other k gives NaN.
+    Its module need not import numba, and one kernel serves any number of formulas, of which only those in use
+    are compiled. An address holds in this process alone.
     """
-    for formula in formulas:
-        _register(formula)
+    _register_callees(function)
+    signature = numba.float64(*[numba.float64] * function.__code__.co_argcount)
+    with suppress(Exception):  # the cache is damaged, or has nowhere to write
+        return numba.cfunc(signature, cache=True, error_model="numpy")(function)
+    return numba.cfunc(signature, error_model="numpy")(function)
 
-    def choose(typing: Any, k: Any, arguments: Any) -> Any:
-        floats = numba.types.UniTuple(numba.float64, len(arguments))
-        typed = [typing.resolve_value_type(formula) for formula in formulas]
-        calls = [(each, each.get_call_type(typing, tuple(floats), {})) for each in typed]
 
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            number, unpacked = values[0], cgutils.unpack_tuple(builder, values[1])
-            result = cgutils.alloca_once_value(builder, context.get_constant(numba.float64, math.nan))
-            for place, call in enumerate(calls):
-                with builder.if_then(builder.icmp_signed("==", number, number.type(place))):
-                    builder.store(context.get_function(*call)(builder, unpacked), result)
-            return builder.load(result)
+@_intrinsic
+def call(typing: Any, address: Any, arguments: Any) -> Any:
+    """In a kernel, the value of the `formula` at an address for a tuple of floats."""
 
-        return numba.float64(numba.int64, floats), generate
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * len(arguments))
+        return builder.call(
+            builder.inttoptr(values[0], kind.as_pointer()), cgutils.unpack_tuple(builder, values[1])
+        )
 
-    return _intrinsic(choose)
+    return numba.float64(numba.int64, numba.types.UniTuple(numba.float64, len(arguments))), generate
+
+
+def _register_callees(function: Callable[..., Any]) -> None:
+    for name in function.__code__.co_names:
+        if inspect.isfunction(callee := function.__globals__.get(name)):
+            _register(callee)
 
 
 @cache
 def _register(function: Callable[..., Any]) -> None:
     """Make subroutines of a plain function and of those that it calls."""
     subroutine(function)
-    for name in function.__code__.co_names:
-        if inspect.isfunction(callee := function.__globals__.get(name)):
-            _register(callee)
-
-
-def kernel_using(sources: Sequence[Any]) -> Callable[[Callable[..., Any]], Any]:
-    """`kernel`, compiled anew when the file of one of these classes changes. numba watches its own alone."""
-    stamp = zlib.crc32(b"".join(Path(inspect.getfile(source)).read_bytes() for source in sources))
-
-    def decorate(function: Callable[..., Any]) -> Any:
-        function.__qualname__ += f"_{stamp:08x}"  # the name of the cache's file
-        return kernel(function)
-
-    return decorate
+    _register_callees(function)
 
 
 @_intrinsic
@@ -106,7 +111,7 @@ def bit_count(typing: Any, word: Any) -> Any:
     return numba.int64(numba.int64), lambda context, builder, signature, values: builder.ctpop(values[0])
 
 
-@kernel
+@subroutine
 def mix(z: np.uint64) -> np.uint64:
     """Scramble 64 bits one-to-one (the SplitMix64 finaliser)."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -114,7 +119,7 @@ def mix(z: np.uint64) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@kernel
+@subroutine
 def branch(state: np.ndarray, index: int, child: np.ndarray) -> None:
     """Fill ``child`` with a generator state that depends on ``state`` and ``index`` alone."""
     z = mix(np.uint64(index) + np.uint64(0x9E3779B97F4A7C15))
@@ -138,13 +143,13 @@ def random_bits(state: np.ndarray) -> np.uint64:
     return result
 
 
-@kernel
+@subroutine
 def random_unit(state: np.ndarray) -> float:
     """A uniform number strictly between 0 and 1."""
     return (float(np.int64(random_bits(state) >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
-@kernel
+@subroutine
 def random_below(state: np.ndarray, bound: int) -> int:
     """An exactly uniform integer in ``range(bound)``, for ``0 < bound < 2**63``."""
     size = np.uint64(bound)

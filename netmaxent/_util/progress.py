@@ -11,7 +11,7 @@ from netmaxent._util.checks import one_of
 _QUIET_SECONDS = 2.0
 
 
-def _watched() -> bool:
+def is_watched() -> bool:
     """Whether a person is likely to be looking: standard error is a terminal, or this is a notebook."""
     ipython = sys.modules.get("IPython")
     if ipython is not None and hasattr(ipython.get_ipython(), "kernel"):
@@ -25,7 +25,7 @@ def progress_bar(total: int | None, description: str, show: bool | None = None) 
     With ``show=None`` it appears after two seconds in a terminal or notebook, and goes when the work ends.
     """
     one_of("progress", show, [None, True, False])
-    if show is False or not (show or _watched()):
+    if show is False or not (show or is_watched()):
         return _Hidden()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a notebook without widgets gets a text bar, and needs no advice

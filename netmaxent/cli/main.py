@@ -31,6 +31,7 @@ COMMANDS = [
     "tiles",
     "subgraphs",
     "generate",
+    "compile",
 ]
 
 #: How the library's messages spell an option, and how the command line does.

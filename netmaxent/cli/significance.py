@@ -64,7 +64,9 @@ def register(subparsers: Any) -> None:
         choices=[name or "none" for name in CORRECTIONS],
         help="for a statistic with many entries (default: none)",
     )
-    parser.add_argument("--workers", type=int, metavar="N", help="cores to use; -1 for all (default: 1)")
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="cores to use; -1 for all (default: all, for large data)"
+    )
     common.add_seed(parser)
     fitting.add_fit_options(parser)
     common.add_output(parser, "write the table as CSV")

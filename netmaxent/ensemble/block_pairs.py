@@ -14,12 +14,6 @@ MANY_BLOCKS = 40
 _TABLE_PAIRS = 2**22
 
 
-def ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """The ranges of whole numbers with these starts and lengths, one after the other."""
-    ends = np.cumsum(lengths)
-    return np.repeat(starts - (ends - lengths), lengths) + np.arange(ends[-1] if len(ends) else 0)
-
-
 @dataclass(frozen=True, eq=False)
 class BlockPairs:
     """The *open* pairs of a block of rows and a block of columns. All cells of the others are forced empty.

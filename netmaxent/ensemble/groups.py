@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmaxent._util.arrays import are_compact
+
 
 class Grouping(NamedTuple):
     """The group of each item, and the number of groups."""
@@ -17,7 +19,7 @@ class Grouping(NamedTuple):
 
 def _codes(key: np.ndarray) -> tuple[np.ndarray, int]:
     """The rank of each value among the distinct ones, and their number."""
-    if len(key) and key.min() >= 0 and key.max() <= 4 * len(key) + 4096:
+    if are_compact(key):
         whole = key.astype(np.intp, copy=False)
         if key.dtype.kind in "iub" or np.array_equal(whole, key):  # counting beats sorting
             rank = np.cumsum(np.bincount(whole) > 0) - 1

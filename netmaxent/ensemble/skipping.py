@@ -24,7 +24,6 @@ import numpy as np
 
 from netmaxent.ensemble.groups import group
 from netmaxent.ensemble.parameters import Parameters, Side
-from netmaxent.families import FAMILIES
 
 Edges = tuple[np.ndarray, np.ndarray, "np.ndarray | None"]
 
@@ -58,7 +57,8 @@ class BlockTables(NamedTuple):
 class CellRule(NamedTuple):
     """Which cells exist, and how one is drawn."""
 
-    family: int  #: its place in `FAMILIES`
+    exceedance: int  #: the addresses of the family's formulas
+    weight_above: int
     variates: int  #: as in `Law`
     least: float  #: the least weight to keep
     symmetric: bool
@@ -83,9 +83,7 @@ class SkipSampler:
         self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray], edges: np.ndarray, least: float
     ) -> None:
         self.family, layout = parameters.family, parameters.layout
-        self.rule = CellRule(
-            FAMILIES.index(self.family), self.family.variates, least, layout.symmetric, layout.hollow
-        )
+        self.layout, self.least = layout, least
         pairs = parameters.predictor.block_term.pairs
         self.rows, order = _sorted(parameters.rows, groups[0], pairs.shape[0])
         self.columns = self.rows
@@ -105,7 +103,7 @@ class SkipSampler:
         """The first row of each task, and the end. ``before`` has the edges of the rows before each group."""
         rows = self.rows
         # The slope of log P(W >= least) in the first θ is at most that statistic's value at ``least``.
-        slope = self.rule.least if len(self.family.parts) == 1 else 1.0
+        slope = self.least if len(self.family.parts) == 1 else 1.0
         band = np.floor(rows.multipliers[0] * slope / _SPREAD)
         by_band = rows.group_starts[np.flatnonzero(band[1:] != band[:-1]) + 1]
         marks = np.arange(0, before[-1], max(_TASK_EDGES, before[-1] / max(len(rows.nodes), 1)))
@@ -119,9 +117,12 @@ class SkipSampler:
         return int(np.searchsorted(self.loads, self.loads[-1] * part / parts))
 
     def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
+        from netmaxent._util.compiled import formula
         from netmaxent.ensemble.skipping_kernel import draw_tasks
 
         family, loads = self.family, self.loads
+        addresses = formula(family.exceedance).address, formula(family.weight_above).address
+        rule = CellRule(*addresses, family.variates, self.least, self.layout.symmetric, self.layout.hollow)
         first, last = self._first_task(part, parts), self._first_task(part + 1, parts)
         room = min(1.25 * float(loads[last] - loads[first]), self.expected_edges)
         while True:
@@ -129,9 +130,8 @@ class SkipSampler:
             edges = EdgeBuffer(
                 np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room if family.weighted else 0)
             )
-            count = draw_tasks(
-                self.rows, self.columns, self.blocks, self.rule, self.task_starts, first, last, state, edges
-            )
+            model = self.rows, self.columns, self.blocks, rule, self.task_starts
+            count = draw_tasks(*model, first, last, state, np.empty_like(state), edges)
             if count >= 0:
                 weight = edges.weight[:count].astype(np.int64 if family.discrete else np.float64, copy=False)
                 return edges.source[:count], edges.target[:count], weight if family.weighted else None

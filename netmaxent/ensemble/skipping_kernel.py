@@ -9,20 +9,16 @@ import numpy as np
 
 from netmaxent._util.compiled import (
     branch,
-    inlined,
-    kernel_using,
+    call,
+    kernel,
     random_exponential,
     random_unit,
     subroutine,
-    switch,
 )
-from netmaxent.families import FAMILIES
 
 if TYPE_CHECKING:
     from netmaxent.ensemble.skipping import BlockTables, CellRule, EdgeBuffer, SortedNodes
 
-_exceedance = switch([family.exceedance for family in FAMILIES])
-_weight_above = switch([family.weight_above for family in FAMILIES])
 _UNKNOWN = -1.0
 
 
@@ -38,7 +34,7 @@ class _Rectangle(NamedTuple):
     peak: float  #: the largest last θ
 
 
-@kernel_using(FAMILIES)
+@kernel
 def draw_tasks(
     rows: SortedNodes,
     columns: SortedNodes,
@@ -48,10 +44,14 @@ def draw_tasks(
     first_task: int,
     last_task: int,
     seed: np.ndarray,
+    state: np.ndarray,
     edges: EdgeBuffer,
 ) -> int:
-    """Write the edges of some tasks to the buffer. Returns their number, or -1 if they do not fit."""
-    state, count = np.empty(4, np.uint64), 0
+    """Write the edges of some tasks to the buffer. Returns their number, or -1 if they do not fit.
+
+    ``state`` is room for each task's own generator.
+    """
+    count = 0
     for task in range(first_task, last_task):
         branch(seed, task, state)
         count = _draw_task(
@@ -62,7 +62,7 @@ def draw_tasks(
     return count
 
 
-@inlined
+@subroutine
 def _draw_task(
     rows: SortedNodes,
     columns: SortedNodes,
@@ -124,7 +124,7 @@ def _draw_rectangle(
             h = columns.group_at[column]
             group_end = columns.group_starts[h + 1]
             first = rows.multipliers[0, upper] + columns.multipliers[0, h] + cells.first_offset
-            bound = _exceedance(rule.family, (first, cells.peak if last else first, rule.least))
+            bound = call(rule.exceedance, (first, cells.peak if last else first, rule.least))
             squeeze = 0.0 if last else bound if lower == upper else _UNKNOWN
             if bound <= 0:
                 return count
@@ -149,7 +149,7 @@ def _draw_rectangle(
         if column < group_end and squeeze == _UNKNOWN:
             h = columns.group_at[column]
             first = rows.multipliers[0, lower] + columns.multipliers[0, h] + cells.first_offset
-            squeeze = _exceedance(rule.family, (first, first, rule.least))
+            squeeze = call(rule.exceedance, (first, first, rule.least))
         weight = 1.0
         if column >= group_end or squeeze < bound or weighted:
             u = random_unit(state) * bound
@@ -158,7 +158,7 @@ def _draw_rectangle(
                 g, h = rows.group_at[place], columns.group_at[column]
                 first = rows.multipliers[0, g] + columns.multipliers[0, h] + cells.first_offset
                 theta = rows.multipliers[last, g] + columns.multipliers[last, h] + cells.last_offset
-                if in_doubt and u >= _exceedance(rule.family, (first, theta, rule.least)):
+                if in_doubt and u >= call(rule.exceedance, (first, theta, rule.least)):
                     continue
                 if weighted:
                     weight = _weight(rule, theta, state)
@@ -179,6 +179,6 @@ def _weight(rule: CellRule, theta: float, state: np.ndarray) -> float:
     while True:
         exponential = random_exponential(state)
         uniform = random_unit(state) if rule.variates > 1 else 0.0
-        weight = _weight_above(rule.family, (theta, rule.least, exponential, uniform))
+        weight = call(rule.weight_above, (theta, rule.least, exponential, uniform))
         if not math.isnan(weight):
             return weight

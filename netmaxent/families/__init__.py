@@ -11,7 +11,6 @@ from netmaxent.families.geometric import Geometric
 from netmaxent.families.hurdle import HurdleExponential, HurdleGeometric
 from netmaxent.families.poisson import Poisson
 
-#: Kernels know a family by its place here.
 FAMILIES: tuple[Family, ...] = (
     Bernoulli,
     Geometric,

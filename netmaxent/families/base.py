@@ -34,7 +34,7 @@ class Law(ABC):
     adds nothing to log Z.
 
     The last three methods are formulas for kernels. They take floats, and may use only `math`, NumPy's
-    ufuncs and plain functions of their own module, so that `compiled.switch` can compile them.
+    ufuncs and plain functions of their own module, so that `compiled.formula` can compile them.
     """
 
     name: ClassVar[str]

@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from netmaxent._util.checks import available_memory
 from netmaxent._util.display import columns_of
 from netmaxent._util.progress import progress_bar
+from netmaxent._util.threads import free_cores
 from netmaxent.errors import warn
 from netmaxent.inference import parallel
 from netmaxent.inference.autocorrelation import autocorrelation_times
@@ -19,12 +21,14 @@ from netmaxent.inference.nulls import Null
 from netmaxent.inference.result import Significance
 from netmaxent.inference.statistic import Statistic
 from netmaxent.inference.values import Table, Value, line_up, require_table
-from netmaxent.models.null import draw
+from netmaxent.models.null import prepared_edges
 from netmaxent.network.network import Network
 
 _SLOW = 2  # an autocorrelation time above this halves the samples' worth
 _MOST_THINNING = 10  # samples are then as far apart as a chain of its own would take each from the data
 _USUAL_LEVEL = 0.05
+_THREAD_EDGES, _PROCESS_EDGES = 2000, 3e6  # in one sample, and in all
+_BYTES_AN_EDGE, _BYTES_A_PROCESS = 500, 5e8
 
 
 @dataclass(frozen=True)
@@ -85,9 +89,9 @@ def _sampled(observed: Value, job: _Job, settings: Settings) -> tuple[Table, np.
     """The values of the data and of all samples, and each entry's autocorrelation time."""
     samples, workers, executor = settings.samples, settings.workers, settings.executor
     values, chains = [observed] * (samples + 1), job.null.chains(samples)
-    if executor is not None or workers not in (None, 1):
-        # What a model prepares for its first draw is then made once, for all workers.
-        draw(job.null.model, job.root, 0, job.statistic.output)
+    edges = prepared_edges(job.null.model)
+    if workers is None and executor is None:
+        workers = _default_workers(job.statistic, edges, samples)
     batches = parallel.run(job, samples, workers, executor, threads=job.statistic.releases_gil, parts=chains)
     with progress_bar(samples, "samples", settings.progress) as bar, closing(batches):
         for indices, batch in batches:
@@ -95,6 +99,15 @@ def _sampled(observed: Value, job: _Job, settings: Settings) -> tuple[Table, np.
             bar.update(len(batch))
     table = line_up(values, settings.missing)
     return table, autocorrelation_times(table.cells[1:], chains) if chains else np.ones(table.cells.shape[1])
+
+
+def _default_workers(statistic: Statistic, edges: float, samples: int) -> int:
+    """The free cores for a built-in, if samples of so many edges repay them and fit in memory."""
+    worth_it = edges >= _THREAD_EDGES if statistic.releases_gil else edges * samples >= _PROCESS_EDGES
+    if statistic.likeness is not None or not worth_it:
+        return 1
+    each = _BYTES_AN_EDGE * edges + _BYTES_A_PROCESS * (not statistic.releases_gil)
+    return max(min(free_cores(), samples, int(available_memory() // each)), 1)
 
 
 def _report_undefined(result: Significance, table: Table) -> None:

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel
+from netmaxent._util.compiled import allocating_kernel, subroutine
 
 #: The starts and entries of the rows, then those of the columns, with sorted entries.
 Lists = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
-@kernel
+@subroutine
 def _later_partners(lists: Lists, i: int, overlap: np.ndarray, partners: np.ndarray) -> int:
     row_start, columns, column_start, rows = lists
     found = 0
@@ -29,7 +29,7 @@ def _later_partners(lists: Lists, i: int, overlap: np.ndarray, partners: np.ndar
     return found
 
 
-@kernel
+@allocating_kernel
 def tally(lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndarray) -> np.ndarray:
     """The slots that these rows' pairs fill, above the number of pairs in each. ``work`` starts at zero."""
     overlap, partners, pairs, slots = work[0], work[1], work[2], work[3]
@@ -47,7 +47,7 @@ def tally(lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndar
     return result
 
 
-@kernel
+@allocating_kernel
 def collect(
     lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndarray, size: int
 ) -> np.ndarray:

@@ -18,6 +18,7 @@ from contextlib import closing
 from typing import Any
 
 from netmaxent._util.checks import whole_number
+from netmaxent._util.threads import all_cores, checkpoint, stopped_by
 from netmaxent.errors import InputError
 from netmaxent.inference import shipping
 
@@ -30,12 +31,6 @@ _IDLE_SECONDS = 30
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 #: In a worker process: the latest jobs that it was sent, by name.
 _received: OrderedDict[str, Job] = OrderedDict()
-
-
-def _cores() -> int:
-    import loky
-
-    return loky.cpu_count()
 
 
 def _is_dask(executor: Any) -> bool:
@@ -51,7 +46,7 @@ def checked_workers(workers: Any, executor: Any) -> int | None:
     if workers is None:
         return None
     if isinstance(workers, int) and workers == -1:
-        return _cores()
+        return all_cores()
     return whole_number("workers (or -1 for all cores)", workers, 1)
 
 
@@ -69,7 +64,7 @@ def run(
         width = workers or max(sum(executor.nthreads().values()), 8)  # an adaptive cluster may start empty
         yield from _on_dask(job, parts or _batches(count, width), executor)
     else:
-        width = workers or getattr(executor, "_max_workers", None) or _cores()
+        width = workers or getattr(executor, "_max_workers", None) or all_cores()
         batches = parts or _batches(count, width)
         if executor is not None:
             yield from _on_executor(job, batches, width, executor)
@@ -87,6 +82,15 @@ def _batches(count: int, width: int) -> list[range]:
 
 def _run_batch(job: Job, indices: range) -> list[Any]:
     return list(job(indices))
+
+
+def _run_in_thread(job: Job, indices: range, ended: threading.Event) -> tuple[str, list[Any]]:
+    values = []
+    with stopped_by(ended):
+        for value in job(indices):
+            checkpoint()
+            values.append(value)
+    return "", values
 
 
 def _this_worker() -> str:
@@ -109,12 +113,11 @@ def _on_executor(job: Job, batches: list[range], width: int, executor: Executor)
     name, waiting = uuid.uuid4().hex, enumerate(batches)
     running: dict[Any, range] = {}
     lacking: set[str] = set()
-    ended = threading.Event()  # a thread cannot be cancelled, so it looks after each value
+    ended = threading.Event()
 
     def submit(indices: range, with_job: bool) -> None:
         if packed is None:
-            values = itertools.takewhile(lambda _: not ended.is_set(), job(indices))
-            running[executor.submit(lambda: ("", list(values)))] = indices
+            running[executor.submit(_run_in_thread, job, indices, ended)] = indices
         else:
             running[executor.submit(_run_named, name, packed if with_job else None, indices)] = indices
 
@@ -146,7 +149,7 @@ def _on_processes(job: Job, batches: list[range], workers: int) -> Batches:
     """
     import loky
 
-    threads = str(max(_cores() // workers, 1))
+    threads = str(max(all_cores() // workers, 1))
     limits = {name: os.environ.get(name, threads) for name in _THREAD_LIMITS}
     environment = limits | {"NETMAXENT_CODE_VERSION": shipping.code_version()}
     pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=environment)

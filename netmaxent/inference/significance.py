@@ -66,7 +66,8 @@ def significance(
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
         The same seed gives the same result with any ``workers`` or ``executor``.
     workers : int, optional
-        How many of this machine's cores to use; -1 for all. With ``executor``: how many workers it has.
+        How many of this machine's cores to use; -1 for all. By default a built-in statistic on large
+        data uses those that are free, and a function uses one. With ``executor``: how many workers it has.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
     progress : bool, optional
         By default a bar appears on long runs in a terminal or notebook.

@@ -10,14 +10,14 @@ import math
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel
+from netmaxent._util.compiled import allocating_kernel, subroutine
 
 _ONE = 2.0**500
 _NEGLIGIBLE = 1e-20
 _FLOOR = _ONE * 1e-305 * _NEGLIGIBLE
 
 
-@kernel
+@subroutine
 def _binomial(n: int, q: float, cutoff: float, pmf: np.ndarray) -> tuple[int, int]:
     """Fill ``pmf[low : high + 1]`` outwards from the mode until it falls below ``cutoff``."""
     low = high = min(int((n + 1) * q), n)
@@ -37,7 +37,7 @@ def _binomial(n: int, q: float, cutoff: float, pmf: np.ndarray) -> tuple[int, in
     return low, high
 
 
-@kernel
+@allocating_kernel
 def _upper_tails(sizes: np.ndarray, q: np.ndarray, top: int, cutoff: float, work: np.ndarray) -> np.ndarray:
     """P(sum >= k) for k up to ``top``, leaving out terms below ``cutoff``."""
     old, new, pmf, beyond = work[0], work[1], work[2], work[3]
@@ -71,7 +71,7 @@ def _upper_tails(sizes: np.ndarray, q: np.ndarray, top: int, cutoff: float, work
     return new
 
 
-@kernel
+@allocating_kernel
 def poisson_binomial(
     sizes: np.ndarray, own: np.ndarray, table: np.ndarray, row: np.ndarray, shared: np.ndarray
 ) -> np.ndarray:

@@ -17,14 +17,16 @@ from netmaxent.io.nodes import with_given_nodes
 from netmaxent.io.read import file_records
 from netmaxent.io.request import Request
 from netmaxent.io.source import naming
+from netmaxent.network.adapters import igraph_degrees, is_instance, networkx_degrees
 from netmaxent.network.assemble import assemble
 from netmaxent.network.categories import is_table, one_hot
-from netmaxent.network.directions import judge_repeats
+from netmaxent.network.directions import with_repeats_as_weights
 from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network, read_as
 from netmaxent.network.records import Options, Records
+from netmaxent.network.sides import marked_columns
 
 
 def as_network(
@@ -88,6 +90,23 @@ def as_network(
             self_loops=True if keeps_loops else self_loops,
         )
     return _network(data, Request(options, format, source, target, nodes))
+
+
+def bare_degrees(data: Any, options: Options) -> tuple[Frame, tuple[np.ndarray, np.ndarray]] | None:
+    """The frame and the margins of `as_network`'s result, if a graph can tell them without its edges."""
+    if options.weight is not None or options.domain not in (None, "binary") or options.wants_sides:
+        return None
+    readers = ("networkx", networkx_degrees), ("igraph", igraph_degrees)
+    found = next((reader(data) for module, reader in readers if is_instance(data, module, "Graph")), None)
+    if found is None:
+        return None
+    records, rows, columns = found
+    changed = options.directed not in (None, records.directed) or (
+        records.self_loops and options.self_loops is False
+    )
+    if changed or (options.bipartite is None and marked_columns(records) is not None):
+        return None
+    return frame_of(assemble(records, options)), (rows, columns)
 
 
 def read(
@@ -177,7 +196,7 @@ def _records(data: Any, request: Request) -> Records:
         raise
     if request.nodes is not None:
         records = with_given_nodes(records, request.nodes, request.encoding)
-    return judge_repeats(records, request.options)
+    return with_repeats_as_weights(records, request.options)
 
 
 def _from_network(network: Network, options: Options) -> Records:

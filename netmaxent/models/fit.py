@@ -13,7 +13,7 @@ from netmaxent._util.checks import one_of
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.errors import InputError
 from netmaxent.families import default_family, family_for, with_hurdle
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import as_network, bare_degrees
 from netmaxent.models.model import Model
 from netmaxent.models.priors import Knowledge, read_priors
 from netmaxent.models.storage import ModelRecord
@@ -23,6 +23,7 @@ from netmaxent.network.frame import DOMAINS, Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import margins_of
+from netmaxent.network.records import Options
 from netmaxent.network.weights import MAX_INTEGER, checked_weights
 from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.report import Report
@@ -94,6 +95,9 @@ def fit(
         "bipartite": bipartite,
         "self_loops": self_loops,
     }
+    plain = all(option is None for option in (law, constraints, blocks, known))
+    if plain and (found := bare_degrees(data, Options(domain=domain, **options))):
+        return _fit_sums(found[0], law, *found[1], settings)
     network = as_network(data, domain=domain, **options)
     simple = family_for(network.domain, law)
     if simple.weighted and network.weight is None:

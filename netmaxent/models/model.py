@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import real_number, require_memory
+from netmaxent._util.threads import free_cores
 from netmaxent.ensemble.ensemble import Ensemble, Sampler
 from netmaxent.errors import InputError, TooLargeError, warn
 from netmaxent.families import LAWS
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 _CHUNK = 2**18
+_EDGES_A_THREAD = 100_000
 
 
 class Model(NullModel):
@@ -175,6 +178,9 @@ class Model(NullModel):
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
         return draws_of(self).network(root, index, output)
 
+    def _prepared_edges(self) -> float:
+        return draws_of(self).sampler.expected_edges
+
     @cached_property
     def _frame_of_draws(self) -> Frame:
         """A law of counts may be fitted to real weights, and still draws counts."""
@@ -234,7 +240,13 @@ class Draws:
         if self.family.weighted:
             advice = f"keep only heavy edges with min_weight=, {advice}"
         export.require_room(self.frame, output, self.sampler.expected_edges, advice)
-        return Network(self.frame, *self.sampler.draw(seeds.state(root, index)))
+        state, parts = seeds.state(root, index), int(self.sampler.expected_edges // _EDGES_A_THREAD)
+        if parts < 2 or (parts := min(parts, free_cores())) < 2:
+            return Network(self.frame, *self.sampler.draw(state))
+        with ThreadPoolExecutor(parts) as pool:
+            drawn = list(pool.map(lambda part: self.sampler.draw(state, part, parts), range(parts)))
+        source, target, *weight = (np.concatenate(x) for x in zip(*drawn, strict=True) if x[0] is not None)
+        return Network(self.frame, source, target, *weight)
 
 
 def draws_of(model: Model, min_weight: float | None = None) -> Draws:

@@ -20,6 +20,10 @@ class NullModel(Framed, ABC):
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
         """Draw number ``index`` of the stream ``root``, refusing first if ``output`` cannot hold it."""
 
+    @abstractmethod
+    def _prepared_edges(self) -> float:
+        """See `prepared_edges`."""
+
     def sample(self, *, seed: Any = None, output: str | None = None) -> Any:
         """One random network: the first of `samples` with the same seed."""
         return next(self.samples(1, seed=seed, output=output))
@@ -47,3 +51,8 @@ class NullModel(Framed, ABC):
 def draw(model: NullModel, root: int, index: int, output: str = "network") -> Network:
     """Item ``index`` of the model's samples for the seed ``root``, refused if ``output`` cannot hold it."""
     return model._draw(root, index, output)
+
+
+def prepared_edges(model: NullModel) -> float:
+    """About how many edges a draw has. What all draws share is made on the way, so no worker repeats it."""
+    return model._prepared_edges()

@@ -132,6 +132,9 @@ class SwapModel(NullModel):
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
         return next(self._walk(root, index, output, self.sweeps, self.sweeps))
 
+    def _prepared_edges(self) -> float:
+        return self._chain.edges if self.sweeps else len(self._data.source)
+
     def _walk(self, root: int, index: int, output: str, burn_in: int, spacing: int) -> Iterator[Network]:
         """Endless samples along chain number ``index``. None shares memory with the model or the chain."""
         chain, state = self._chain, seeds.state(root, index)

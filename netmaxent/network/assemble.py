@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from netmaxent.errors import InputError, warn
+from netmaxent.network.cells import cell_sums
+from netmaxent.network.directions import warn_of_unsaid_direction
 from netmaxent.network.frame import Frame
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
@@ -43,7 +45,7 @@ def assemble(records: Records, options: Options) -> Network:
     if not bipartite and records.directed not in (None, directed):
         origin = replace(origin, redirected=True)
 
-    source, target = records.source.astype(np.int64), records.target.astype(np.int64)
+    source, target = records.source.astype(np.int32), records.target.astype(np.int32)
     kept = np.ones(len(source), bool) if weights is None else weights > 0
     loops = 0 if bipartite else int((kept & (source == target)).sum())
     if options.self_loops is False and not bipartite:
@@ -59,7 +61,8 @@ def assemble(records: Records, options: Options) -> Network:
         weights = np.ones(len(source))
 
     as_listed = bipartite or (directed and records.directed is not False)
-    source, target, weights = _merged(source, target, weights, len(columns), as_listed, records)
+    unsaid = records.directed is None and options.directed is None and records.entries is None
+    source, target, weights = _merged(source, target, weights, as_listed, unsaid, records)
     if directed and not as_listed:
         off = source != target
         source, target = np.concatenate([source, target[off]]), np.concatenate([target, source[off]])
@@ -95,41 +98,37 @@ def _merged(
     source: np.ndarray,
     target: np.ndarray,
     weights: np.ndarray | None,
-    n: int,
     ordered: bool,
+    unsaid: bool,
     records: Records,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-    """Distinct edges, sorted, with the weights of repeats added up."""
-    keys = source * n + target if ordered else np.minimum(source, target) * n + np.maximum(source, target)
-    distinct, sums = _summed(keys, weights)
-    repeats = len(keys) - len(distinct)
-    if repeats and not ordered and records.listed and _mirrored(keys, weights, source, target):
-        once = source <= target
-        warn(f"every edge is listed in both directions; {(~once).sum():,} mirror images were counted once")
-        distinct, sums = _summed(keys[once], None if weights is None else weights[once])
-        repeats = int(once.sum()) - len(distinct)
+    """Distinct edges, sorted, with repeats added up. Whether they have a direction may be ``unsaid``."""
+    ends = (source, target) if ordered else (np.minimum(source, target), np.maximum(source, target))
+    edges = cell_sums(ends[0], ends[1], weights)
+    repeats = len(source) - len(edges[0])
+    if repeats and not ordered and records.listed:
+        if unsaid:
+            warn_of_unsaid_direction(source, target, len(edges[0]))
+        if 2 * repeats >= np.count_nonzero(source != target) and _mirrored(source, target, weights):
+            once = source <= target
+            warn(
+                f"every edge is listed in both directions; {(~once).sum():,} mirror images were counted once"
+            )
+            edges = cell_sums(source[once], target[once], None if weights is None else weights[once])
+            repeats = int(once.sum()) - len(edges[0])
     if repeats and not (records.origin.multiplicities and weights is not None):
         how = "" if weights is None else ", adding their weights"
         warn(f"merged {repeats:,} repeated edge{'s' * (repeats > 1)}{how}")
-    return distinct // max(n, 1), distinct % max(n, 1), sums
+    return edges
 
 
-def _summed(keys: np.ndarray, weights: np.ndarray | None) -> tuple[np.ndarray, np.ndarray | None]:
-    if np.all(keys[1:] > keys[:-1]):
-        return keys, None if weights is None else weights.copy()
-    if weights is None:
-        keys = np.sort(keys)
-    else:
-        order = np.argsort(keys, kind="stable")
-        keys, weights = keys[order], weights[order]
-    starts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-    return keys[starts], None if weights is None else np.add.reduceat(weights, starts)
-
-
-def _mirrored(keys: np.ndarray, weights: np.ndarray | None, source: np.ndarray, target: np.ndarray) -> bool:
+def _mirrored(source: np.ndarray, target: np.ndarray, weights: np.ndarray | None) -> bool:
     """Whether the records above the diagonal are those below it, weight for weight."""
     up, down = source < target, source > target
     if not up.any() or up.sum() != down.sum():
         return False
-    halves = (_summed(keys[half], None if weights is None else weights[half]) for half in (up, down))
+    halves = (
+        cell_sums(low[half], high[half], None if weights is None else weights[half])
+        for low, high, half in ((source, target, up), (target, source, down))
+    )
     return all(a is None or np.array_equal(a, b) for a, b in zip(*halves, strict=True))  # type: ignore[arg-type]

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from netmaxent.errors import warn
+from netmaxent.network.cells import cell_sums
 from netmaxent.network.records import Options, Records
 
 #: The share of records with a reverse, above which a list of unknown direction is probably directed.
@@ -32,25 +33,24 @@ def with_directions(records: Records, arcs: np.ndarray, options: Options) -> Rec
     return with_reverses(records, ~arcs)
 
 
-def judge_repeats(records: Records, options: Options) -> Records:
-    """Let a list's repeated edges be its weights where nothing else is, and warn of an unsaid direction."""
+def with_repeats_as_weights(records: Records, options: Options) -> Records:
+    """Let a list's repeated edges be its weights, if weights are asked for and nothing else is."""
     counting = options.weight is True and not records.multigraph and records.usual_weight() is None
-    two_sided = records.column_labels is not None or options.wants_sides
-    unsaid = records.directed is None and options.directed is None and not two_sided
-    if not records.listed or records.entries is not None or not (counting or unsaid):
+    if not (counting and records.listed and records.entries is None):
         return records
-    source, target = records.source, records.target
-    keys = np.minimum(source, target).astype(np.int64)  # the pair, and in the last bit its direction
-    keys <<= 32
-    keys += np.maximum(source, target)
-    keys <<= 1
-    keys += source > target
-    keys.sort()
-    mutual = int(np.count_nonzero((keys[1:] ^ keys[:-1]) == 1))
-    if unsaid and mutual and 2 * mutual >= _MANY_MUTUAL * len(keys):
+    distinct = len(cell_sums(records.source, records.target, None)[0])
+    return replace(records, multigraph=distinct < len(records))
+
+
+def warn_of_unsaid_direction(source: np.ndarray, target: np.ndarray, pairs: int) -> None:
+    """Warn if many records, which join so many distinct pairs, have a reverse."""
+    if 2 * (len(source) - pairs) < _MANY_MUTUAL * len(source):
+        return
+    if (mutual := len(cell_sums(source, target, None)[0]) - pairs) and 2 * mutual >= _MANY_MUTUAL * len(
+        source
+    ):
         warn(
             f"{mutual:,} pair{'s are' if mutual > 1 else ' is'} listed in both directions, but the data "
             "does not say that it is directed and was read as undirected; "
             "pass directed=True or directed=False"
         )
-    return replace(records, multigraph=True) if counting and np.any(keys[1:] == keys[:-1]) else records

@@ -94,6 +94,20 @@ class Labels:
         """Whether the labels are known to be 0, 1, 2 and so on."""
         return self.values == range(len(self))
 
+    @cached_property
+    def integers(self) -> np.ndarray | None:
+        """The labels as int64, if they are all plain ints that fit."""
+        if isinstance(self.values, range):
+            return np.arange(self.values.start, self.values.stop, self.values.step, dtype=np.int64)
+        try:
+            return (
+                np.fromiter(self.values, np.int64, len(self))
+                if set(map(type, self.values)) == {int}
+                else None
+            )
+        except OverflowError:
+            return None
+
     def array(self) -> np.ndarray:
         """The labels as an array of ints or of text if they are all such, and else of objects."""
         return np.array(self.values) if set(map(type, self.values)) in ({int}, {str}) else self._objects
@@ -101,7 +115,8 @@ class Labels:
     def take(self, positions: Any) -> list[Any]:
         """The labels at some positions."""
         positions = np.asarray(positions, np.intp)
-        return (positions if self.positional else self._objects[positions]).tolist()
+        few = self.positional and positions.size < len(self)  # else equal labels share one object
+        return (positions if few else self._objects.take(positions)).tolist()
 
     def positions(self, labels: Iterable[Hashable], what: str = "node") -> np.ndarray:
         """The positions of a flat collection of labels."""

@@ -146,7 +146,7 @@ class Records:
 
 def attribute_columns(dicts: Sequence[Mapping[Hashable, Any]], missing: Any) -> dict[Hashable, list[Any]]:
     """Turn one dict an item into one list an attribute."""
-    names = dict.fromkeys(name for attributes in dicts for name in attributes)
+    names = dict.fromkeys(chain.from_iterable(filter(None, dicts)))
     return {name: [attributes.get(name, missing) for attributes in dicts] for name in names}
 
 

@@ -20,7 +20,7 @@ def with_sides(records: Records, options: Options) -> Records:
     if isinstance(options.bipartite, list):
         is_column = np.ones(len(records.labels), bool)
         is_column[records.labels.positions(options.bipartite)] = False
-    elif (marked := _marked_columns(records)) is not None:
+    elif (marked := marked_columns(records)) is not None:
         is_column = marked
     elif options.bipartite:
         is_column = _two_colouring(records)
@@ -36,7 +36,7 @@ def with_sides(records: Records, options: Options) -> Records:
     return split_sides(records, is_column)
 
 
-def _marked_columns(records: Records) -> np.ndarray | None:
+def marked_columns(records: Records) -> np.ndarray | None:
     """The sides by networkx's attribute ``bipartite`` or igraph's ``type``, if every node has 0 or 1."""
     for name in ("bipartite",) if records.origin.output == "networkx" else ("bipartite", "type"):
         marks = records.origin.attributes.get(name, ())

@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from netmaxent._util.collector import collector_paused
 from netmaxent.network.frame import Frame
 from netmaxent.network.origin import Missing
 from netmaxent.network.to_tables import as_they_came
-
-
-@contextmanager
-def _without_gc() -> Iterator[None]:
-    """Building millions of small containers is several times faster with no collections between."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _graph_edges(
@@ -69,19 +59,49 @@ def to_networkx(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np
             with suppress(TypeError):  # a subclass whose constructor needs arguments gives way to its base
                 graph = container()
     source, target, weight = _graph_edges(frame, "networkx", source, target, weight)
-    with _without_gc():
+    with collector_paused():
         labels = _graph_labels(frame)
-        graph.add_nodes_from((label, {}) for label in labels)
+        attributes: list[dict[Hashable, Any]] = [{} for _ in labels]
         for name, values in _node_attributes(frame, "bipartite", (0, 1)).items():
-            for label, value in zip(labels, values, strict=True):
+            for own, value in zip(attributes, values, strict=True):
                 if value is not Missing.VALUE:
-                    graph.nodes[label][name] = value
-        ends = frame.nodes.take(source), frame.nodes.take(target)
-        if weight is None:
-            graph.add_edges_from(zip(*ends, strict=True))
+                    own[name] = value
+        name = frame.origin.weight_name
+        data = [{} for _ in range(len(source))] if weight is None else [{name: x} for x in weight.tolist()]
+        if type(graph) is plain and None not in labels:
+            graph._node.update(zip(labels, attributes, strict=True))
+            _fill_adjacency(graph, frame, source, target, data)
         else:
-            graph.add_weighted_edges_from(zip(*ends, weight.tolist(), strict=True), frame.origin.weight_name)
+            graph.add_nodes_from(zip(labels, attributes, strict=True))
+            graph.add_edges_from(zip(frame.nodes.take(source), frame.nodes.take(target), data, strict=True))
     return graph
+
+
+def _fill_adjacency(
+    graph: Any, frame: Frame, source: np.ndarray, target: np.ndarray, data: list[Any]
+) -> None:
+    """Give an empty Graph or DiGraph the inner dicts that ``add_edges_from`` would, each made at once."""
+    edges = np.fromiter(data, object, len(data))
+    if graph.is_directed():
+        graph._succ.update(_adjacency(frame, source, target, edges))
+        graph._pred.update(_adjacency(frame, target, source, edges))
+    else:
+        near, far = np.column_stack([source, target]).ravel(), np.column_stack([target, source]).ravel()
+        graph._adj.update(_adjacency(frame, near, far, np.repeat(edges, 2)))
+
+
+def _adjacency(frame: Frame, near: np.ndarray, far: np.ndarray, edges: np.ndarray) -> Iterator[Any]:
+    """Each node with its dict from neighbours to the edges' data, in the order of the edges."""
+    if frame.origin.order is not None:
+        near = np.argsort(frame.origin.order).take(near)
+    # Turning rows into columns is a stable sort by counting.
+    listed = np.ones(len(near), bool), near, np.arange(len(near) + 1)
+    by_node = sparse.csr_array(listed, (len(near), frame.size)).tocsc()
+    pairs = zip(
+        frame.nodes.take(far.take(by_node.indices)), edges.take(by_node.indices).tolist(), strict=True
+    )
+    neighbours = map(dict, map(islice, repeat(pairs), np.diff(by_node.indptr).tolist()))
+    return zip(_graph_labels(frame), neighbours, strict=True)
 
 
 def to_igraph(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Any:
@@ -92,7 +112,7 @@ def to_igraph(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.n
     if frame.origin.order is not None:
         place = np.argsort(frame.origin.order)
         source, target = place[source], place[target]
-    with _without_gc():
+    with collector_paused():
         edges = zip(memoryview(source), memoryview(target), strict=True)  # type: ignore[arg-type]
         graph = igraph.Graph(n=frame.size, edges=edges, directed=_is_directed(frame))
     for name, values in _node_attributes(frame, "type", (False, True)).items():

@@ -10,6 +10,7 @@ import numpy as np
 from netmaxent._util.checks import optional, require_memory
 from netmaxent.errors import InputError
 from netmaxent.network.frame import Frame
+from netmaxent.network.labels import Labels
 
 Edges = tuple[np.ndarray, np.ndarray, np.ndarray | None]
 
@@ -58,12 +59,21 @@ def edge_table(
         else ("source", "target")
     )
     columns: dict[Hashable, Any] = {
-        name: side.take(end) or side.array()[:0]  # an empty list would have no type
+        name: _column(side, end, library)
         for name, side, end in zip(names, (frame.rows, frame.columns), (source, target), strict=True)
     }
     if weight is not None:
         columns[frame.origin.weight_name if frame.origin.weight_name not in columns else "weight"] = weight
     return data_frame(columns, library)
+
+
+def _column(labels: Labels, positions: np.ndarray, library: str | None) -> Any:
+    """The labels at some positions, in the form from which a table is made fastest."""
+    if labels.integers is not None:
+        return labels.integers.take(positions)
+    if library in (None, "pandas") and len(positions) > len(labels):
+        return data_frame({0: list(labels.values)}, library)[0].array.take(positions)
+    return labels.take(positions) or labels.array()[:0]  # an empty list would have no type
 
 
 def to_edge_table(frame: Frame, *edges: Any) -> Any:

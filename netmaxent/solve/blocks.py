@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from netmaxent._util.arrays import ranges
 from netmaxent._util.checks import require_memory
-from netmaxent.ensemble.block_pairs import BlockPairs, ranges
+from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.groups import Grouping, group, per_group
 from netmaxent.ensemble.terms import BlockTerm
 from netmaxent.network.layout import Layout
@@ -28,8 +29,8 @@ def block_term(
 ) -> BlockTerm:
     """A constraint for each pair of communities, and then one for each pattern.
 
-    The blocks are the sets of nodes that lie in the same community and the same patterns. Among many, a pair of
-    communities that has none of the ``edges`` is closed, and needs no constraint.
+    The blocks are the sets of nodes that lie in the same community and the same patterns. Among many blocks,
+    a pair of communities that has none of the ``edges`` is closed, and needs no constraint.
     """
     keys = []
     for side, size in enumerate(shape):

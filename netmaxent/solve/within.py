@@ -14,7 +14,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from netmaxent.ensemble.block_pairs import ranges
+from netmaxent._util.arrays import ranges
 from netmaxent.ensemble.terms import Predictor
 
 #: A community with more pairs of groups is left out. Only a small one is likely to have forced cells.

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel
+from netmaxent._util.compiled import allocating_kernel, kernel, subroutine
 
 
-@kernel
-def _degrees(n: int, source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    degree = np.zeros(n, np.int64)
+@subroutine
+def _count_degrees(source: np.ndarray, target: np.ndarray, degree: np.ndarray) -> None:
     for e in range(len(source)):
         degree[source[e]] += 1
         degree[target[e]] += 1
-    return degree
 
 
-@kernel
 def dyads(
     n: int, source: np.ndarray, target: np.ndarray, directed: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -25,14 +22,41 @@ def dyads(
     Returns the lists' starts, the neighbours, the kinds (1 out, 2 in, 3 mutual or undirected), and
     a 4 x n table of how many dyads of each kind a node has.
     """
-    degree = _degrees(n, source, target)
-    start = np.zeros(n + 2, np.int64)
+    start, per_node = np.zeros(n + 2, np.int64), np.zeros((4, n), np.int64)
+    neighbour, kind = np.empty(len(source), np.int32), np.empty(len(source), np.uint8)
+    _dyads(
+        source,
+        target,
+        directed,
+        start,
+        neighbour,
+        kind,
+        per_node,
+        np.zeros(n, np.int64),
+        np.zeros(n, np.uint8),
+    )
+    return start[: n + 1], neighbour, kind, per_node
+
+
+@kernel
+def _dyads(
+    source: np.ndarray,
+    target: np.ndarray,
+    directed: bool,
+    start: np.ndarray,
+    neighbour: np.ndarray,
+    kind: np.ndarray,
+    per_node: np.ndarray,
+    degree: np.ndarray,
+    seen: np.ndarray,
+) -> None:
+    n, kept = len(degree), 0
+    _count_degrees(source, target, degree)
     for e in range(len(source)):
         u, v = source[e], target[e]
         start[(u if (degree[u] << 31) + u < (degree[v] << 31) + v else v) + 2] += 1
     for u in range(n):
         start[u + 2] += start[u + 1]
-    neighbour, kind = np.empty(len(source), np.int32), np.empty(len(source), np.uint8)
     for e in range(len(source)):
         u, v = source[e], target[e]
         forward = (degree[u] << 31) + u < (degree[v] << 31) + v
@@ -40,7 +64,6 @@ def dyads(
         neighbour[start[low]] = v if forward else u
         kind[start[low]] = 2 - forward if directed else 3
         start[low] += 1
-    per_node, seen, kept = np.zeros((4, n), np.int64), np.zeros(n, np.uint8), 0
     for u in range(n):  # drop loops, and merge an arc with its reverse
         first, start[u] = start[u], kept
         for e in range(first, start[u + 1]):
@@ -55,13 +78,19 @@ def dyads(
                 per_node[bits, u] += 1
                 per_node[3 if bits == 3 else 3 - bits, v] += 1
     start[n] = kept
-    return start[: n + 1], neighbour, kind, per_node
+
+
+def triangles(start: np.ndarray, neighbour: np.ndarray, kind: np.ndarray) -> np.ndarray:
+    """The triangles (u, v, w) among `dyads`, counted by the kinds of uv, uw and vw."""
+    counts = np.zeros((4, 4, 4), np.int64)
+    _triangles(start, neighbour, kind, counts, np.zeros(len(start), np.uint8))
+    return counts
 
 
 @kernel
-def triangles(start: np.ndarray, neighbour: np.ndarray, kind: np.ndarray) -> np.ndarray:
-    """The triangles (u, v, w) among `dyads`, counted by the kinds of uv, uw and vw."""
-    counts, seen = np.zeros((4, 4, 4), np.int64), np.zeros(len(start), np.uint8)
+def _triangles(
+    start: np.ndarray, neighbour: np.ndarray, kind: np.ndarray, counts: np.ndarray, seen: np.ndarray
+) -> None:
     for u in range(len(start) - 1):
         if start[u + 1] - start[u] < 2:
             continue
@@ -75,10 +104,9 @@ def triangles(start: np.ndarray, neighbour: np.ndarray, kind: np.ndarray) -> np.
                     counts[kind[e], uw, kind[f]] += 1
         for e in range(start[u], start[u + 1]):
             seen[neighbour[e]] = 0
-    return counts
 
 
-@kernel
+@allocating_kernel
 def triangles_by_edge(start: np.ndarray, neighbour: np.ndarray, value: np.ndarray) -> np.ndarray:
     """For each edge of `views.oriented`, the sum over its triangles of the product of their three values."""
     sums, edge_to = np.zeros(len(value)), np.full(len(start), -1, np.int64)
@@ -96,7 +124,7 @@ def triangles_by_edge(start: np.ndarray, neighbour: np.ndarray, value: np.ndarra
     return sums
 
 
-@kernel
+@allocating_kernel
 def four_cliques(start: np.ndarray, neighbour: np.ndarray) -> int:
     """Count each complete subgraph (u, v, w, x) of `views.oriented` once, in the order of its edges."""
     depth, cliques = np.zeros(len(start), np.uint8), 0  # 1 after u, 2 after both u and v
@@ -118,7 +146,7 @@ def four_cliques(start: np.ndarray, neighbour: np.ndarray) -> int:
     return cliques
 
 
-@kernel
+@allocating_kernel
 def greater_before(rank: np.ndarray) -> np.ndarray:
     """How many earlier entries exceed each, by a binary indexed tree. Ranks are below the length."""
     tree, counts = np.zeros(len(rank) + 1, np.int64), np.empty(len(rank), np.int64)
@@ -134,7 +162,7 @@ def greater_before(rank: np.ndarray) -> np.ndarray:
     return counts
 
 
-@kernel
+@allocating_kernel
 def assortativity(n: int, source: np.ndarray, target: np.ndarray, directed: bool) -> float:
     """Pearson's correlation of degrees across edges, or NaN. An undirected edge counts in both directions."""
     out = np.zeros(n, np.int64)
@@ -160,11 +188,11 @@ def assortativity(n: int, source: np.ndarray, target: np.ndarray, directed: bool
     return xy / np.sqrt(xx * yy) if xx * yy > 0 else np.nan
 
 
-@kernel
+@allocating_kernel
 def _ranked_lists(n: int, source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sorted adjacency lists of a graph without loops, its nodes renumbered by rising degree."""
-    degree = _degrees(n, source, target)
-    below = np.zeros(n + 1, np.int64)
+    degree, below = np.zeros(n, np.int64), np.zeros(n + 1, np.int64)
+    _count_degrees(source, target, degree)
     for u in range(n):
         below[degree[u] + 1] += 1
     for d in range(n):
@@ -190,7 +218,7 @@ def _ranked_lists(n: int, source: np.ndarray, target: np.ndarray) -> tuple[np.nd
     return start, neighbour
 
 
-@kernel
+@allocating_kernel
 def four_cycles(n: int, source: np.ndarray, target: np.ndarray) -> int:
     """Count each 4-cycle at its node of highest degree, which keeps hubs from being crossed."""
     start, neighbour = _ranked_lists(n, source, target)
@@ -210,7 +238,7 @@ def four_cycles(n: int, source: np.ndarray, target: np.ndarray) -> int:
     return cycles
 
 
-@kernel
+@allocating_kernel
 def nesting(n: int, source: np.ndarray, target: np.ndarray) -> float:
     """The sum, over pairs of unequal degree, of their shared neighbours divided by the smaller degree."""
     start, neighbour = _ranked_lists(n, source, target)

@@ -18,7 +18,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas
 
-from netmaxent.ensemble.block_pairs import ranges
+from netmaxent._util.arrays import ranges
 from netmaxent.ensemble.terms import Predictor
 
 _STRIP, _STRIP_ROWS = 12_000, (8, 64)

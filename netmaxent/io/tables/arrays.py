@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from netmaxent._util.arrays import by_first_appearance
 from netmaxent.errors import InputError
 from netmaxent.network.labels import is_missing
 
@@ -79,10 +80,11 @@ def _coded(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
     if cells.dtype == object:
         codes, labels = coded(cells.tolist())
     else:
-        distinct, firsts, inverse = np.unique(cells, return_index=True, return_inverse=True)
-        order = np.argsort(firsts)
-        codes, labels = np.argsort(order)[inverse], distinct[order].tolist()
-    if all(type(label) is int or (type(label) is float and label.is_integer()) for label in labels):
+        codes, distinct = by_first_appearance(cells)
+        labels = distinct.tolist()
+    if cells.dtype.kind != "i" and all(
+        type(label) is int or (type(label) is float and label.is_integer()) for label in labels
+    ):
         labels = list(map(int, labels))
     return codes, labels
 

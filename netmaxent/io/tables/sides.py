@@ -26,15 +26,16 @@ def are_two_sets(records: Records, request: Request, survey: Survey, ends: Ends)
     ):
         return False
     match = next((pair.match for pair in naming.pairs([a.title, b.title])), None)
-    out, into = (np.bincount(end, minlength=len(records.labels)) for end in (records.source, records.target))
-    shared = bool(np.any((out > 0) & (into > 0)))
+    is_source, is_target = np.zeros((2, len(records.labels)), bool)
+    is_source[records.source] = is_target[records.target] = True
+    shared = bool(np.any(is_source & is_target))
     by_accident = a.is_whole and b.is_whole and request.nodes is None  # each side may number its own nodes
     both = f"the columns {a.called!r} and {b.called!r}"
     if match is Match.TWO_SETS and (by_accident or not shared):
         warn(f"{both} name two kinds of node, {_ONE_GRAPH}")
         return True
     if not shared:
-        recur = min((out > 1).sum(), (into > 1).sum()) >= 2
+        recur = min((np.bincount(end) > 1).sum() for end in (records.source, records.target)) >= 2
         if recur and len(records) >= _SURELY_TWO_SETS:
             warn(f"the two columns share no label, {_ONE_GRAPH}")
             return True
@@ -42,7 +43,7 @@ def are_two_sets(records: Records, request: Request, survey: Survey, ends: Ends)
             warn(f"the two columns share no label; {_TWO_SIDES}")
     elif by_accident:
         named_apart = match is None and not survey.is_unnamed and len(a.title + b.title) > 2
-        if named_apart or _numbered_apart(records, out > 0, into > 0):
+        if named_apart or _numbered_apart(records, is_source, is_target):
             warn(f"a number that stands in both of {both} was read as one node; {_TWO_SIDES}")
     return False
 

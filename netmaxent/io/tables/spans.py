@@ -1,4 +1,4 @@
-"""Finds the equal ones among millions of byte strings, with array operations only.
+"""Tells millions of byte strings apart, or reads them as numbers, with array operations only.
 
 A string is a span of one buffer. It holds no zero byte, and `PADDING` follows the buffer's text.
 """
@@ -12,9 +12,36 @@ import numpy as np
 PADDING = bytes(16)
 
 _AT_ONCE = 2**15
+_EACH_BYTE = 0x0101010101010101
 _MIXER = 0x9E3779B97F4A7C15
 #: ``_MASKS[k]`` keeps the first k of sixteen bytes.
 _MASKS = (255 * (np.arange(16) < np.arange(17)[:, None])).astype(np.uint8).view(np.uint64)
+
+
+def whole_numbers(data: bytes, start: np.ndarray, length: np.ndarray, spans: np.ndarray) -> np.ndarray | None:
+    """Some spans as numbers, if all are plain ones: one to eight digits, with no zero in front.
+
+    The digits are the bytes of one word. Three multiplications join neighbours into numbers of two, four and
+    eight digits.
+    """
+    windows, numbers = np.ndarray(len(data) - 7, "V8", data, strides=(1,)), np.empty(len(spans), np.int32)
+    for at in range(0, len(spans), _AT_ONCE):
+        part = spans[at : at + _AT_ONCE].astype(np.intp)
+        size = length.take(part)
+        if size.min() < 1 or size.max() > 8:
+            return None
+        word = windows[start.take(part)].view("<u8") ^ np.uint64(ord("0") * _EACH_BYTE)
+        padded = np.any((word.astype(np.uint8) == 0) & (size > 1))
+        word <<= (64 - 8 * size).astype(np.uint64)
+        above_nine = np.bitwise_or.reduce(word | (word + np.uint64((128 - 10) * _EACH_BYTE)))
+        if padded or above_nine & np.uint64(128 * _EACH_BYTE):
+            return None
+        for digits, mask in ((1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)):
+            word *= np.uint64((10**digits << 8 * digits) + 1)
+            word >>= np.uint64(8 * digits)
+            word &= np.uint64(mask)
+        numbers[at : at + _AT_ONCE] = word
+    return numbers
 
 
 def leaders(data: bytes, start: np.ndarray, length: np.ndarray) -> np.ndarray:

@@ -10,12 +10,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from netmaxent._util.arrays import are_compact, by_first_appearance, ranges
 from netmaxent.errors import InputError, TooLargeError
 from netmaxent.io import words
 from netmaxent.io.limits import MAX_FIELD
-from netmaxent.io.tables.spans import PADDING, leaders
+from netmaxent.io.tables.spans import PADDING, leaders, whole_numbers
 
-_BLOCK = 2**17
+_BLOCK = 2**18
 _FIELDS_AT_ONCE = 2**16
 _NOT_INTEGERS = re.compile(rb"\0(?!(?:0|-?[1-9][0-9]{0,17})\0|\Z)")
 _BLANK = np.isin(np.arange(256), list(b" \t\v\f"))
@@ -47,9 +48,13 @@ class TextTable:
         return replace(self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows])
 
     @cached_property
+    def _no_empty_field(self) -> bool:
+        return bool(self.length[1:].all())
+
+    @cached_property
     def filled(self) -> np.ndarray:
         """The width of each row without the empty fields at its end."""
-        if self.length[1:].all():
+        if self._no_empty_field:
             return self.widths
         last = np.maximum.accumulate(np.where(self.length > 0, np.arange(len(self.length)), 0))
         return np.maximum(last[self.first + self.widths - 1] - self.first + 1, 0)
@@ -60,7 +65,7 @@ class TextTable:
 
     def fields(self) -> tuple[np.ndarray, np.ndarray]:
         """Every field, and its row."""
-        return _ranges(self.first, self.widths), np.repeat(np.arange(len(self)), self.widths)
+        return ranges(self.first, self.widths), np.repeat(np.arange(len(self)), self.widths)
 
     def rows(self) -> list[list[str]]:
         """Every row as text."""
@@ -71,7 +76,7 @@ class TextTable:
         return f"line {self.lines[row]}"
 
     def blank(self, column: int) -> np.ndarray:
-        return self.length[self.column(column)] == 0
+        return column >= self.widths if self._no_empty_field else self.length[self.column(column)] == 0
 
     def zeros(self, column: int) -> int:
         fields = self.column(column)
@@ -84,7 +89,14 @@ class TextTable:
         return self.numbers(self._cells(columns))
 
     def nodes(self, columns: Sequence[int]) -> tuple[np.ndarray, list[Any]]:
-        codes, distinct = self.distinct(self._cells(columns))
+        return self._coded(self._cells(columns))
+
+    def _coded(self, fields: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+        numbers = whole_numbers(self.data, self.start, self.length, fields)
+        if numbers is not None and are_compact(numbers):
+            codes, distinct = by_first_appearance(numbers)
+            return codes, distinct.tolist()
+        codes, distinct = self.distinct(fields)
         return codes, self.labels(distinct)
 
     def items(self, first: int) -> tuple[np.ndarray, np.ndarray, list[Any]]:
@@ -92,8 +104,7 @@ class TextTable:
         fields, rows = rest.fields()
         if not (filled := self.length[fields] > 0).all():
             fields, rows = fields[filled], rows[filled]
-        codes, distinct = self.distinct(fields)
-        return rows, codes, self.labels(distinct)
+        return rows, *self._coded(fields)
 
     def holds(self, text: str) -> bool:
         """Whether one of the first two fields of any row is this text."""
@@ -120,7 +131,7 @@ class TextTable:
         for k in range(0, len(fields), _FIELDS_AT_ONCE):
             part = fields[k : k + _FIELDS_AT_ONCE]
             sizes = self.length[part] + 1
-            piece = data[_ranges(self.start[part], sizes)]
+            piece = data[ranges(self.start[part], sizes)]
             piece[np.cumsum(sizes) - 1] = 0
             pieces.append(piece.tobytes())
         return b"".join(pieces)
@@ -166,11 +177,6 @@ class TextTable:
         codes = np.empty_like(leader)
         codes[firsts] = np.arange(len(firsts))
         return codes[leader], fields[firsts]
-
-
-def _ranges(starts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """``start, start + 1, ...`` of each range, one after another."""
-    return np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
 
 
 def split(data: bytes, delimiter: str = " ") -> TextTable:

@@ -8,7 +8,6 @@ import numpy as np
 from scipy import sparse, special
 
 from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.families import FAMILIES
 from netmaxent.patterns.scoring.evidence import Code, Evidence
 
 _MOST_CLUSTERS = 768  # of nodes that the search tells apart
@@ -41,7 +40,7 @@ class Expectation(NamedTuple):
 class Objective(NamedTuple):
     """The compression ratio of a set, with Chernoff's bound in place of its information."""
 
-    family: int  #: its place in `FAMILIES`
+    chernoff: int  #: the address of the family's formula
     weighted: bool  #: whether the bound depends on the dispersion
     cells_per_pair: int
     fixed_bits: float
@@ -103,6 +102,8 @@ class Climber:
     """Finds node sets that are locally best by Chernoff's bound, on the pairs not yet covered."""
 
     def __init__(self, evidence: Evidence, code: Code, random: np.random.Generator) -> None:
+        from netmaxent._util.compiled import formula
+
         network, ensemble, n = evidence.network, evidence.ensemble, evidence.frame.size
         self._random = random
         law = ensemble.law(network.source, network.target)
@@ -126,7 +127,9 @@ class Climber:
         mean, dispersion = map(np.ascontiguousarray, _tables(ensemble, groups))
         self._expected = Expectation(cluster, mean, dispersion, np.zeros((n, 0), np.int64))
         family, cells = ensemble.family, 1 + ensemble.layout.directed
-        self._objective = Objective(FAMILIES.index(family), family.weighted, cells, code.fixed, code.each)
+        self._objective = Objective(
+            formula(family.chernoff).address, family.weighted, cells, code.fixed, code.each
+        )
         self._scratch = Scratch(np.full(n, -1), np.empty(n, np.int64), np.empty((n, 4)))
         self._members = np.empty(n, np.int64)
         self._sprouts, self._ratios = np.empty((n, _SPROUT_SIZE), np.int64), np.zeros(n)
@@ -138,22 +141,23 @@ class Climber:
         self._tried = np.zeros(n, bool)
 
     def _sprout(self, seeds: np.ndarray) -> None:
-        from netmaxent.patterns.subgraphs.climbing_kernels import sprout
+        from netmaxent.patterns.subgraphs.climbing_kernels import grow
 
         state = self._graph, self._expected, self._objective, self._scratch
         for at in range(0, len(seeds), _SEEDS_PER_CALL):
-            sprout(seeds[at : at + _SEEDS_PER_CALL], _SPROUT_REACH, self._sprouts, self._ratios, *state)
+            grow(seeds[at : at + _SEEDS_PER_CALL], 0, _SPROUT_REACH, self._sprouts, self._ratios, *state)
 
     def _climb(self, start: np.ndarray) -> tuple[np.ndarray, int]:
         """Climb until no pass gains, and note the optimum. Return it and the work done."""
-        from netmaxent.patterns.subgraphs.climbing_kernels import climb
+        from netmaxent.patterns.subgraphs.climbing_kernels import grow, shrink
 
-        size, best, total = len(start), -1.0, 0
+        size, best, total, row, ratios = len(start), -1.0, 0, np.zeros(1, np.intp), np.zeros(1)
         self._members[:size] = start
         state = self._graph, self._expected, self._objective, self._scratch
         while True:
-            size, ratio, work = climb(self._members, size, *state)
-            total += work + _WORK_PER_CALL
+            size, work = grow(row, size, len(self._members), self._members[None], ratios, *state)
+            total += work + size * size + _WORK_PER_CALL
+            size, ratio = shrink(self._members, size, *state), float(ratios[0])
             nodes = np.sort(self._members[:size])
             if tuple(nodes.tolist()) in self._optima:
                 return nodes, total

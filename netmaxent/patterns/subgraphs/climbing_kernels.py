@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel_using, subroutine, switch
-from netmaxent.families import FAMILIES
+from netmaxent._util.compiled import call, inlined, kernel, subroutine
 
 if TYPE_CHECKING:
     from netmaxent.patterns.subgraphs.climbing import Adjacency, Expectation, Objective, Scratch
 
-_chernoff = switch([family.chernoff for family in FAMILIES])
 #: The columns of `Scratch.adds`.
 _WEIGHT, _MEAN, _PAIRS, _DISPERSION = range(4)
 _PATIENCE = 4  # steps taken past the best set so far
@@ -36,7 +34,7 @@ def _ratio(totals: _Totals, size: int, objective: Objective) -> float:
     if weight <= mean * (1 + 1e-9) or pairs == 0:
         return 0.0
     cells = pairs * objective.cells_per_pair
-    nats = _chernoff(objective.family, (weight, max(mean, weight * 1e-30), cells, dispersion))
+    nats = call(objective.chernoff, (weight, max(mean, weight * 1e-30), cells, dispersion))
     return nats / math.log(2) / (objective.fixed_bits + objective.bits_per_node * size)
 
 
@@ -49,7 +47,7 @@ def _is_open(within: np.ndarray, u: int, v: int) -> bool:
     return shared == 0
 
 
-@subroutine
+@inlined
 def _best_neighbour(totals: _Totals, size: int, adds: np.ndarray, width: int, objective: Objective) -> int:
     """The row of ``adds`` whose node gives the best set with ``size`` nodes, or -1 if none gives any."""
     at, top = -1, 0.0
@@ -66,7 +64,7 @@ def _best_neighbour(totals: _Totals, size: int, adds: np.ndarray, width: int, ob
     return at
 
 
-@subroutine
+@inlined
 def _admit(
     members: np.ndarray, count: int, totals: _Totals, width: int, expected: Expectation, scratch: Scratch
 ) -> tuple[_Totals, int]:
@@ -89,7 +87,7 @@ def _admit(
     return _Totals(weight, mean, pairs, dispersion), width
 
 
-@subroutine
+@inlined
 def _widen(
     members: np.ndarray,
     count: int,
@@ -190,7 +188,7 @@ def _tally(
             adds[other, _PAIRS] += sign
 
 
-@subroutine
+@inlined
 def _worst_member(
     members: np.ndarray, count: int, adds: np.ndarray, expected: Expectation, objective: Objective
 ) -> tuple[float, int]:
@@ -211,8 +209,8 @@ def _worst_member(
     return _ratio(_Totals(weight, mean, pairs, dispersion), count, objective), worst
 
 
-@subroutine
-def _shrink(
+@kernel
+def shrink(
     members: np.ndarray,
     size: int,
     graph: Adjacency,
@@ -244,21 +242,7 @@ def _shrink(
     return best_size
 
 
-@kernel_using(FAMILIES)
-def climb(
-    members: np.ndarray,
-    size: int,
-    graph: Adjacency,
-    expected: Expectation,
-    objective: Objective,
-    scratch: Scratch,
-) -> tuple[int, float, int]:
-    """One pass of growing and shrinking: the new size, the ratio before the shrinking, and the work done."""
-    size, ratio, work = _grow(members, size, len(members), graph, expected, objective, scratch)
-    return _shrink(members, size, graph, expected, objective, scratch), ratio, work + size * size
-
-
-@subroutine
+@inlined
 def _best_partner(u: int, reach: int, graph: Adjacency, place: np.ndarray) -> int:
     """The neighbour whose edge is most surprising together with the triangles on it, or -1."""
     first, neighbour, weight, surprise = graph
@@ -280,23 +264,30 @@ def _best_partner(u: int, reach: int, graph: Adjacency, place: np.ndarray) -> in
     return partner
 
 
-@kernel_using(FAMILIES)
-def sprout(
-    seeds: np.ndarray,
+@kernel
+def grow(
+    rows: np.ndarray,
+    size: int,
     reach: int,
-    sprouts: np.ndarray,
+    sets: np.ndarray,
     ratios: np.ndarray,
     graph: Adjacency,
     expected: Expectation,
     objective: Objective,
     scratch: Scratch,
-) -> None:
-    """Grow a small set from each seed, in bounded work, into its row of ``sprouts``, padded with -1."""
-    for u in seeds:
-        size, ratios[u] = 0, 0.0
-        partner = _best_partner(u, reach, graph, scratch.place)
-        if partner >= 0:
-            sprouts[u, 0], sprouts[u, 1] = u, partner
-            size, ratios[u], _ = _grow(sprouts[u], 2, reach, graph, expected, objective, scratch)
-        for k in range(size, sprouts.shape[1]):
-            sprouts[u, k] = -1
+) -> tuple[int, int]:
+    """`_grow` some rows of ``sets`` from ``size`` nodes. Returns the last one's new size and the work on it.
+
+    From the size 0, row u sprouts from node u and its best partner, and is padded with -1.
+    """
+    reached = work = 0
+    for u in rows:
+        start, reached, ratios[u] = size, 0, 0.0
+        if size == 0:
+            sets[u, 0], sets[u, 1] = u, _best_partner(u, reach, graph, scratch.place)
+            start = 2 if sets[u, 1] >= 0 else 0
+        if start:
+            reached, ratios[u], work = _grow(sets[u], start, reach, graph, expected, objective, scratch)
+        for k in range(reached, sets.shape[1] if size == 0 else 0):
+            sets[u, k] = -1
+    return reached, work

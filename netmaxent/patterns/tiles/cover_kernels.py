@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from netmaxent._util.compiled import bit_count, kernel, subroutine
+from netmaxent._util.compiled import allocating_kernel, bit_count, kernel, subroutine
 
 if TYPE_CHECKING:
     from netmaxent.patterns.tiles.cover import Queue, Runs
@@ -79,7 +79,7 @@ def _gain(columns: np.ndarray, runs: Runs, both: np.ndarray, words: np.ndarray, 
     return gain
 
 
-@kernel
+@allocating_kernel
 def bounds(items: np.ndarray, offsets: np.ndarray, most: np.ndarray) -> np.ndarray:
     """For each itemset, the sum of ``most`` over its items."""
     sums = np.zeros(len(offsets) - 1)
@@ -89,7 +89,7 @@ def bounds(items: np.ndarray, offsets: np.ndarray, most: np.ndarray) -> np.ndarr
     return sums
 
 
-@kernel
+@allocating_kernel
 def advance(queue: Queue, turn: int, runs: Runs, words: np.ndarray, bits: np.ndarray, effort: int) -> bool:
     """Score the top of the heap again until it is up to date (True) or ``effort`` is spent (False)."""
     items, offsets, cost, key, seen, heap = queue

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel, lowest_bit, mix, subroutine
+from netmaxent._util.compiled import allocating_kernel, kernel, lowest_bit, mix, subroutine
 
 #: The columns of a task. KEYS is where the items of the 64 bits are listed, or -1 if the rows are sparse.
 ITEM, TALLY, DEPTH, START, STOP, FREE, KEYS, BIT, ALLOWED = range(9)
@@ -67,7 +67,7 @@ class _Packed(NamedTuple):
     keep: int
 
 
-@kernel
+@allocating_kernel
 def sort_rows(
     source: np.ndarray,
     target: np.ndarray,
@@ -139,7 +139,7 @@ def _merge(arena: np.ndarray, start: int, stop: int, keep: int, seen: np.ndarray
     return end
 
 
-@kernel
+@allocating_kernel
 def search(rows: np.ndarray, min_support: int, stack: Stack, results: Results, effort: int) -> int:
     """Run tasks until none is left, an array may overflow, or ``effort`` is spent. Return the effort left.
 

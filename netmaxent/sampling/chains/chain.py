@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from netmaxent._util.threads import checkpoint
 from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network
 
@@ -59,6 +60,7 @@ class Chain(ABC):
             return network
         network, step = self.stir(network, state), max(_WORK_PER_CALL // self.edges, 10)
         for done in range(0, sweeps, step):
+            checkpoint()
             network = self.advance(network, min(step, sweeps - done), state)[0]
         return network
 

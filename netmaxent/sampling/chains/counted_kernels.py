@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel, random_below
+from netmaxent._util.compiled import kernel, random_below, subroutine
 from netmaxent.sampling.chains.edge_set import NONE, ends_of, facing, find, key_of, move
 
 
@@ -33,7 +33,7 @@ def double_swaps(
     return made, tried
 
 
-@kernel
+@subroutine
 def _random_arc(start: np.ndarray, edges: np.ndarray, node: int, state: np.ndarray) -> tuple[int, int]:
     """The number and the target of a random arc from a node; at a dead end, the node itself."""
     if start[node] == start[node + 1]:

@@ -18,7 +18,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import inlined, kernel, random_below, random_bits, random_unit
+from netmaxent._util.compiled import (
+    allocating_kernel,
+    inlined,
+    random_below,
+    random_bits,
+    random_unit,
+    subroutine,
+)
 from netmaxent.sampling.chains.trade_kernels import shuffle
 
 _SCALES = 16
@@ -66,7 +73,7 @@ def _delta(down: float, up: float, whole: bool, state: np.ndarray) -> float:
     return min(random_unit(state) * (down + up) - down, up)
 
 
-@kernel
+@subroutine
 def _pair_columns(
     rows: np.ndarray,
     columns: np.ndarray,
@@ -110,7 +117,7 @@ def _pair_columns(
     return listed
 
 
-@kernel
+@subroutine
 def _swap_pairs(rows: np.ndarray, pairs: np.ndarray, count: int, whole: bool, state: np.ndarray) -> int:
     """One δ-swap on each pair of columns of two rows. Counts those with δ other than 0."""
     moves = 0
@@ -125,7 +132,7 @@ def _swap_pairs(rows: np.ndarray, pairs: np.ndarray, count: int, whole: bool, st
     return moves
 
 
-@kernel
+@subroutine
 def _pair_off(order: np.ndarray, by_strength: np.ndarray, state: np.ndarray) -> None:
     """Shuffle the rows: freely, or among rows of like strength, since only a hub can move a hub's weight."""
     n = len(order)
@@ -138,7 +145,7 @@ def _pair_off(order: np.ndarray, by_strength: np.ndarray, state: np.ndarray) -> 
         size = start
 
 
-@kernel
+@allocating_kernel
 def _turn_triangle(
     edges: Edges, count: int, corners: np.ndarray, whole: bool, state: np.ndarray
 ) -> tuple[int, bool]:
@@ -189,7 +196,7 @@ def _swap_loops(rows: np.ndarray, u: int, v: int, whole: bool, state: np.ndarray
     return delta != 0
 
 
-@kernel
+@allocating_kernel
 def _rounds(
     edges: Edges,
     count: int,
@@ -253,7 +260,7 @@ def _rounds(
     return count, moves, attempts
 
 
-@kernel
+@subroutine
 def _park(edges: Edges, parked: int, count: int, schedule: Schedule, tier: int) -> int:
     """Move the edges outside a tier to the front, after those already there. Returns their new number."""
     source, target, weight = edges
@@ -267,7 +274,7 @@ def _park(edges: Edges, parked: int, count: int, schedule: Schedule, tier: int) 
     return parked
 
 
-@kernel
+@allocating_kernel
 def delta_sweeps(
     edges: Edges, count: int, store: Store, schedule: Schedule, rules: Rules, sweeps: int, state: np.ndarray
 ) -> tuple[int, int, int]:

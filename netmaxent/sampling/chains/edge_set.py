@@ -5,26 +5,27 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from netmaxent._util.compiled import kernel
+from netmaxent._util.compiled import kernel, subroutine
 
 NONE = -1
 
 
-@kernel
+@subroutine
 def key_of(source: int, target: int, symmetric: bool) -> int:
-    """The two ends in one number, the smaller first if the edge is undirected."""
-    a, b = np.int64(source), np.int64(target)
-    return int((min(a, b) << 32) | max(a, b) if symmetric else (a << 32) | b)
+    """Two int64 ends in one number, the smaller first if the edge is undirected."""
+    return (target << 32) | source if symmetric and target < source else (source << 32) | target
 
 
-@kernel
+@subroutine
 def ends_of(key: int) -> tuple[int, int]:
     return key >> 32, key & 0xFFFFFFFF
 
 
-@kernel
+@subroutine
 def facing(key: int, backward: int) -> tuple[int, int]:
     """The ends of an edge, reversed if ``backward`` is 1."""
     a, b = ends_of(key)
@@ -32,30 +33,30 @@ def facing(key: int, backward: int) -> tuple[int, int]:
     return a ^ flip, b ^ flip
 
 
-@kernel
+@subroutine
 def home(heads: np.ndarray, key: int) -> np.uint64:
     """The chain in which a key belongs."""
     scrambled = np.uint64(key ^ (key >> 29)) * np.uint64(0x9E3779B97F4A7C15)
     return (scrambled >> np.uint64(32)) & np.uint64(len(heads) - 1)
 
 
-@kernel
+@subroutine
 def find(edges: np.ndarray, heads: np.ndarray, key: int) -> int:
     """The number of the edge with this key, or `NONE`."""
-    k = int(heads[home(heads, key)])
+    k: Any = np.int64(heads[home(heads, key)])
     while k != NONE and edges[np.uint64(k), 0] != key:
         k = edges[np.uint64(k), 1]
     return k
 
 
-@kernel
+@subroutine
 def _link(edges: np.ndarray, heads: np.ndarray, k: int, key: int) -> None:
     chain = home(heads, key)
     edges[np.uint64(k), 0], edges[np.uint64(k), 1] = key, heads[chain]
     heads[chain] = k
 
 
-@kernel
+@subroutine
 def move(edges: np.ndarray, heads: np.ndarray, k: int, key: int) -> None:
     """Give edge k a key that no edge has."""
     chain, after = home(heads, edges[np.uint64(k), 0]), edges[np.uint64(k), 1]
@@ -70,9 +71,9 @@ def move(edges: np.ndarray, heads: np.ndarray, k: int, key: int) -> None:
 
 
 @kernel
-def _fill(edges: np.ndarray, heads: np.ndarray, source: np.ndarray, target: np.ndarray) -> None:
-    for k in range(len(source)):
-        _link(edges, heads, k, key_of(source[k], target[k], False))
+def _fill(edges: np.ndarray, heads: np.ndarray, keys: np.ndarray) -> None:
+    for k in range(len(keys)):
+        _link(edges, heads, k, keys[k])
 
 
 def edge_set(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -82,7 +83,7 @@ def edge_set(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.nda
         np.empty((len(source), 2), np.int64),
         np.full(4 << len(source).bit_length(), NONE, np.int32),
     )
-    _fill(edges, heads, source, target)
+    _fill(edges, heads, _keys(source, target))
     return edges, heads
 
 
@@ -92,9 +93,16 @@ def edge_ends(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
+def _find_each(edges: np.ndarray, heads: np.ndarray, keys: np.ndarray) -> None:
+    for k in range(len(keys)):
+        keys[k] = find(edges, heads, keys[k])
+
+
 def find_all(edges: np.ndarray, heads: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
     """`find` for many edges."""
-    found = np.empty(len(source), np.int32)
-    for k in range(len(source)):
-        found[k] = find(edges, heads, key_of(source[k], target[k], False))
+    _find_each(edges, heads, found := _keys(source, target))
     return found
+
+
+def _keys(source: np.ndarray, target: np.ndarray) -> np.ndarray:
+    return source.astype(np.int64) << 32 | target

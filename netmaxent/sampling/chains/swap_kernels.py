@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from netmaxent._util.compiled import kernel, random_below
+from netmaxent._util.compiled import kernel, random_below, subroutine
 from netmaxent.sampling.chains.edge_set import NONE, ends_of, facing, find, home, key_of, move
 
 _BATCH = 32
@@ -37,7 +37,7 @@ def _hint(typing: Any, array: Any, index: Any) -> Any:
 _prefetch: Any = intrinsic(_hint)
 
 
-@kernel
+@subroutine
 def _turn_triangle(edges: np.ndarray, heads: np.ndarray, i: int, j: int, k: int) -> bool:
     """Turn three loops into a triangle or back. The move is its own inverse on the places i, j, k."""
     if i in (j, k) or j == k:
@@ -61,7 +61,6 @@ def _turn_triangle(edges: np.ndarray, heads: np.ndarray, i: int, j: int, k: int)
     return True
 
 
-@kernel
 def swap_sweeps(
     edges: np.ndarray,
     heads: np.ndarray,
@@ -76,9 +75,25 @@ def swap_sweeps(
     A refused attempt is a step like any other, and an edge may draw itself, so the chain has no period.
     Returns the number of moves made.
     """
-    loops = symmetric and not hollow
-    draws = np.empty(_BATCH, np.int64)
-    chains = np.empty(4 * _BATCH, np.uint64)
+    room = np.empty(_BATCH, np.int64), np.empty(4 * _BATCH, np.uint64)
+    loops = True if symmetric and not hollow else None
+    return _swap_sweeps(edges, heads, movable, symmetric, hollow, loops, sweeps, state, *room)
+
+
+@kernel
+def _swap_sweeps(
+    edges: np.ndarray,
+    heads: np.ndarray,
+    movable: int,
+    symmetric: bool,
+    hollow: bool,
+    loops: bool | None,
+    sweeps: int,
+    state: np.ndarray,
+    draws: np.ndarray,
+    chains: np.ndarray,
+) -> int:
+    """With ``loops=None``, the moves of undirected loops are not even compiled."""
     moves = 0
     for _ in range(sweeps):
         for first in range(0, movable, _BATCH):
@@ -98,7 +113,7 @@ def swap_sweeps(
                 _prefetch(edges, 2 * heads[chains[k]])
             for k in range(count):
                 i, j, bits = first + k, draws[k] >> 5, draws[k] & 31
-                if loops and bits >= 24:
+                if loops is not None and bits >= 24:
                     moves += _turn_triangle(edges, heads, i, j, random_below(state, movable))
                     continue
                 a, b = facing(edges[i, 0], bits & symmetric)
@@ -106,7 +121,7 @@ def swap_sweeps(
                 if i == j or (hollow and (a == d or c == b)):
                     continue
                 # A loop reads the same both ways, so its removal is proposed twice as often as its return.
-                if loops and (a == b or c == d) and bits & 4:
+                if loops is not None and (a == b or c == d) and bits & 4:
                     continue
                 one, other = key_of(a, d, symmetric), key_of(c, b, symmetric)
                 if one != other and find(edges, heads, one) == NONE and find(edges, heads, other) == NONE:

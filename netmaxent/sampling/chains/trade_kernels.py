@@ -16,10 +16,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent._util.compiled import inlined, kernel, random_below
+from netmaxent._util.compiled import allocating_kernel, inlined, random_below, subroutine
 
 
-@kernel
+@subroutine
 def shuffle(values: np.ndarray, start: int, stop: int, state: np.ndarray) -> None:
     """Put ``values[start:stop]`` in a uniformly random order."""
     for k in range(start + 1, stop):
@@ -64,7 +64,7 @@ def _trade(
     return changed
 
 
-@kernel
+@allocating_kernel
 def trade_rows(
     start: np.ndarray, held: np.ndarray, columns: int, hollow: bool, rounds: int, state: np.ndarray
 ) -> int:
@@ -82,7 +82,7 @@ def trade_rows(
     return moves
 
 
-@kernel
+@allocating_kernel
 def trade_nodes(
     source: np.ndarray, target: np.ndarray, degree: np.ndarray, rounds: int, state: np.ndarray
 ) -> int:

@@ -1,8 +1,13 @@
 """Edge lists, matrices and baskets as people save them. A warning that a test does not expect fails it."""
 
+import itertools
+import warnings
+
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import netmaxent as nm
 from tests.io.helpers import contents, edges
@@ -285,3 +290,22 @@ def test_texts_with_ids(read):
     network = read(text, "t.tsv", weight=True)
     assert network.rows == ["d7", "d9"]
     assert (edges(network)["d7", "be"], edges(network)["d7", '"it'], network.weight.sum()) == (2, 1, 19)
+
+
+@given(
+    st.lists(st.integers(0, 5000) | st.integers(0, 10**9), min_size=2, max_size=40),
+    st.sampled_from([None, "007", "-4", "1e3", "9:", "/1", "é"]),
+)
+def test_numbered_lines_keep_their_labels(tmp_path_factory, numbers, odd):
+    words = [*map(str, numbers), *[odd] * (odd is not None)]
+    path = tmp_path_factory.mktemp("numbers") / "edges.txt"
+    path.write_text("".join(f"{a} {b}\n" for a, b in itertools.pairwise(words)), encoding="utf-8")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        network = nm.read(path, format="edgelist", directed=True, header=False)
+    labels = list(map(int, words)) if odd in (None, "-4") else words
+    assert network.nodes == list(dict.fromkeys(labels))
+    found = {
+        (network.nodes[u], network.nodes[v]) for u, v in zip(network.source, network.target, strict=True)
+    }
+    assert found == set(itertools.pairwise(labels))

@@ -1,0 +1,43 @@
+"""How many cores work may take unasked, and threads that can be stopped."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import threading
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+
+_local = threading.local()
+
+
+def all_cores() -> int:
+    """The cores that this process may use, given its CPU affinity and its container."""
+    import loky
+
+    return loky.cpu_count()
+
+
+def free_cores() -> int:
+    """`all_cores`, but no more than ``OMP_NUM_THREADS``, and one inside any worker thread or process."""
+    if threading.current_thread() is not threading.main_thread() or multiprocessing.parent_process():
+        return 1
+    limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    return min(all_cores(), int(limit)) if limit.isdecimal() and int(limit) else all_cores()
+
+
+@contextmanager
+def stopped_by(event: threading.Event) -> Iterator[None]:
+    """Let an event end this thread's work at its next `checkpoint`. Only the main thread sees Ctrl-C."""
+    _local.event = event
+    try:
+        yield
+    finally:
+        del _local.event
+
+
+def checkpoint() -> None:
+    """Raise if this thread's work is no longer wanted."""
+    if hasattr(_local, "event") and _local.event.is_set():
+        raise CancelledError
