@@ -1,18 +1,54 @@
-"""Time and memory of ``netmaxent generate``, which streams a power-law graph to a file."""
+"""Graphs with communities against NetworKit's LFR, and ``netmaxent generate`` streaming to a file."""
 
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Row, peak_megabytes, show
+import igraph
+import numpy as np
+
+import netmaxent as nm
+from benchmarks.harness import Row, peak_megabytes, seconds, show, speedup
 
 
-def generate(nodes, edges, directed=False):
+def communities(n):
+    """Mean degree 15 and at most 100, communities of 120 to 1,000 nodes, and mixing 0.3."""
+    import networkit as nk
+
+    nk.setSeed(1, True)
+    began, peer = time.perf_counter(), nk.generators.LFRGenerator(n)
+    peer.generatePowerlawDegreeSequence(15, 100, -2.5)
+    peer.generatePowerlawCommunitySizeSequence(120, 1000, -1.5)
+    peer.setMu(0.3).run()
+    theirs = time.perf_counter() - began
+    their_mixing = 1 - nk.community.Coverage().getQuality(peer.getPartition(), peer.getGraph())
+    del peer
+
+    options = {
+        "mean_degree": 15,
+        "max_degree": 100,
+        "min_community": 120,
+        "max_community": 1000,
+        "mixing": 0.3,
+    }
+    for exact, target in ((True, 3), (False, 10)):
+        draw = partial(nm.community_graph, n, **options, exact=exact, seed=1, output="network")
+        graph = draw().to_igraph()
+        mixing = np.mean(igraph.VertexClustering(graph, graph.vs["community"]).crossing())
+        del graph
+        name = f"LFR graph of {n:,} nodes with {'exact' if exact else 'expected'} degrees: NetworKit"
+        row = speedup(name, seconds(draw, 2, warm=False), theirs, target)
+        row.detail += f"; mixing {mixing:.3f} against {their_mixing:.3f}"
+        yield row
+
+
+def generate(nodes, edges, flags=""):
     """Seconds, peak megabytes and the lines written, in a fresh process."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph.txt"
-        mean = edges / nodes * (1 if directed else 2)
-        words = f"generate --nodes {nodes} --mean-degree {mean} --seed 1{' --directed' * directed}".split()
+        mean = edges / nodes * (1 if "--directed" in flags else 2)
+        words = f"generate --nodes {nodes} --mean-degree {mean} --seed 1 {flags}".split()
         began = time.perf_counter()
         peak = peak_megabytes(
             f"from netmaxent.cli.main import main; assert not main({[*words, '-o', str(path)]})"
@@ -23,13 +59,22 @@ def generate(nodes, edges, directed=False):
 
 
 def run():
+    for n in (10**5, 10**6):
+        yield from communities(n)
     generate(100, 100)  # compiles
     _, small, _ = generate(10**6, 10**7)
     took, peak, lines = generate(10**6, 10**8)
     yield Row("Generate 10^8 edges on 10^6 nodes to a file", took, "s", detail=f"{lines:,} lines")
     yield Row("Generate 10^8 edges: peak memory", peak, "MB", detail=f"{small:.0f} MB for 10^7 edges")
+    small, peak = (generate(10**6, edges, "--mixing 0.3 --max-degree 2000")[1] for edges in (10**7, 10**8))
+    yield Row(
+        "Generate 10^8 edges with communities: peak memory",
+        peak,
+        "MB",
+        detail=f"{small:.0f} MB for 10^7 edges",
+    )
     for nodes, directed in ((10**7, False), (10**6, True)):
-        took, peak, lines = generate(nodes, 10**7, directed)
+        took, peak, lines = generate(nodes, 10**7, "--directed" * directed)
         name = f"Generate 10^7 {'arcs' if directed else 'edges'} on {nodes:,} nodes"
         yield Row(name, took, "s", detail=f"{peak:.0f} MB, {lines:,} lines")
 

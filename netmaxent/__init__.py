@@ -9,12 +9,14 @@ from netmaxent.errors import (
     NetMaxEntWarning,
     TooLargeError,
 )
+from netmaxent.generate.communities import community_graph
 from netmaxent.generate.power_law import power_law_degrees
 from netmaxent.inference.compare import Comparison, compare_nulls
 from netmaxent.inference.edges import EdgePValues, backbone, edge_pvalues
 from netmaxent.inference.projection import project
 from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance
+from netmaxent.inference.small_world import SmallWorld, small_world
 from netmaxent.io.gate import as_network, read
 from netmaxent.models.fit import fit, fit_categorical, fit_degrees, fit_margins
 from netmaxent.models.model import Model, load
@@ -40,6 +42,7 @@ __all__ = [
     "Network",
     "Ranking",
     "Significance",
+    "SmallWorld",
     "Subgraph",
     "SwapModel",
     "Tile",
@@ -47,6 +50,7 @@ __all__ = [
     "as_network",
     "backbone",
     "closed_itemsets",
+    "community_graph",
     "compare_nulls",
     "dense_subgraphs",
     "edge_pvalues",
@@ -63,4 +67,5 @@ __all__ = [
     "rewire",
     "score_tile",
     "significance",
+    "small_world",
 ]

@@ -8,15 +8,22 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-OFFLINE = {"demo": r"Valjean", "readme_picture": r"wrote readme.png"}
+OFFLINE = {
+    "demo": r"Valjean",
+    "planted": r"(?s)0.1 +1.00 +1.00.*0.8 +0.0\d +0.0\d",
+    "readme_picture": r"wrote readme.png",
+}
 PUBLIC = {
+    "airports": r"(?s)-2.03.*against 0.2[56].*against 0.(39|40)",
     "backbone": r"IND +NPL",
     "cliques": r"expected: .*Daenerys",
     "communities": r"\n(9\d|1\d\d) of 115 teams",
+    "gravity": r"power -1.0153",
     "hubs": r"2390 +2390.0 .* 29%",
     "motifs": r"120U +542 +[1-9]\d\.\d +[1-9]\d\.\d",
     "nestedness": r"total only.*p = 0.00(.*\n.*margins.*p = (0.9|1.0)){2}",
     "projection": r"flour \+ sugar",
+    "reciprocity": r"(?s)030T +40 +1\d\.\d.*120U +79 +-[789]\.\d +-?0\.\d",
     "two_nulls": r"(?s)z = -0.\d, p = 0.[4-6].*z = -3.*Bi-fans of E. coli \| 203 \|.*p = 0.010 \|.*z = -0",
     "teams": r"POWER, MARGARET",
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,13 @@ def one_of(name: str, value: Any, choices: Collection[Any]) -> None:
     """Refuse an option that is not among ``choices``."""
     if not any(value is choice or (isinstance(value, str) and value == choice) for choice in choices):
         raise InputError(f"{name}={value!r} is not known; choose from {', '.join(map(repr, choices))}")
+
+
+def refuse_together(given: Mapping[str, str], name: str, others: Collection[str]) -> None:
+    """Refuse an option with any of some others. ``given`` has the options given, as messages write them."""
+    for other in others:
+        if name in given and other in given:
+            raise InputError(f"{given[name]} together with {given[other]} is not supported; leave one out")
 
 
 def whole_number(name: str, value: Any, minimum: int = 0) -> int:

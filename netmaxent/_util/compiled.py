@@ -96,6 +96,22 @@ def _register(function: Callable[..., Any]) -> None:
 
 
 @_intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Hint that item ``index`` of a contiguous array is needed soon. A hint out of bounds is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        builder.call(hint, [address, word(0), word(3), word(1)])  # to read, to keep, as data
+        return context.get_dummy_value()
+
+    return numba.void(array, index), generate
+
+
+@_intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
     """In a kernel, the position of the lowest set bit of a non-zero int64."""
 

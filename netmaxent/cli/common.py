@@ -33,9 +33,7 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 
 def add_output(parser: argparse.ArgumentParser, help: str = "write the result to this file") -> None:
     """Add ``-o``, as ``args.output``, and ``--json``. A path that cannot be written is refused at once."""
-    parser.add_argument(
-        "-o", "--output", type=_writable, metavar="PATH", help=f"{help}; - is standard output"
-    )
+    parser.add_argument("-o", "--output", type=writable, metavar="PATH", help=f"{help}; - is standard output")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
@@ -49,7 +47,7 @@ def add_note(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _writable(path: str) -> str:
+def writable(path: str) -> str:
     path = STANDARD_OUTPUT if path == "-" else path
     try:
         check_writable(path)

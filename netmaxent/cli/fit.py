@@ -6,6 +6,7 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
+from netmaxent._util.display import printable
 from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.network.network import Network
 
@@ -36,6 +37,11 @@ def run(args: argparse.Namespace) -> None:
             "bic": model.bic(data),
         }
     text = f"{model!r}\n{edges:,} edges; entropy {result['entropy']:,.3f} nats"
+    if model.coefficients:
+        result |= {"coefficients": model.coefficients, "standard_errors": model.standard_errors}
+    for covariate, value in model.coefficients.items():
+        error = model.standard_errors[covariate]
+        text += f"\n{printable(covariate)}: coefficient {value:.8g}, standard error {error:.3g}"
     pictures.draw(
         args, lambda ax: nm.plot.degrees(model, ax=ax), lambda ax: nm.plot.convergence(model, ax=ax)
     )

@@ -6,12 +6,13 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import priors
+from netmaxent.cli import covariates, priors
 from netmaxent.cli.common import given, refuse
 from netmaxent.cli.reading import DIALECT_FLAGS, INPUT_FLAGS
 from netmaxent.families import LAWS
+from netmaxent.models.fit import CONSTRAINTS
 
-_FIT = ("law", "solver", "tol", "max_iter", "bins", "constraints", "blocks", "known")
+_FIT = ("law", "solver", "tol", "max_iter", "bins", "constraints", "blocks", "known", "covariates")
 
 
 def add_law(parser: Any) -> None:
@@ -28,16 +29,34 @@ def add_fit_options(parser: argparse.ArgumentParser, *, law: bool = True) -> Non
     group.add_argument("--tol", type=float, help="the largest relative error of a degree (default: 1e-9)")
     group.add_argument("--max-iter", type=int, metavar="N", help="the most steps to take")
     group.add_argument("--bins", type=int, metavar="K", help="approximate the degrees by K bins a side")
-    group.add_argument("--constraints", choices=("degree+strength",), help="fit both at once")
+    add_knowledge(group, CONSTRAINTS)
+    group.add_argument(
+        "--known", metavar="FILE", help="known patterns, from tiles --json or subgraphs --json"
+    )
+    group.add_argument("--categorical", action="store_true", help="FILE is a table of categorical columns")
+
+
+def add_knowledge(group: Any, constraints: tuple[str, ...]) -> None:
+    """Add the flags that fits and chains share, which `knowledge` reads."""
+    group.add_argument(
+        "--constraints", choices=constraints, help="what to keep in place of the degrees alone"
+    )
     group.add_argument(
         "--blocks",
         metavar="NAME|FILE",
         help="keep totals between blocks: a node attribute, or node,label rows",
     )
-    group.add_argument(
-        "--known", metavar="FILE", help="known patterns, from tiles --json or subgraphs --json"
-    )
-    group.add_argument("--categorical", action="store_true", help="FILE is a table of categorical columns")
+    group.add_argument("--covariates", action="append", metavar="NAME|FILE", help=covariates.HELP)
+
+
+def knowledge(args: argparse.Namespace, data: Any) -> dict[str, Any]:
+    """The options that the flags of `add_knowledge` give."""
+    options = given(args, ("constraints",))
+    if args.blocks is not None:
+        options["blocks"] = priors.blocks(args.blocks, data)
+    if args.covariates is not None:
+        options["covariates"] = covariates.covariates(args, data)
+    return options
 
 
 def add_min_weight(parser: argparse.ArgumentParser) -> None:
@@ -62,9 +81,7 @@ def fit_model(args: argparse.Namespace, data: Any) -> Any:
     if getattr(args, "categorical", False):
         refuse(given(args, _FIT), "does not go with --categorical")
         return nm.fit_categorical(data)
-    options = given(args, _FIT)
-    if "blocks" in options:
-        options["blocks"] = priors.blocks(options["blocks"], data)
+    options = given(args, _FIT) | knowledge(args, data)
     if "known" in options:
         options["known"] = priors.known(options["known"])
     return nm.fit(data, **options)

@@ -1,130 +1,170 @@
-"""``netmaxent generate``."""
+"""``netmaxent generate``: its flags, and how a graph is written. `generated` makes the graph."""
 
 from __future__ import annotations
 
 import argparse
-import math
 import sys
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-import netmaxent as nm
-from netmaxent._util import seeds
-from netmaxent._util.checks import real_number, require_memory, whole_number
+from netmaxent._util.checks import require_memory
 from netmaxent.cli import common, fitting, pictures
+from netmaxent.cli.generated import Generated, generated
 from netmaxent.ensemble.skipping import Edges
-from netmaxent.families import default_family
-from netmaxent.generate.power_law import degrees_with_mean
+from netmaxent.errors import InputError, warn
 from netmaxent.io import write
-from netmaxent.models.model import draws_of
+from netmaxent.io.atomic import all_or_none, atomic_write, descriptor_of
+from netmaxent.io.names import endings
 from netmaxent.network.frame import DOMAINS
-from netmaxent.plot.models import against_expected
+from netmaxent.plot.models import against_expected, against_power_law
 
-MAX_EDGES = 10**9
-_EDGES_AT_ONCE = 2**20
-_SHUFFLES = 200
-#: Real strengths are all distinct, so each node is a group of its own in the fit.
-_BYTES_A_NODE, _BYTES_A_GROUP = 100, 2000
 _BYTES_A_JSON_EDGE = 400
+_MANY_ISOLATED = 0.01
 
 
 def register(subparsers: Any) -> None:
     """Add the command."""
-    summary = "draw a benchmark network whose expected degrees follow a power law"
+    summary = "draw a benchmark network whose degrees follow a power law, with or without communities"
     parser = subparsers.add_parser("generate", help=summary, description=summary)
     parser.add_argument("--nodes", type=int, required=True, metavar="N", help="the number of nodes")
     parser.add_argument(
         "--exponent", type=float, default=2.5, metavar="G", help="P(degree d) ~ d^-G (default: 2.5)"
     )
     scale = parser.add_mutually_exclusive_group()
-    scale.add_argument("--mean-degree", type=float, metavar="D", help="the mean expected (out-)degree")
-    scale.add_argument("--minimum", type=float, default=1, metavar="D", help="the lowest degree (default: 1)")
-    parser.add_argument("--maximum", type=float, metavar="D", help="cut the law off at this degree")
+    scale.add_argument(
+        "--mean-degree", type=float, metavar="D", help="the mean (out-)degree (with --mixing: 10)"
+    )
+    scale.add_argument("--minimum", type=float, metavar="D", help="the lowest degree (default: 1)")
+    parser.add_argument(
+        "--maximum", "--max-degree", type=float, metavar="D", help="cut the law off at this degree"
+    )
     parser.add_argument("--directed", action="store_true", help="in-degrees are the out-degrees, shuffled")
+    parser.add_argument(
+        "--exact", action="store_true", help="give each node exactly its degree, so none is isolated"
+    )
+    parser.add_argument(
+        "--connected", action="store_true", help="with --exact and no --mixing: a connected graph"
+    )
     parser.add_argument("--domain", choices=DOMAINS, default="binary", help="the kind of weight")
     fitting.add_law(parser)
     fitting.add_min_weight(parser)
+    group = parser.add_argument_group("planted communities")
+    group.add_argument(
+        "--mixing", type=float, metavar="MU", help="the share of edges that join two communities"
+    )
+    group.add_argument(
+        "--community-exponent", type=float, metavar="B", help="P(size s) ~ s^-B (default: 1.5)"
+    )
+    group.add_argument("--min-community", type=int, metavar="N", help="the fewest nodes in a community")
+    group.add_argument("--max-community", type=int, metavar="N", help="the most nodes in a community")
+    group.add_argument(
+        "--communities",
+        type=common.writable,
+        metavar="FILE",
+        help="write node,community rows here (default: beside an -o that cannot hold them, as "
+        "NAME-communities.csv)",
+    )
     common.add_seed(parser)
     common.add_output(parser, "stream to an edge list, or write .graphml, .gml or .mtx (default: print)")
     common.add_note(parser)
-    pictures.add_plot(parser, "the drawn against the expected degrees")
+    pictures.add_plot(parser, "the degrees against their law")
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    """Draw degrees, fit them, and write one draw of the model."""
-    streamed = write.format_for(args.output) == "edgelist" if args.output else not args.json
-    random = np.random.default_rng(seeds.root(args.seed))
-    model = _model_of(_expected_degrees(args, random), args, random)
-    draws, root = draws_of(model, args.min_weight), seeds.root(random)
-    sampler, frame = draws.sampler, draws.frame
-    _check_edges(sampler.expected_edges, draws.family.weighted)
-    facts = {"exponent": args.exponent, "expected_edges": sampler.expected_edges, "seed": args.seed}
-    if not streamed:
-        if not args.output:
-            require_memory(_BYTES_A_JSON_EDGE * sampler.expected_edges, "the JSON", "write the edges with -o")
-        network = draws.network(root, 0)
-        pictures.draw(args, lambda ax: nm.plot.degrees(model, network, ax=ax))
-        common.emit_network(args, network, facts)
-        return
-    parts, edges = math.ceil(sampler.expected_edges / _EDGES_AT_ONCE) or 1, 0
-
-    def chunks() -> Iterator[Edges]:
-        nonlocal edges
-        edges = 0
-        for part in range(parts):
-            chunk = sampler.draw(seeds.state(root, 0), part, parts)
-            edges += len(chunk[0])
-            yield chunk
-
-    pictures.draw(args, lambda ax: against_expected(model, _drawn_degrees(args, chunks()), ax))
-    if not args.output:
-        write.print_edges(frame, chunks(), sys.stdout, args.note)
-        return
-    write.write_edge_chunks(frame, chunks(), args.output, args.note)
-    result = common.describe(model) | facts | {"edges": edges, "output": args.output}
-    common.emit(args, result, f"wrote {args.output}: {frame}, {edges:,} edges")
-
-
-def _expected_degrees(args: argparse.Namespace, random: np.random.Generator) -> np.ndarray:
-    n = whole_number("--nodes", args.nodes, 2)
-    mean = None if args.mean_degree is None else real_number("--mean-degree", args.mean_degree, 0)
-    family = default_family(args.domain)
-    if not family.weighted:
-        _check_edges(n * min(mean or args.minimum, n - 1) / (1 if args.directed else 2), weighted=False)
-    require_memory(
-        (_BYTES_A_NODE if family.discrete else _BYTES_A_GROUP) * n, f"a model of {n:,} nodes", "lower --nodes"
-    )
-    if mean is not None:
-        return degrees_with_mean(n, args.exponent, mean, args.maximum, args.domain, random)
-    return nm.power_law_degrees(
-        n, args.exponent, minimum=args.minimum, maximum=args.maximum, domain=args.domain, seed=random
-    )
+    """Make the graph, and write it: in parts if it goes to an edge list."""
+    format = write.format_for(args.output) if args.output else "json" if args.json else "edgelist"
+    beside = _file_of_communities(args, format)
+    graph = generated(args)
+    if args.json and not args.output:
+        require_memory(_BYTES_A_JSON_EDGE * graph.expected_edges, "the JSON", "write the edges with -o")
+    tally = _Tally(graph)
+    if args.plot or format != "edgelist":
+        for _ in tally.chunks():
+            pass
+    panels = [lambda ax: against_power_law(tally.degrees[0], graph.asked, args.exponent, graph.maximum, ax)]
+    if graph.model is not None:
+        panels.insert(
+            0, lambda ax: against_expected(graph.model, graph.frame.layout.per_side(*tally.degrees), ax)
+        )
+    with all_or_none():
+        pictures.draw(args, *panels)
+        if beside:
+            with atomic_write(beside) as file:
+                file.write(b"node,community\n")
+                file.writelines(
+                    b"%d,%d\n" % row for row in enumerate(graph.frame.origin.attributes["community"])
+                )
+        if format != "edgelist":
+            common.emit_network(args, graph.network(), _facts(args, graph, tally, beside))
+        elif args.output:
+            write.write_edge_chunks(graph.frame, tally.chunks(), args.output, args.note)
+            facts = _facts(args, graph, tally, beside)
+            text = f"wrote {args.output}: {graph.frame}, {tally.edges:,} edges"
+            if args.mixing is not None:
+                text += f", mixing {facts['mixing']:.3f}" + f"\nwrote {beside}" * bool(beside)
+            common.emit(
+                args, common.describe(graph) | facts | {"edges": tally.edges, "output": args.output}, text
+            )
+        else:
+            write.print_edges(graph.frame, tally.chunks(), sys.stdout, args.note)
+    if args.min_weight is None and tally.isolated > _MANY_ISOLATED * graph.frame.size:
+        way_out = "raise the degrees" if graph.frame.weighted else "--exact gives every node its degree"
+        warn(
+            f"{tally.isolated / graph.frame.size:.0%} of the nodes have no edge, as their degrees hold on "
+            f"average only; {way_out}"
+        )
 
 
-def _model_of(degrees: np.ndarray, args: argparse.Namespace, random: np.random.Generator) -> nm.Model:
-    if not args.directed:
-        return nm.fit_degrees(degrees, domain=args.domain, law=args.law)
-    for _ in range(_SHUFFLES):
-        try:
-            return nm.fit_degrees(degrees, random.permutation(degrees), domain=args.domain, law=args.law)
-        except nm.InfeasibleError:
-            continue
-    raise nm.InfeasibleError("no shuffle of these degrees gave feasible in-degrees; set a lower --maximum")
+def _file_of_communities(args: argparse.Namespace, format: str) -> str | None:
+    """Where the communities go, unless they are node attributes."""
+    if args.communities and args.communities == args.output:
+        raise InputError(f"-o and --communities both name {args.output}; give each a file of its own")
+    if args.mixing is None or args.communities or format not in ("edgelist", "mtx"):
+        return args.communities
+    if not args.output or descriptor_of(args.output) is not None:
+        warn("a printed edge list has no room for the communities; --communities names a file for them")
+        return None
+    return args.output.removesuffix("".join(endings(args.output))) + "-communities.csv"
 
 
-def _check_edges(edges: float, weighted: bool) -> None:
-    if edges > MAX_EDGES:
-        way_out = "raise --min-weight" if weighted else "lower --nodes or the degrees"
-        raise nm.TooLargeError(f"about {edges:.2g} edges pass the limit of {MAX_EDGES:,}; {way_out}")
+class _Tally:
+    """Counts a graph's edges as they pass."""
+
+    def __init__(self, graph: Generated) -> None:
+        self._graph, self.edges, self.crossing = graph, 0, 0
+        self.degrees = [np.zeros(graph.frame.size)] * 2
+
+    def chunks(self) -> Iterator[Edges]:
+        frame = self._graph.frame
+        self.edges = self.crossing = 0
+        out, community = np.zeros(frame.size), np.array(frame.origin.attributes.get("community", ()))
+        self.degrees = [out, np.zeros(frame.size) if frame.layout.directed else out]
+        for source, target, weight in self._graph.chunks():
+            for total, ends in zip(self.degrees, (source, target), strict=True):
+                np.add.at(total, ends, 1.0 if weight is None else weight.astype(float))
+            self.edges += len(source)
+            self.crossing += (
+                int(np.count_nonzero(community[source] != community[target])) if len(community) else 0
+            )
+            yield source, target, weight
+
+    @property
+    def isolated(self) -> int:
+        return int(np.count_nonzero(self.degrees[0] + self.degrees[1] == 0))
 
 
-def _drawn_degrees(args: argparse.Namespace, chunks: Iterator[Edges]) -> Any:
-    out = np.zeros(args.nodes)
-    into = np.zeros(args.nodes) if args.directed else out
-    for source, target, weight in chunks:
-        for total, ends in ((out, source), (into, target)):
-            np.add.at(total, ends, 1.0 if weight is None else weight.astype(float))
-    return (out, into) if args.directed else out
+def _facts(args: argparse.Namespace, graph: Generated, tally: _Tally, beside: str | None) -> dict[str, Any]:
+    facts = {
+        "exponent": args.exponent,
+        "expected_edges": graph.expected_edges,
+        "seed": args.seed,
+        "isolated": tally.isolated,
+    }
+    if args.mixing is not None:
+        community = graph.frame.origin.attributes["community"]
+        facts |= {"mixing": tally.crossing / max(tally.edges, 1), "communities": max(community) + 1}
+        facts |= {"communities_file": beside} if beside else {} if args.output else {"community": community}
+    return facts

@@ -43,12 +43,13 @@ _FLAGS = {
     "bipartite=False": "--no-bipartite",
     "self_loops=True": "--self-loops",
     "self_loops=False": "--no-self-loops",
+    "connected=True": "--connected",
     "header=True": "--header",
     "header=False": "--no-header",
 }
 _VALUED = (
     "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
-    "|method|sweeps|keep|source|target|relation|sheet"
+    "|method|sweeps|keep|source|target|relation|sheet|constraints|covariates|blocks|law|known|mixing"
 )
 
 
@@ -123,7 +124,12 @@ def _check_output(args: argparse.Namespace) -> None:
 def _say(topic: str, message: object) -> None:
     text = re.sub(rf"\b({'|'.join(_FLAGS)})\b", lambda found: _FLAGS[found[0]], str(message))
     text = re.sub(rf"(?<![\w'])({_VALUED})=( ?)", lambda found: f"--{found[1].replace('_', '-')} ", text)
+    text = re.sub(r"\b(m(?:ean|ax)_degree|m(?:in|ax)_community)\b=?( ?)", _flag_of_generate, text)
     say(topic, text.replace(" :", ":").rstrip())
+
+
+def _flag_of_generate(found: re.Match[str]) -> str:
+    return f"--{found[1].replace('_', '-')}" + " " * (found[0] != found[1])
 
 
 @contextmanager

@@ -18,7 +18,8 @@ from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
 
-def _table(path: str, request: Request) -> TextTable:
+def text_table(path: str, request: Request) -> TextTable:
+    """The rows of a file of delimited text."""
     return table_of(decoded(load(path)[0].data, request.encoding), request)
 
 
@@ -31,7 +32,7 @@ def blocks(name: str, network: Network) -> Any:
         have = ", ".join(map(repr, attributes)) or "none"
         raise InputError(f"--blocks {name} is neither a file nor a node attribute; the nodes have {have}")
     with naming(name):
-        table = _table(name, Request())
+        table = text_table(name, Request())
         found: dict[str, str] = {}
         for k, row in enumerate(table.rows()):
             if len(row) < 2 or not all(row[:2]):
@@ -74,7 +75,7 @@ def categorical_table(path: str, options: dict[str, Any]) -> dict[str, list[str]
     """Each column of a table by its name. Values stay text, and an empty cell is a value like any other."""
     request = Request(**options)
     with naming(path):
-        table = _table(path, request)
+        table = text_table(path, request)
         if len(table) and request.header is not False:
             table = table[count_titles(table, sample(table)[1]) :]
         rows = table.rows()

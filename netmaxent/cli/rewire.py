@@ -6,9 +6,12 @@ import argparse
 from typing import Any
 
 import netmaxent as nm
-from netmaxent.cli import common, pictures, reading
+from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.io.write import format_for
-from netmaxent.models.swap_model import KEEPS, LAWS, METHODS, SwapModel
+from netmaxent.models.swap_chains import CONSTRAINTS, KEEPS, LAWS, METHODS
+from netmaxent.models.swap_model import SwapModel
+
+CHAIN = ("method", "sweeps", "keep", "connected")
 
 
 def register(subparsers: Any) -> None:
@@ -16,7 +19,7 @@ def register(subparsers: Any) -> None:
     summary = "draw a uniformly random network with exactly the degrees of a network"
     parser = subparsers.add_parser("rewire", help=summary, description=summary)
     reading.add_input(parser)
-    add_chain(parser, "the chain")
+    fitting.add_knowledge(add_chain(parser, "the chain"), CONSTRAINTS)
     parser.add_argument(
         "--law", choices=LAWS, help="uniform on the matchings of stubs; the draw holds counts"
     )
@@ -27,8 +30,8 @@ def register(subparsers: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def add_chain(parser: argparse.ArgumentParser, title: str) -> None:
-    """Add ``--method``, ``--sweeps`` and ``--keep``."""
+def add_chain(parser: argparse.ArgumentParser, title: str) -> Any:
+    """Add the `CHAIN` flags, and return their group."""
     group = parser.add_argument_group(title)
     group.add_argument("--method", choices=METHODS, help="default: the faster that applies")
     group.add_argument("--sweeps", type=int, metavar="N", help="its length (default: fixed by a pilot run)")
@@ -38,15 +41,16 @@ def add_chain(parser: argparse.ArgumentParser, title: str) -> None:
         help="with weights: the strengths, which gives a far denser network (default); the degrees, moving "
         "edges and weights; or the topology, moving the weights alone",
     )
+    group.add_argument("--connected", action="store_const", const=True, help="only connected networks")
+    return group
 
 
 def run(args: argparse.Namespace) -> None:
     """Run one chain, and write where it ends."""
     if args.output:
         format_for(args.output)
-    model = SwapModel(
-        reading.read_input(args), method=args.method, sweeps=args.sweeps, keep=args.keep, law=args.law
-    )
+    data = reading.read_input(args)
+    model = SwapModel(data, **common.given(args, (*CHAIN, "law")), **fitting.knowledge(args, data))
     network = model.sample(seed=args.seed, output="network")
     facts = {"method": model.method, "sweeps": model.sweeps, "keep": model.keep, "seed": args.seed}
     pictures.draw(

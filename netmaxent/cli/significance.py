@@ -8,20 +8,29 @@ from typing import Any
 import netmaxent as nm
 from netmaxent._util.display import columns_of, whole_text
 from netmaxent.cli import common, fitting, pictures, reading
-from netmaxent.cli.rewire import add_chain
+from netmaxent.cli.rewire import CHAIN, add_chain
 from netmaxent.cli.tiles import support
 from netmaxent.errors import InputError
 from netmaxent.inference.correction import CORRECTIONS
 from netmaxent.inference.nulls import NAMED, swaps_for
 from netmaxent.inference.result import ALTERNATIVES
+from netmaxent.models.swap_chains import CONSTRAINTS
 from netmaxent.network.frame import frame_of
 from netmaxent.statistics.built_in import BUILT_IN
 
 _STATISTICS = (*BUILT_IN, "itemsets")
-_CHAIN = ("method", "sweeps", "keep")
 _FIELDS = (
     *("statistic", "observed", "mean", "std", "z", "pvalue", "adjusted_pvalue", "low", "high", "zeros"),
-    *("undefined", "absent", "samples", "effective_samples", "alternative", "correction", "calibrated"),
+    *(
+        "undefined",
+        "absent",
+        "samples",
+        "effective_samples",
+        "alternative",
+        "correction",
+        "calibrated",
+        "note",
+    ),
 )
 
 
@@ -46,8 +55,8 @@ def register(subparsers: Any) -> None:
     null.add_argument(
         "--model",
         choices=NAMED,
-        help="exact degrees (the default, unless a flag asks for a fit), or a fitted model, whose p-value is "
-        "not calibrated",
+        help="exact degrees (the default, unless a flag needs a fit or is --blocks), or a fitted model, "
+        "whose p-value is not calibrated",
     )
     null.add_argument(
         "--null",
@@ -111,11 +120,15 @@ def run(args: argparse.Namespace) -> None:
 
 def _model(args: argparse.Namespace, data: Any, needs_weights: bool) -> Any:
     """What the flags ask for, as the ``model`` of `significance`."""
-    name, chain, fit = args.model or args.null, common.given(args, _CHAIN), fitting.fit_flags(args)
-    if name == "maxent" or (name is None and fit and not chain):
+    name, chain, fit = args.model or args.null, common.given(args, CHAIN), fitting.fit_flags(args)
+    shared = ["law", "blocks", "covariates", *["constraints"] * (args.constraints in CONSTRAINTS)]
+    # Without --model, --law and --blocks alone ask for a fit.
+    exact = bool(chain) or (bool(args.covariates or args.constraints) and set(fit) <= set(shared))
+    if name == "maxent" or (name is None and fit and not exact):
         common.refuse(chain, "has no effect: a fitted model runs no chain")
         return fitting.fit_model(args, data)
-    common.refuse([flag for flag in fit if flag != "law"], "has no effect: exact degrees fit nothing")
-    if args.null or args.keep or fit:
-        return nm.SwapModel(data, **common.given(args, (*_CHAIN, "law")))
-    return swaps_for(data, name, needs_weights, **chain) if chain else name
+    common.refuse([flag for flag in fit if flag not in shared], "has no effect: exact degrees fit nothing")
+    options = chain | fitting.knowledge(args, data)
+    if args.null or args.keep or args.law:
+        return nm.SwapModel(data, **options, law=args.law)
+    return swaps_for(data, name, needs_weights, **options) if options else name

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import logit, xlogy
 
 from netmaxent.ensemble.block_pairs import BlockPairs
-from netmaxent.ensemble.ensemble import Ensemble, Sampler
+from netmaxent.ensemble.ensemble import Sampler
+from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.ensemble.parameters import Parameters, Side
 from netmaxent.ensemble.skipping import Edges
 from netmaxent.families.bernoulli import Bernoulli
@@ -17,7 +18,7 @@ from netmaxent.network.layout import Layout
 _TASK_CELLS = 2**16
 
 
-class CategoricalEnsemble(Ensemble):
+class CategoricalEnsemble(GroupedEnsemble):
     """Each of so many rows takes each value, a column, with the probability ``counts / rows``.
 
     A cell alone follows a Bernoulli law, but those of one row and attribute exclude each other.

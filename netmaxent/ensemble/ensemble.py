@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from netmaxent.ensemble.parameters import Parameters
-from netmaxent.ensemble.skipping import Edges, SkipSampler
-from netmaxent.ensemble.sums.summation import Summation
-from netmaxent.families.base import Law
+from netmaxent.ensemble.skipping import Edges
+from netmaxent.families.base import Family, Law
+from netmaxent.network.layout import Layout
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
@@ -31,8 +31,8 @@ class Sampler(Protocol):
         """The source, target and weight of the edges in one part."""
 
 
-class Ensemble:
-    """Independent cells: the law of given pairs, sums over all pairs, and draws.
+class Ensemble(ABC):
+    """The law of given pairs, sums over all pairs, and draws.
 
     Attributes
     ----------
@@ -40,45 +40,54 @@ class Ensemble:
     layout : Layout
     groups : pair of arrays
         The group of each row and each column. Nodes of one group are exchangeable.
+    independent : bool
+        False where a cell depends on its mirror image.
     exclusive : array or None
-        Where cells are not independent: a row has exactly one edge among the columns from ``exclusive[k]``
-        to ``exclusive[k + 1]``.
+        Where the cells of a row depend on each other: it has exactly one edge among the columns from
+        ``exclusive[k]`` to ``exclusive[k + 1]``.
     """
 
+    independent = True
     exclusive: np.ndarray | None = None
 
-    def __init__(self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray]) -> None:
-        self.parameters, self.groups = parameters, groups
-        self.family, self.layout = parameters.family, parameters.layout
+    def __init__(self, family: Family, layout: Layout, groups: tuple[np.ndarray, np.ndarray]) -> None:
+        self.family, self.layout, self.groups = family, layout, groups
         self.shape = len(groups[0]), len(groups[1])
+
+    @cached_property
+    def counts(self) -> tuple[np.ndarray, np.ndarray]:
+        """The nodes in each group of rows, and of columns."""
+        return np.bincount(self.groups[0]), np.bincount(self.groups[1])
+
+    @abstractmethod
+    def group_law(self, g: Any, h: Any) -> Law:
+        """The law of the cells between two different nodes of these groups; absent if there are no two."""
 
     def law(self, i: Any, j: Any) -> Law:
         """The law of the cells at broadcasting positions."""
-        theta = self.parameters.natural(*np.broadcast_arrays(self.groups[0][i], self.groups[1][j]))
+        law = self.group_law(self.groups[0][i], self.groups[1][j])
         if self.layout.hollow:
-            np.copyto(theta, -np.inf, where=np.equal(i, j))
-        return self.family(theta)
+            np.copyto(law.theta, -np.inf, where=np.equal(i, j))
+        return law
 
-    def group_law(self, g: Any, h: Any) -> Law:
-        """The law of the cells between two different nodes of these groups; absent if there are no two."""
-        g, h = np.broadcast_arrays(g, h)
-        theta = self.parameters.natural(g, h)
-        if self.layout.hollow:
-            np.copyto(theta, -np.inf, where=(g == h) & (self.parameters.rows.count[g] == 1))
-        return self.family(theta)
+    def pair_states(self, g: Any, h: Any) -> np.ndarray:
+        """If directed: the probability of each state of a pair (first axis), as `dyads` numbers them."""
+        there, back = (
+            np.exp([law.log_absent, law.log_present]) for law in (self.group_law(g, h), self.group_law(h, g))
+        )
+        return (back[:, None] * there).reshape(4, *there.shape[1:])
 
+    @abstractmethod
     def total(self, function: CellFunction) -> float:
         """The sum of a function over all cells."""
-        return self.parameters.predictor.cell_share * Summation(self.parameters).sums(function).total()
+
+    @abstractmethod
+    def _group_sums(self, function: CellFunction) -> tuple[np.ndarray, np.ndarray]:
+        """`node_sums` for one node of each group."""
 
     def node_sums(self, function: CellFunction) -> tuple[np.ndarray, np.ndarray]:
         """The sum of a function over the cells of each row, and of each column."""
         return self._by_node(*self._group_sums(function))
-
-    def _group_sums(self, function: CellFunction) -> tuple[np.ndarray, np.ndarray]:
-        sums, predictor = Summation(self.parameters).sums(function), self.parameters.predictor
-        sides = [term.adjoint(sums) / term.count for term in predictor.node_terms]
-        return sides[0], sides[-1]
 
     def _by_node(self, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return rows[self.groups[0]], columns[self.groups[1]]
@@ -87,24 +96,13 @@ class Ensemble:
         """The mean number of edges in a draw."""
         return self.total(lambda law: law.probability)
 
+    @abstractmethod
     def mean_operator(self) -> LinearOperator:
         """The matrix of expected weights, in memory linear in the nodes."""
-        from netmaxent.ensemble.operator import MeanOperator  # SciPy's module of operators is slow to import
 
-        return MeanOperator(self.parameters, self.groups)
-
+    @abstractmethod
     def multipliers(self) -> tuple[np.ndarray, np.ndarray]:
         """The multiplier of each row's and each column's weight; infinite if all its cells are forced."""
-        parameters = self.parameters
-        free = self._group_sums(lambda law: np.isfinite(law.theta[-1]))
-        means = self._group_sums(lambda law: law.mean)
-        result = []
-        for side, cells, mean in zip(parameters.sides, free, means, strict=True):
-            value = side.multipliers[-1]
-            if parameters.predictor.block_term.about_hub:  # the hub is block 1; see `solve.steps`
-                value = value + parameters.block_multipliers[-1, 0] * (0.5 - side.block)
-            result.append(np.where(cells > 0.5, value, np.where(mean > 0, np.inf, -np.inf)))
-        return self._by_node(*result)
 
     def entropy(self) -> float:
         """In nats."""
@@ -136,8 +134,6 @@ class Ensemble:
         """Draws whole networks."""
         return self.sampler_above(0.0)
 
+    @abstractmethod
     def sampler_above(self, min_weight: float) -> Sampler:
         """Draws the cells that weigh more than ``min_weight``."""
-        least = self.family.least_above(min_weight)
-        edges, _ = self._group_sums(lambda law: np.exp(law.log_sf(max(least, 5e-324))))
-        return SkipSampler(self.parameters, self.groups, edges, least)

@@ -24,6 +24,8 @@ import numpy as np
 
 from netmaxent.ensemble.groups import group
 from netmaxent.ensemble.parameters import Parameters, Side
+from netmaxent.families.base import Family
+from netmaxent.network.layout import Layout
 
 Edges = tuple[np.ndarray, np.ndarray, "np.ndarray | None"]
 
@@ -63,6 +65,14 @@ class CellRule(NamedTuple):
     least: float  #: the least weight to keep
     symmetric: bool
     hollow: bool
+
+    @classmethod
+    def of(cls, family: Family, layout: Layout, least: float) -> CellRule:
+        """The rule for this process."""
+        from netmaxent._util.compiled import formula
+
+        addresses = formula(family.exceedance).address, formula(family.weight_above).address
+        return cls(*addresses, family.variates, least, layout.symmetric, layout.hollow)
 
 
 class EdgeBuffer(NamedTuple):
@@ -117,12 +127,10 @@ class SkipSampler:
         return int(np.searchsorted(self.loads, self.loads[-1] * part / parts))
 
     def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
-        from netmaxent._util.compiled import formula
         from netmaxent.ensemble.skipping_kernel import draw_tasks
 
         family, loads = self.family, self.loads
-        addresses = formula(family.exceedance).address, formula(family.weight_above).address
-        rule = CellRule(*addresses, family.variates, self.least, self.layout.symmetric, self.layout.hollow)
+        rule = CellRule.of(family, self.layout, self.least)
         first, last = self._first_task(part, parts), self._first_task(part + 1, parts)
         room = min(1.25 * float(loads[last] - loads[first]), self.expected_edges)
         while True:

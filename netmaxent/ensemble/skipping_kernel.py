@@ -173,6 +173,16 @@ def _draw_rectangle(
         count += 1
 
 
+@kernel
+def draw_cells(cells: np.ndarray, rule: CellRule, task: int, seed: np.ndarray, state: np.ndarray) -> None:
+    """Replace the θ of each cell of a task by a draw of its weight, without skipping any."""
+    branch(seed, task, state)
+    for k in range(len(cells)):
+        theta, cells[k] = cells[k], 0.0
+        if theta > -math.inf and random_unit(state) < call(rule.exceedance, (theta, theta, rule.least)):
+            cells[k] = _weight(rule, theta, state)
+
+
 @subroutine
 def _weight(rule: CellRule, theta: float, state: np.ndarray) -> float:
     """The family's ``weight_above``, with new random numbers until it answers."""

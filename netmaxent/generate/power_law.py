@@ -28,6 +28,8 @@ def power_law_degrees(
     *,
     minimum: float = 1,
     maximum: float | None = None,
+    mean: float | None = None,
+    graphical: bool = False,
     domain: str = "binary",
     seed: Any = None,
 ) -> np.ndarray:
@@ -48,6 +50,12 @@ def power_law_degrees(
         exponent below 2, where such sequences are hardly ever feasible, the default is the
         structural cut-off ``2 * sqrt(minimum * n) - minimum - 1``, up to which all are. For weights it is
         ``2**52 / n``, times ``minimum`` if they are real.
+    mean : float, optional
+        In place of ``minimum``: degrees with a minimum high enough to pass this mean are scaled down to it,
+        and so are fractions.
+    graphical : bool
+        Whole degrees that some graph has exactly, as `SwapModel.from_degrees` needs them. An odd sum is
+        mended by one step of one node. With ``mean``, the degrees are rounded at random, and none is below 1.
     domain : {"binary", "integer", "real"}
         The law is discrete for the first two, and continuous for real weights.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
@@ -66,10 +74,41 @@ def power_law_degrees(
     """
     n, exponent = whole_number("n", n), real_number("exponent", exponent, 1)
     one_of("domain", domain, DOMAINS)
+    one_of("graphical", graphical, [True, False, np.True_, np.False_])
     family = default_family(domain)
+    if graphical and not family.discrete:
+        raise InputError('graphical=True needs whole degrees; use domain="binary" or "integer"')
+    if mean is None:
+        random = np.random.default_rng(seeds.root(seed))
+        return _independent(n, exponent, minimum, maximum, family, bool(graphical), random)
+    if minimum != 1:
+        raise InputError("mean sets the least degree, so leave out minimum")
+    mean = real_number("mean", mean, 0)
+    random = seed if isinstance(seed, np.random.Generator) else np.random.default_rng(seeds.root(seed))
+    for _ in range(_FEWEST_TRIES):
+        degrees = _with_mean(n, exponent, mean, maximum, family, random)
+        if not graphical or _feasible(degrees := _made_whole(degrees, mean, maximum, random), family):
+            return degrees
+    raise InfeasibleError(
+        f"no graph of {n:,} nodes turned up with the mean degree {mean:g}; set a lower maximum="
+    )
+
+
+def _independent(
+    n: int,
+    exponent: float,
+    minimum: Any,
+    maximum: Any,
+    family: type[SimpleLaw],
+    even: bool,
+    random: np.random.Generator,
+) -> np.ndarray:
     low, high = _bounds(n, exponent, minimum, maximum, family)
     require_memory(64.0 * n, f"drawing {n:,} degrees", "ask for fewer nodes")
-    random = np.random.default_rng(seeds.root(seed))
+    if even and low == high and n * low % 2:
+        raise InfeasibleError(
+            f"{n:,} degrees of {low:g} add up to an odd number, which no graph has; change n"
+        )
     degrees = np.empty(n, np.int64 if family.discrete else np.float64)
     draw = _discrete if family.discrete else _continuous
     tries = min(max(_PATIENCE // max(n, 1), _FEWEST_TRIES), _MOST_TRIES)
@@ -79,6 +118,9 @@ def power_law_degrees(
             values = draw(random, min(n - done, _AT_ONCE), exponent, low, high)
             degrees[done : done + len(values)] = values
             done += len(values)
+        if even and degrees.sum() % 2:  # one node moves by one step
+            k = random.integers(n)
+            degrees[k] += 1 if degrees[k] < high else -1
         if _feasible(degrees, family):
             return degrees
     raise InfeasibleError(
@@ -87,25 +129,51 @@ def power_law_degrees(
     )
 
 
-def degrees_with_mean(
-    n: int, exponent: float, mean: float, maximum: float | None, domain: str, random: np.random.Generator
+def _with_mean(
+    n: int, exponent: float, mean: float, maximum: Any, family: type[SimpleLaw], random: np.random.Generator
 ) -> np.ndarray:
     """Power-law degrees with exactly this mean: those of a high enough minimum, scaled down.
 
     Scaling down keeps a sequence feasible, and equal degrees equal.
     """
-    exponent, mean = real_number("exponent", exponent, 1), real_number("mean_degree", mean, 0)
-    room = n - 1 if default_family(domain).bounded else math.inf
-    ceiling = min(room, math.inf if maximum is None else maximum)
+    if n == 0:
+        return np.zeros(0)
+    room = n - 1 if family.bounded else math.inf
+    ceiling = min(room, math.inf if maximum is None else real_number("maximum", maximum))
     if not mean <= ceiling:
         raise InfeasibleError(f"the mean degree cannot be {mean:g} where no degree is above {ceiling:g}")
     minimum = max(math.floor(mean * (exponent - 2) / (exponent - 1)), 1)
     while True:
         minimum = min(minimum, ceiling)  # type: ignore[assignment]
-        degrees = power_law_degrees(n, exponent, minimum=minimum, maximum=maximum, domain=domain, seed=random)
+        own = np.random.default_rng(seeds.root(random))
+        degrees = _independent(n, exponent, minimum, maximum, family, False, own)
         if (found := degrees.mean()) >= mean or minimum == ceiling:
             return degrees * (mean / found)
         minimum = max(minimum + 1, math.floor(minimum * mean / found))
+
+
+def rounded(values: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Each value rounded up with the chance of its fraction. One draw serves all, to round the sum too."""
+    whole = np.floor(values)
+    ups = np.diff(np.floor(np.cumsum(values - whole) + random.random()), prepend=0)
+    return (whole + np.minimum(ups, 1)).astype(np.int64)
+
+
+def _made_whole(degrees: np.ndarray, mean: float, maximum: Any, random: np.random.Generator) -> np.ndarray:
+    """Scaled degrees as whole ones of at least 1, with the even total that is nearest to theirs."""
+    if mean < 1:
+        raise InfeasibleError(f"whole degrees are at least 1, so their mean cannot be {mean:g}; raise mean")
+    n, excess = len(degrees), np.maximum(degrees - 1, 0)
+    whole = 1 + rounded(excess * (n * (mean - 1) / (excess.sum() or 1)), random)
+    if whole.sum() % 2:
+        may_rise = whole.min() < min(n - 1, maximum or n)
+        if may_rise and (whole.sum() < n * mean or whole.max() == 1):
+            whole[whole.argmin()] += 1
+        elif whole.max() > 1:
+            whole[whole.argmax()] -= 1
+        else:
+            raise InfeasibleError(f"{n:,} nodes of degree 1 cannot pair off; change n, or raise maximum")
+    return whole
 
 
 def _bounds(

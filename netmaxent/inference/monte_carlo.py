@@ -22,11 +22,14 @@ from netmaxent.inference.result import Significance
 from netmaxent.inference.statistic import Statistic
 from netmaxent.inference.values import Table, Value, line_up, require_table
 from netmaxent.models.null import prepared_edges
+from netmaxent.models.swap_model import keeps_reciprocity
+from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
 _SLOW = 2  # an autocorrelation time above this halves the samples' worth
 _MOST_THINNING = 10  # samples are then as far apart as a chain of its own would take each from the data
 _USUAL_LEVEL = 0.05
+_FAR = 3  # standard deviations
 _THREAD_EDGES, _PROCESS_EDGES = 2000, 3e6  # in one sample, and in all
 _BYTES_AN_EDGE, _BYTES_A_PROCESS = 500, 5e8
 
@@ -80,6 +83,8 @@ def monte_carlo(
             f"{result.effective_samples:,} independent ones, and may still resemble the data; give each a "
             "longer chain of its own, with a SwapModel and sweeps= far above its default"
         )
+    if statistic.name == "triads" and statistic.likeness is None and not keeps_reciprocity(null.model):
+        result.note = _reciprocity_note(table, frame_of(network).size)
     _report_undefined(result, table)
     _report_too_few(result)
     return result
@@ -108,6 +113,19 @@ def _default_workers(statistic: Statistic, edges: float, samples: int) -> int:
         return 1
     each = _BYTES_AN_EDGE * edges + _BYTES_A_PROCESS * (not statistic.releases_gil)
     return max(min(free_cores(), samples, int(available_memory() // each)), 1)
+
+
+def _reciprocity_note(census: Table, nodes: int) -> str:
+    """Say if the number of mutual ties is far from the null's. A triad's first digit counts its own."""
+    ties = census.cells @ np.array([int(str(name)[0]) for name in census.keys or ()]) / max(nodes - 2, 1)
+    mean, std = ties[1:].mean(), ties[1:].std()
+    if abs(ties[0] - mean) <= _FAR * max(std, 1):
+        return ""
+    return (
+        f"The data has {ties[0]:,.0f} mutual ties and the null has {mean:,.1f} ± {std:,.1f}, which alone "
+        "makes most triads significant. To look beyond reciprocity, pass model=nm.SwapModel(data, "
+        'constraints="reciprocity").'
+    )
 
 
 def _report_undefined(result: Significance, table: Table) -> None:

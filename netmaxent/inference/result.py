@@ -82,6 +82,8 @@ class Significance(Tabular):
         False if the null is a MaxEnt model fitted to this very data, whose p-values can be far too small.
     effective_samples : int
         How many independent samples the null values are worth: the least over the entries.
+    note : str
+        A caveat that is printed with the result, or the empty text.
     missing : float
     statistic, alternative : str
     correction : str or None
@@ -100,7 +102,7 @@ class Significance(Tabular):
         self.statistic, self.null, self.calibrated = statistic, null.words, null.calibrated
         self.alternative, self.correction, self.missing = alternative, correction, table.missing
         self.samples = len(table.cells) - 1
-        self._table = table
+        self._table, self.note = table, ""
         self._fields = _compare(table.cells[0], table.cells[1:], alternative, correction)
         self._fields["absent"] = table.absent[1:].sum(axis=0)
         worth = (self.samples - self._fields["undefined"]) / autocorrelation
@@ -121,7 +123,8 @@ class Significance(Tabular):
         if self._table.absent.any():
             filler = "are undefined" if math.isnan(self.missing) else f"count as {self.missing:g}"
             title += f"; absent entries {filler}"
-        return f"{title}.\nNull: {printable(self.null)}." + ("" if self.calibrated else f"\n{NOT_CALIBRATED}")
+        caveats = NOT_CALIBRATED * (not self.calibrated), self.note
+        return "\n".join([f"{title}.", f"Null: {printable(self.null)}.", *filter(None, caveats)])
 
     def _columns(self) -> dict[str, Any]:
         keys, shape = self._table.keys, self._table.shape

@@ -16,6 +16,7 @@ from netmaxent.inference.values import Value
 from netmaxent.io.gate import as_network
 from netmaxent.models.null import NullModel
 from netmaxent.network.frame import frame_of
+from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
 from netmaxent.statistics.built_in import BUILT_IN, built_in, layout_name
 
@@ -103,14 +104,18 @@ def data_and_statistic(
             _warn_of_unused_weights(data, network, model)
         name = str(getattr(statistic, "__name__", "<lambda>")).replace("<lambda>", "statistic")
         return network, Statistic(name, statistic, None, likeness=Likeness.of(data, frame_of(network)))
-    layout = frame_of(network).layout
-    record = built_in(statistic, layout)
-    if record.weighted and network.weight is None:
+    measure = named_statistic(statistic, frame_of(network).layout)
+    if measure.weighted and network.weight is None:
         whose = "data" if model is None else "model"
         way_out = "make it with weight=True" if options["domain"] is None else "leave out domain"
         raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; {way_out}")
-    releases_gil = layout_name(layout) not in record.by_igraph
-    return network, Statistic(statistic, record.function, record.weighted, releases_gil)
+    return network, measure
+
+
+def named_statistic(name: Any, layout: Layout) -> Statistic:
+    """The built-in of this name."""
+    record = built_in(name, layout)
+    return Statistic(name, record.function, record.weighted, layout_name(layout) not in record.by_igraph)
 
 
 def _may_be_a_table(data: Any, options: dict[str, Any]) -> bool:

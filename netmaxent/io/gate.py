@@ -176,6 +176,12 @@ def read(
     return _network(path, request)
 
 
+def listed_records(path: str, **options: Any) -> Records:
+    """The rows of a file as `read` finds them with these options, before any is merged or dropped."""
+    inner = Options(**{name: options.pop(name) for name in Options.__dataclass_fields__ if name in options})
+    return _records(path, Request(inner, **options))
+
+
 def _network(data: Any, request: Request) -> Network:
     records = _records(data, request)
     with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():

@@ -3,31 +3,38 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from netmaxent._util.checks import one_of
+from netmaxent._util.checks import one_of, refuse_together
 from netmaxent.ensemble.categorical import CategoricalEnsemble
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.errors import InputError
 from netmaxent.families import default_family, family_for, with_hurdle
 from netmaxent.io.gate import as_network, bare_degrees
+from netmaxent.models.covariates import covariates_in_words, read_covariates
 from netmaxent.models.model import Model
 from netmaxent.models.priors import Knowledge, read_priors
+from netmaxent.models.sequences import read_degrees, read_margins
 from netmaxent.models.storage import ModelRecord
-from netmaxent.network.adapters import is_instance
 from netmaxent.network.categories import one_hot
+from netmaxent.network.dyads import require_reciprocity
 from netmaxent.network.frame import DOMAINS, Frame, frame_of
-from netmaxent.network.labels import Labels
-from netmaxent.network.layout import Layout
 from netmaxent.network.network import margins_of
+from netmaxent.network.one_side import SIDES, one_side_in_words, side_of
 from netmaxent.network.records import Options
-from netmaxent.network.weights import MAX_INTEGER, checked_weights
+from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.solve.constraints import Constraints
+from netmaxent.solve.covariates import fit_covariates
+from netmaxent.solve.one_sided import fit_one_side
+from netmaxent.solve.reciprocity import fit_reciprocity
 from netmaxent.solve.report import Report
 from netmaxent.solve.solution import Settings, solve
+
+CONSTRAINTS = ("degree+strength", "reciprocity", *SIDES)
 
 
 def fit(
@@ -46,6 +53,7 @@ def fit(
     constraints: str | None = None,
     blocks: Any = None,
     known: Any = None,
+    covariates: Any = None,
 ) -> Model:
     """Fit the maximum-entropy model whose expected degrees are those of the data.
 
@@ -65,13 +73,18 @@ def fit(
         The most steps to take: by default 200 for Newton and 20,000 for gradient descent.
     bins : int, optional
         Replace each degree by the mean of its bin, among this many logarithmic bins a side.
-    constraints : {"degree+strength"}, optional
-        Keep each node's number of neighbours as well as its strength, so that draws stay sparse.
+    constraints : {"degree+strength", "reciprocity", "out-degree", "in-degree"}, optional
+        ``"degree+strength"`` keeps each node's number of neighbours as well as its strength, so that draws
+        stay sparse. ``"reciprocity"`` keeps each node's one-way out, one-way in and mutual ties. The last two
+        keep one side's sums alone: in bipartite data, those of the rows or of the columns.
     blocks : str, mapping, sequence or list of sets, optional
         Keep the total between each pair of communities too. They are given as a node attribute's name,
         a mapping from nodes, one label a node, or sets of nodes.
     known : iterable of Tile, Subgraph or (rows, columns), optional
         Keep the total of each of these patterns too. They may overlap.
+    covariates : dict of matrices, optional
+        Keep the total of each over the edges too, weight for weight. A matrix has a value for every pair, and
+        is an array in the order of the nodes or a DataFrame with their labels.
 
     Raises
     ------
@@ -88,16 +101,17 @@ def fit(
     0.9358
     """
     settings = Settings(solver, tol, max_iter, bins)
-    one_of("constraints", constraints, [None, "degree+strength"])
+    one_of("constraints", constraints, [None, *CONSTRAINTS])
+    _check_combination(constraints, law=law, bins=bins, blocks=blocks, known=known, covariates=covariates)
     options: dict[str, Any] = {
         "weight": weight,
         "directed": directed,
         "bipartite": bipartite,
         "self_loops": self_loops,
     }
-    plain = all(option is None for option in (law, constraints, blocks, known))
+    plain = all(option is None for option in (law, constraints, blocks, known, covariates))
     if plain and (found := bare_degrees(data, Options(domain=domain, **options))):
-        return _fit_sums(found[0], law, *found[1], settings)
+        return _fit_sums(found[0], *found[1], law, settings)
     network = as_network(data, domain=domain, **options)
     simple = family_for(network.domain, law)
     if simple.weighted and network.weight is None:
@@ -105,11 +119,45 @@ def fit(
             raise InputError(f"law={law!r} has weights, and domain={domain!r} has none; leave out domain")
         # Read it as the model will read data later, so that parallel edges add up. An iterator is used up.
         network = as_network(network if isinstance(data, Iterator) else data, domain=simple.domain, **options)
-    frame = frame_of(network)
-    family = with_hurdle(simple) if constraints else simple
-    term, knowledge = read_priors(network, family, blocks, known)
-    ensemble, report = solve(frame, family, Constraints.observed(network, family, term), settings)
-    return Model(ModelRecord(frame, margins_of(network), ensemble, report, knowledge))
+    frame, margins = frame_of(network), margins_of(network)
+    ensemble: Ensemble
+    if constraints == "reciprocity":
+        require_reciprocity(network)
+        if simple.weighted:
+            raise InputError('constraints="reciprocity" needs binary data; pass domain="binary"')
+        (ensemble, report), knowledge = (
+            fit_reciprocity(network, settings),
+            Knowledge("one-way and mutual ties"),
+        )
+    elif constraints in SIDES:
+        side = side_of(frame, constraints)
+        ensemble, report = fit_one_side(frame, simple, margins[side], side)
+        knowledge = Knowledge(
+            one_side_in_words(frame, side, "strength" if simple.weighted else "degree"),
+            min(1 - frame.shape[1 - side], 0),
+        )
+    else:
+        family = with_hurdle(simple) if constraints else simple
+        given = None if covariates is None else read_covariates(frame, covariates)
+        term, knowledge = read_priors(network, family, blocks, known)
+        ensemble, report = base, _ = solve(
+            frame, family, Constraints.observed(network, family, term), settings
+        )
+        if given is not None:
+            ensemble, report = fit_covariates(network, base, *given, settings)
+            knowledge = Knowledge(covariates_in_words(given[0]), len(given[0]))
+    return Model(ModelRecord(frame, margins, ensemble, report, knowledge))
+
+
+def _check_combination(constraints: str | None, **options: Any) -> None:
+    given = {name: f"{name}=" for name, value in options.items() if value is not None}
+    if constraints is not None:
+        given["constraints"] = f'constraints="{constraints}"'
+    alone = ("bins", "blocks", "known", "covariates")
+    if "covariates" in given:
+        refuse_together(given, "covariates", ("constraints", *alone[:-1]))
+    if constraints not in (None, "degree+strength"):
+        refuse_together(given, "constraints", alone + ("law",) * (constraints == "reciprocity"))
 
 
 def fit_degrees(
@@ -151,15 +199,7 @@ def fit_degrees(
     [0.5, 0.0, 1.0, 0.5]
     """
     settings = Settings(solver, tol, max_iter, bins)
-    one_of("self_loops", self_loops, [True, False, np.True_, np.False_])
-    if nodes is None and _labelled(degrees) is None and (pairs := _labelled(in_degrees)) is not None:
-        nodes = pairs[0]
-    labels, rows = _sequence(
-        degrees, None if nodes is None else Labels.checked(nodes, "nodes"), "node", "degree"
-    )
-    columns = rows if in_degrees is None else _sequence(in_degrees, labels, "node", "in-degree")[1]
-    layout = Layout(directed=in_degrees is not None, self_loops=bool(self_loops))
-    return _fit_sums(Frame(labels, labels, layout, domain), law, rows, columns, settings)
+    return _fit_sums(*read_degrees(degrees, in_degrees, nodes, self_loops, domain), law, settings)
 
 
 def fit_margins(
@@ -194,11 +234,7 @@ def fit_margins(
     [1.0, 0.333]
     """
     settings = Settings(solver, tol, max_iter, bins)
-    (left, first), (right, second) = (
-        _sequence(sums, None if labels is None else Labels.checked(labels, f"{side}s"), side, "sum")
-        for sums, labels, side in ((row_sums, rows, "row"), (column_sums, columns, "column"))
-    )
-    return _fit_sums(Frame(left, right, Layout(bipartite=True), domain), law, first, second, settings)
+    return _fit_sums(*read_margins(row_sums, column_sums, rows, columns, domain), law, settings)
 
 
 def fit_categorical(table: Any) -> Model:
@@ -233,7 +269,7 @@ def fit_categorical(table: Any) -> Model:
 
 
 def _fit_sums(
-    frame: Frame, law: str | None, rows: np.ndarray, columns: np.ndarray, settings: Settings
+    frame: Frame, rows: np.ndarray, columns: np.ndarray, law: str | None, settings: Settings
 ) -> Model:
     one_of("domain", frame.domain, DOMAINS)
     family = family_for(frame.domain, law)
@@ -243,33 +279,3 @@ def _fit_sums(
         raise InputError('integer strengths must add up to less than 2**53; use domain="real"')
     ensemble, report = solve(frame, family, Constraints.of_degrees(frame.layout, rows, columns), settings)
     return Model(ModelRecord(frame, (rows, columns), ensemble, report, Knowledge()))
-
-
-def _labelled(values: Any) -> tuple[Any, Any] | None:
-    """The labels and the numbers of a dict, a Series or a networkx degree view."""
-    if is_instance(values, "pandas", "Series"):
-        return values.index, values.to_numpy()
-    if isinstance(values, Mapping) or is_instance(values, "networkx.classes.reportviews", "DiDegreeView"):
-        pairs = dict(values)
-        return list(pairs), list(pairs.values())
-    return None
-
-
-def _sequence(values: Any, labels: Labels | None, side: str, what: str) -> tuple[Labels, np.ndarray]:
-    """Checked degrees in the order of ``labels``, which default to the values' own or to positions."""
-    own = None
-    if (pairs := _labelled(values)) is not None:
-        own, values = Labels.checked(pairs[0], f"{side}s"), pairs[1]
-    elif isinstance(values, str | bytes | set | frozenset) or not hasattr(values, "__iter__"):
-        raise InputError(f"the {side} {what}s must be a list, array, Series or dict, not {values!r}")
-    values = np.asanyarray(values) if hasattr(values, "__array__") else list(values)
-    if isinstance(values, np.ndarray) and values.ndim != 1:
-        raise InputError(f"the {side} {what}s must have one dimension, not the shape {values.shape}")
-    result = labels if labels is not None else own if own is not None else Labels(range(len(values)))
-    if len(result) != len(values):
-        raise InputError(f"there are {len(result):,} {side}s but {len(values):,} {what}s")
-    named = result if own is None else own
-    numbers = checked_weights(values, lambda k: f"{side} {named[k]!r}", what)
-    if named is not result:
-        numbers = numbers[named.positions(result.values, f"{what} for {side}")]
-    return result, numbers

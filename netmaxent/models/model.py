@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +14,9 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import real_number, require_memory
 from netmaxent._util.threads import free_cores
+from netmaxent.ensemble.covariates import CovariateEnsemble
 from netmaxent.ensemble.ensemble import Ensemble, Sampler
+from netmaxent.ensemble.moments import MeanAndStd, exact_moments
 from netmaxent.errors import InputError, TooLargeError, warn
 from netmaxent.families import LAWS
 from netmaxent.families.base import Family, Law
@@ -22,6 +24,7 @@ from netmaxent.io.gate import conform
 from netmaxent.models.null import NullModel
 from netmaxent.models.storage import ModelRecord, read_model, write_model
 from netmaxent.network import export
+from netmaxent.network.dyads import MUTUAL
 from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network
 from netmaxent.network.weights import MAX_INTEGER
@@ -79,9 +82,32 @@ class Model(NullModel):
         """
         return self._frame.layout.per_side(*self._ensemble.multipliers())
 
+    @property
+    def coefficients(self) -> dict[Hashable, float]:
+        """The coefficient β of each covariate: a cell's θ gains β times its value. Empty without any."""
+        return self._by_covariate("coefficients")
+
+    @property
+    def standard_errors(self) -> dict[Hashable, float]:
+        """The standard error of each of the `coefficients`, if the cells follow the model's law."""
+        return self._by_covariate("standard_errors")
+
+    def _by_covariate(self, field: str) -> dict[Hashable, float]:
+        if not isinstance(self._ensemble, CovariateEnsemble):
+            return {}
+        covariates = self._ensemble.covariates
+        return dict(zip(covariates.names, getattr(covariates, field).tolist(), strict=True))
+
     def probability(self, u: Any, v: Any) -> Any:
         """The probability of an edge from ``u`` to ``v``: a float, or an array for several."""
         return _plain(self._labelled_law(u, v).probability)
+
+    def mutual_probability(self, u: Any, v: Any) -> Any:
+        """The probability of edges both ways between ``u`` and ``v``, in directed data."""
+        if not self.directed:
+            raise InputError(f"mutual ties need directed data, and the model is {self._frame.layout.name}")
+        (i, j), groups = self._positions(u, v), self._ensemble.groups[0]
+        return _plain(self._ensemble.pair_states(groups[i], groups[j])[MUTUAL] * (i != j))
 
     def mean(self, u: Any, v: Any) -> Any:
         """The expected weight from ``u`` to ``v``."""
@@ -104,6 +130,26 @@ class Model(NullModel):
     def mean_operator(self) -> LinearOperator:
         """`mean_matrix` as a SciPy operator that takes memory linear in the nodes."""
         return self._ensemble.mean_operator()
+
+    def moments(self, statistic: str) -> MeanAndStd:
+        """The exact ``mean`` and ``std`` of a count over the model's draws, with no sampling.
+
+        They describe the model. To test the data that it was fitted to, use `significance`.
+
+        Parameters
+        ----------
+        statistic : {"edges", "weight", "two_paths", "triangles", "triads", "butterflies"}
+            All but the first two ignore weights and loops, and only the triads see directions. In bipartite
+            data, a two-path joins two rows through a column. The triads give two dicts.
+
+        Examples
+        --------
+        >>> import netmaxent as nm, networkx as nx
+        >>> mean, std = nm.fit(nx.karate_club_graph()).moments("triangles")
+        >>> round(mean, 2), round(std, 2)
+        (52.85, 13.71)
+        """
+        return exact_moments(self._ensemble, statistic)
 
     def entropy(self) -> float:
         """The entropy in nats; for real weights, the differential entropy."""
@@ -197,6 +243,9 @@ class Model(NullModel):
         return self._ensemble.free_parameters(self._record.knowledge.constraints)
 
     def _labelled_law(self, u: Any, v: Any) -> Law:
+        return self._ensemble.law(*self._positions(u, v))
+
+    def _positions(self, u: Any, v: Any) -> tuple[np.ndarray, np.ndarray]:
         frame = self._frame
         i, j = frame.rows.locate(u, frame.side_names[0]), frame.columns.locate(v, frame.side_names[1])
         try:
@@ -204,7 +253,7 @@ class Model(NullModel):
         except ValueError:
             raise InputError(f"labels in the shapes {i.shape} and {j.shape} do not broadcast") from None
         require_memory(64 * size, f"looking up {size:,.0f} cells", "ask for fewer at a time")
-        return self._ensemble.law(i, j)
+        return i, j
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -272,6 +321,8 @@ def null_in_words(model: Model) -> str:
     """The model as a null hypothesis: its law, and what it knows beyond the degrees."""
     family, known = model._ensemble.family, model._record.knowledge.words
     sums = "strengths" if family.weighted else "degrees"
+    if model._record.knowledge.constraints < 0:
+        sums, known = known, ""
     return f"maximum entropy with expected {sums} ({family.name} law)" + (known and f", given {known}")
 
 

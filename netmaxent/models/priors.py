@@ -24,7 +24,9 @@ class Knowledge:
     """What a model was told beyond the degrees."""
 
     words: str = ""
-    constraints: int = 0  #: independent ones on blocks, for each statistic
+    constraints: int = (
+        0  #: independent ones beyond the degrees, for each statistic; negative if a side is free
+    )
 
 
 def read_priors(
@@ -32,7 +34,7 @@ def read_priors(
 ) -> tuple[BlockTerm | None, Knowledge]:
     """The term that the options ask for, if any, and all that the model then knows beyond the degrees."""
     frame, words = frame_of(network), ["degree and strength"] * (len(family.parts) > 1)
-    communities = None if blocks is None else _communities(frame, blocks)
+    communities = None if blocks is None else communities_of(frame, blocks)
     patterns = [] if known is None else _patterns(frame, known)
     if communities is not None:
         words.append(f"{len(np.unique(np.concatenate(communities))):,} blocks")
@@ -46,7 +48,7 @@ def read_priors(
     )
 
 
-def _communities(frame: Frame, blocks: Any) -> Communities:
+def communities_of(frame: Frame, blocks: Any) -> Communities:
     """A number for the block of each row and each column."""
     labels, codes = _block_labels(frame, blocks), {}  # type: ignore[var-annotated]
     for position, label in enumerate(labels):

@@ -5,31 +5,25 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, whole_number
-from netmaxent.errors import InputError, TooLargeError
+from netmaxent.errors import TooLargeError
 from netmaxent.io.gate import as_network
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.models.null import NullModel
+from netmaxent.models.sequences import Sequences, read_degrees, read_margins, whole_and_feasible
+from netmaxent.models.swap_chains import ChainOptions, as_counts, chain_for
 from netmaxent.network import export
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
-from netmaxent.network.weights import MAX_INTEGER
-from netmaxent.sampling.chains.chain import Chain
-from netmaxent.sampling.chains.degree_chain import DegreeChain
-from netmaxent.sampling.chains.length import pilot_length
+from netmaxent.sampling.chains.length import pilot_length, sparse_length
 from netmaxent.sampling.chains.mixing import Mixing, trace
-from netmaxent.sampling.chains.strength_chain import StrengthChain
-from netmaxent.sampling.chains.stub_chain import StubChain
-from netmaxent.sampling.chains.weight_chain import WeightChain
+from netmaxent.sampling.chains.realisation import realised
 
-METHODS = ("swap", "curveball")
-KEEPS = ("strength", "degree", "topology")
-LAWS = ("poisson",)
 _MAX_SWEEPS = 10**9
 _SAMPLES_PER_LENGTH = 10  # along one chain, so many samples are taken in the sweeps of a burn-in
 
@@ -57,6 +51,15 @@ class SwapModel(NullModel):
     law : {"poisson"}, optional
         Uniform on the matchings of stubs, in place of the networks: the Poisson model given its strengths.
         Weights must be whole, and samples hold counts.
+    constraints : {"reciprocity", "out-degree", "in-degree"}, optional
+        Keep each node's one-way out, one-way in and mutual ties; or the sums of one side alone, which in
+        bipartite data are those of the rows or of the columns.
+    blocks : optional
+        Keep the number of edges between each pair of blocks too. They are given as in `fit`.
+    covariates : dict of matrices, optional
+        Weigh each network by exp(β · x), summed over its edges, for the coefficients that `fit` finds.
+    connected : bool
+        Only the connected networks; if directed, weakly. The data must be one.
 
     Examples
     --------
@@ -80,17 +83,75 @@ class SwapModel(NullModel):
         sweeps: int | None = None,
         keep: str | None = None,
         law: str | None = None,
+        constraints: str | None = None,
+        blocks: Any = None,
+        covariates: Any = None,
+        connected: bool = False,
     ) -> None:
-        one_of("method", method, [None, *METHODS])
-        one_of("keep", keep, [None, *KEEPS])
-        one_of("law", law, [None, *LAWS])
+        options = ChainOptions(method, keep, law, constraints, blocks, covariates, connected)
         self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0)
         self._data = as_network(
             data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
         )
         if law is not None:
-            self._data = _as_counts(self._data)
-        self._frame, self._chain = frame_of(self._data), _chain_for(self._data, method, keep, law)
+            self._data = as_counts(self._data)
+        self._frame, self._chain = frame_of(self._data), chain_for(self._data, options)
+
+    @classmethod
+    def from_degrees(
+        cls,
+        degrees: Any,
+        in_degrees: Any = None,
+        *,
+        nodes: Any = None,
+        self_loops: bool = False,
+        connected: bool = False,
+    ) -> SwapModel:
+        """The uniform law on the graphs with exactly these degrees. Samples are `Network` objects.
+
+        Parameters
+        ----------
+        degrees, in_degrees, nodes, self_loops
+            As in `fit_degrees`, but the degrees must be whole. An undirected loop counts twice.
+        connected : bool
+            Only the connected graphs; if directed, weakly.
+
+        Raises
+        ------
+        InfeasibleError
+            If no graph has these degrees.
+
+        Examples
+        --------
+        >>> import netmaxent as nm, networkx as nx
+        >>> ring = nm.SwapModel.from_degrees([2] * 9, connected=True).sample(seed=1, output="networkx")
+        >>> nx.is_isomorphic(ring, nx.cycle_graph(9))
+        True
+        """
+        one_of("connected", connected, [True, False, np.True_, np.False_])
+        return cls._of_sequences(
+            read_degrees(degrees, in_degrees, nodes, self_loops, "binary"), bool(connected)
+        )
+
+    @classmethod
+    def from_margins(
+        cls, row_sums: Any, column_sums: Any, *, rows: Any = None, columns: Any = None
+    ) -> SwapModel:
+        """The uniform law on the binary tables with exactly these sums. Arguments are as in `fit_margins`.
+
+        Examples
+        --------
+        >>> import netmaxent as nm
+        >>> nm.SwapModel.from_margins([2, 1], [2, 1, 0]).sample(output="numpy").tolist()
+        [[1, 1, 0], [1, 0, 0]]
+        """
+        return cls._of_sequences(read_margins(row_sums, column_sums, rows, columns, "binary"), False)
+
+    @classmethod
+    def _of_sequences(cls, sequences: Sequences, connected: bool) -> SwapModel:
+        start = realised(sequences.frame, *whole_and_feasible(sequences), connected)
+        sweeps = None if connected else sparse_length(start)
+        return cls(start, connected=connected, sweeps=sweeps, method=None if sweeps is None else "swap")
 
     @property
     def method(self) -> str:
@@ -162,6 +223,13 @@ def swap_words(model: SwapModel) -> str:
     return model._chain.words
 
 
+def keeps_reciprocity(model: NullModel) -> bool:
+    """Whether a null of either kind keeps each node's mutual ties."""
+    if isinstance(model, SwapModel):
+        return model._chain.keeps_reciprocity
+    return isinstance(model, Model) and not ensemble_of(model).independent
+
+
 def data_of(model: SwapModel) -> Network:
     """The network whose degrees or strengths the model keeps."""
     return model._data
@@ -177,35 +245,6 @@ def thinned_draws(model: SwapModel, root: int, index: int, output: str, stretch:
     length = model.sweeps
     spacing = min(length, max(math.ceil(length / _SAMPLES_PER_LENGTH), model._chain.cheap_sweeps))
     return model._walk(root, index, output, stretch * length, stretch * spacing)
-
-
-def _chain_for(data: Network, method: str | None, keep: str | None, law: str | None) -> Chain:
-    if law is not None and keep not in (None, "strength"):
-        raise InputError(f'law="{law}" keeps the strengths and nothing else; leave out keep="{keep}"')
-    if data.weight is None and keep == "topology":
-        raise InputError('keep="topology" permutes the weights, and the data has none; pass weight=True')
-    if data.weight is None or keep == "degree":
-        return DegreeChain(data, method)
-    if method == "curveball":
-        raise InputError(
-            'trades move edges, and cannot keep strengths or the topology; use method="swap", '
-            'or keep="degree"'
-        )
-    if keep == "topology":
-        return WeightChain(data)
-    return StrengthChain(data) if law is None else StubChain(data)
-
-
-def _as_counts(data: Network) -> Network:
-    """The data with integer weights. An edge without a weight counts once."""
-    frame, weight = frame_of(data), np.ones(len(data.source)) if data.weight is None else data.weight
-    if np.any(weight != np.floor(weight)) or weight.sum() > MAX_INTEGER:
-        raise InputError(
-            'law="poisson" matches stubs, so the weights must be counts; round them, '
-            'or use nm.fit(law="poisson"), which takes real weights'
-        )
-    origin = replace(frame.origin, ignored_weights=frame.origin.ignored_weights or data.weight is None)
-    return Network(replace(frame, domain="integer", origin=origin), data.source, data.target, weight)
 
 
 def _checked_sweeps(sweeps: Any, minimum: int) -> int:
@@ -228,6 +267,10 @@ def rewire(
     sweeps: int | None = None,
     keep: str | None = None,
     law: str | None = None,
+    constraints: str | None = None,
+    blocks: Any = None,
+    covariates: Any = None,
+    connected: bool = False,
 ) -> Any:
     """One uniformly random network with exactly the data's degrees. The data is not changed.
 
@@ -241,6 +284,8 @@ def rewire(
         By default the input's type, and a `Network` for a file.
     weight, domain, directed, bipartite, self_loops, method, sweeps, keep, law : optional
         As in `SwapModel`.
+    constraints, blocks, covariates, connected : optional
+        Likewise.
 
     Examples
     --------
@@ -261,5 +306,9 @@ def rewire(
         sweeps=sweeps,
         keep=keep,
         law=law,
+        constraints=constraints,
+        blocks=blocks,
+        covariates=covariates,
+        connected=connected,
     )
     return model.sample(seed=seed, output=output)

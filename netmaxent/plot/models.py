@@ -51,6 +51,33 @@ def against_expected(model: Model, observed: Any, ax: Axes | None) -> Axes:
     return ax
 
 
+def against_power_law(
+    degrees: np.ndarray, asked: np.ndarray, exponent: float, maximum: float | None, ax: Axes
+) -> Axes:
+    """The share of the nodes that reach each degree, beside the power law from which those ``asked`` came."""
+    ax = canvas.axes(ax, "Degrees against their law", "degree d", "share of nodes with at least d")
+    values, counts = np.unique(degrees[degrees > 0], return_counts=True)
+    ax.loglog(values, np.cumsum(counts[::-1])[::-1] / len(degrees), ".", color=canvas.color(0), label="drawn")
+    # The least degree may have only a part of its weight, so the law starts at the next.
+    distinct = np.unique(asked)
+    start, step = distinct[:2][-1], np.diff(distinct[:2]).sum()
+    places = np.geomspace(
+        start, max(start, min(maximum or np.inf, max(values.max(initial=0), distinct[-1]))), 200
+    )
+    beyond = (places - step / 2) ** (1 - exponent) - ((maximum or np.inf) + max(step, 1e-9) / 2) ** (
+        1 - exponent
+    )
+    ax.loglog(
+        places,
+        np.mean(asked >= start) * beyond / beyond[0],
+        color=canvas.color(1),
+        label=f"exponent {exponent:g}",
+    )
+    ax.set_ylim(0.5 / len(degrees), 2)
+    canvas.legend(ax)
+    return ax
+
+
 def convergence(fits: Model | Report | Mapping[Any, Model | Report], *, ax: Axes | None = None) -> Axes:
     """The error of a fit at each step.
 

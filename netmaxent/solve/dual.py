@@ -17,8 +17,7 @@ Lagrange multipliers.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -28,13 +27,14 @@ from netmaxent.ensemble.sums.points import PointChoice
 from netmaxent.ensemble.sums.summation import Summation
 from netmaxent.families.base import OutsideError
 from netmaxent.solve.hessian import Hessian
+from netmaxent.solve.objective import Point
 
 #: The relative error of sums that only steer a solver. It slows Newton's last steps to about this factor.
 ROUGH = 2e-4
 
 
 class Dual:
-    """The function L for a model whose groups and forced cells are settled.
+    """The `Objective` L for a model whose groups and forced cells are settled.
 
     ``template`` is that model, with any multipliers. ``targets`` is b, in the shape of the multipliers.
     """
@@ -75,7 +75,6 @@ class Dual:
         return np.vstack([self.targets[0] - self.full_and_free[0], self.targets[1:]])
 
     def evaluate(self, x: np.ndarray, wanted: float) -> Point | None:
-        """The dual at ``x``, by sums with the ``wanted`` relative error, or ``None`` outside its domain."""
         if not np.isfinite(x).all():
             return None
         try:
@@ -104,24 +103,4 @@ class Dual:
         )
 
     def relative(self, residual: np.ndarray) -> float:
-        """The largest relative error of a constraint."""
         return float(np.abs(residual[:, self._checked] / self._scale[:, self._checked]).max(initial=0))
-
-
-@dataclass
-class Point:
-    """The dual's value and derivatives at one place."""
-
-    dual: Dual
-    x: np.ndarray
-    objective: float
-    noise: float  #: changes of the objective below this are rounding
-    gradient: np.ndarray
-    error: float
-    hessian: Callable[[], Hessian] | None
-
-    def take_hessian(self) -> Hessian:
-        """The Hessian, which the point then forgets, so that two large ones are never held at once."""
-        make, self.hessian = self.hessian, None
-        assert make is not None
-        return make()

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netmaxent.ensemble.sums.sums import Sums
+from netmaxent.solve.objective import Preconditioner, jacobi
 
 
 class _Direction(NamedTuple):
@@ -22,13 +23,12 @@ class _Direction(NamedTuple):
 
 
 class Hessian:
-    """``covariances`` has the sums for statistics s and t at the index s + t."""
+    """A `Curvature`. ``covariances`` has the sums for statistics s and t at the index s + t."""
 
     def __init__(self, covariances: list[Sums]) -> None:
         self._covariances = covariances
         self._predictor, self._bases = covariances[0].predictor, covariances[0].points.bases
         self._totals = [self._predictor.adjoint(sums) for sums in covariances]
-        #: The variance of each constraint: the diagonal, within a factor of two in a triangle.
         self.diagonal = np.array(self._totals[::2])
 
     @property
@@ -36,9 +36,17 @@ class Hessian:
         """With two statistics, the covariance of each constraint on one with its twin on the other."""
         return self._totals[1]
 
-    def times(self, v: np.ndarray, blocks: bool) -> np.ndarray:
-        """The product with a direction; without ``blocks``, as if there were no constraints on blocks."""
-        predictor = self._predictor
+    def preconditioner(self, movable: np.ndarray) -> Preconditioner:
+        """Jacobi's; with two statistics, by 2 x 2 blocks, as a node's degree and strength go together."""
+        inverse = jacobi(self.diagonal, movable)
+        if len(inverse) == 1:
+            return lambda residual: residual * inverse
+        cross = self.coupling * inverse[0] * inverse[1]
+        determinant = 1 + 1e-9 - np.minimum(cross * self.coupling, 1)
+        return lambda residual: (residual * inverse - residual[::-1] * cross) / determinant
+
+    def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
+        predictor, blocks = self._predictor, movable[:, self._predictor.blocks].any()
         parts = [
             _Direction(
                 row,
@@ -62,7 +70,6 @@ class Hessian:
         return result
 
     def dense(self) -> np.ndarray:
-        """The matrix, with the unknowns of the first statistic first."""
         parts, size = [self._dense(k) for k in range(len(self._covariances))], len(self.diagonal)
         return parts[0] if size == 1 else np.block([parts[s : s + size] for s in range(size)])
 

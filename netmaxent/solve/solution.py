@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmaxent._util.checks import one_of, real_number, whole_number
-from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.errors import ConvergenceError, InfeasibleError
 from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
@@ -51,7 +51,7 @@ class Settings:
 
 def solve(
     frame: Frame, family: Family, constraints: Constraints, settings: Settings
-) -> tuple[Ensemble, Report]:
+) -> tuple[GroupedEnsemble, Report]:
     """The model of this family that meets the constraints. ``frame`` names the nodes in messages."""
     began = time.perf_counter()
     unit = family.working_unit(constraints.degrees[0][-1].max(initial=0))
@@ -66,7 +66,15 @@ def solve(
         if not (constraints.plain or history[-1] <= settings.tol):
             problem = formulate(frame, family, constraints, thorough=True)
             x, history = _minimised(frame, problem, constraints, settings, careful=True)
-    groups = rows + columns * frame.layout.bipartite
+    report = checked_report(history, rows + columns * frame.layout.bipartite, binning_error, began, settings)
+    x = family.from_working_unit(x, unit, problem.dual.predictor.nodes)
+    return GroupedEnsemble(problem.dual.parameters(x), problem.groups), report
+
+
+def checked_report(
+    history: list[float], groups: int, binning_error: float, began: float, settings: Settings
+) -> Report:
+    """The report of a fit that ``began`` at some time, or a `ConvergenceError` if it missed its tolerance."""
     report = Report(
         len(history) - 1, history[-1], groups, tuple(history), binning_error, time.perf_counter() - began
     )
@@ -77,8 +85,7 @@ def solve(
             f"not tol={settings.tol:g}; {advice}",
             report,
         )
-    x = family.from_working_unit(x, unit, problem.dual.predictor.nodes)
-    return Ensemble(problem.dual.parameters(x), problem.groups), report
+    return report
 
 
 def _binned(frame: Frame, family: Family, constraints: Constraints, bins: int) -> tuple[Constraints, float]:

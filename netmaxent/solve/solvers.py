@@ -12,8 +12,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from netmaxent.solve.dual import Dual, Point
-from netmaxent.solve.hessian import Hessian
+from netmaxent.solve.objective import Curvature, Objective, Point
 from netmaxent.solve.steps import Curve, StepRule
 
 #: Up to this many unknowns Newton's system is factored; above, conjugate gradients solve it.
@@ -23,17 +22,7 @@ _FALLBACK_UNKNOWNS = 6000
 _RIDGE = 1e-14
 
 
-def _preconditioner(hessian: Hessian, movable: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-    """Jacobi's; with two statistics, by 2 x 2 blocks, as a node's degree and strength go together."""
-    inverse = np.divide(1, hessian.diagonal, out=np.zeros(movable.shape), where=movable)
-    if len(inverse) == 1:
-        return lambda residual: residual * inverse
-    cross = hessian.coupling * inverse[0] * inverse[1]
-    determinant = 1 + 1e-9 - np.minimum(cross * hessian.coupling, 1)
-    return lambda residual: (residual * inverse - residual[::-1] * cross) / determinant
-
-
-def _factored(point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray:
+def _factored(point: Point, hessian: Curvature, movable: np.ndarray) -> np.ndarray:
     """The Newton step by Cholesky's method. A tiny ridge settles the directions that change no cell."""
     matrix = hessian.dense()
     scale = np.divide(1, np.sqrt(np.abs(hessian.diagonal)), out=np.zeros_like(point.x), where=movable).ravel()
@@ -48,27 +37,41 @@ def _factored(point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray
     return (scale * solution).reshape(point.x.shape)
 
 
-def _conjugate_gradients(
-    point: Point, hessian: Hessian, movable: np.ndarray, goal: float, limit: int
+def conjugate_gradients(
+    hessian: Curvature,
+    wanted: np.ndarray,
+    movable: np.ndarray,
+    enough: Callable[[np.ndarray, float], bool],
+    limit: int,
 ) -> tuple[np.ndarray, bool]:
-    """The Newton step until it predicts a relative error of ``goal`` at every node, and whether it did."""
-    precondition = _preconditioner(hessian, movable)
-    blocks = bool(movable[:, point.dual.predictor.blocks].any())
-    step, residual = np.zeros_like(point.x), -point.gradient
+    """Solve H x = ``wanted``. Says if the residual, and the fall of its squared size, became ``enough``."""
+    precondition = hessian.preconditioner(movable)
+    step, residual = np.zeros_like(wanted), wanted.copy()
     search = precondition(residual)
     size = first = np.vdot(residual, search)
     for _ in range(limit):
-        image = hessian.times(search, blocks)
+        image = hessian.times(search, movable)
         if not (curvature := np.vdot(search, image)) > 0:
             break
         step += size / curvature * search
         residual -= size / curvature * image
         scaled = precondition(residual)
         size, before = np.vdot(residual, scaled), size
-        if size < 1e-24 * first or (size < 0.01 * first and point.dual.relative(residual) <= goal):
+        if enough(residual, size / first):
             return step, True
         search = scaled + size / before * search
     return step, False
+
+
+def _iterated(
+    point: Point, hessian: Curvature, movable: np.ndarray, goal: float, limit: int
+) -> tuple[np.ndarray, bool]:
+    """The Newton step until it predicts a relative error of ``goal`` at every node, and whether it did."""
+
+    def enough(residual: np.ndarray, fall: float) -> bool:
+        return fall < 1e-24 or (fall < 0.01 and point.dual.relative(residual) <= goal)
+
+    return conjugate_gradients(hessian, -point.gradient, movable, enough, limit)
 
 
 class Newton:
@@ -79,11 +82,11 @@ class Newton:
     def __init__(self, tol: float) -> None:
         self.tol, self.factored_up_to = tol, FACTORED_UNKNOWNS
 
-    def __call__(self, point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray:
+    def __call__(self, point: Point, hessian: Curvature, movable: np.ndarray) -> np.ndarray:
         if point.x.size > self.factored_up_to:
             goal = max(min(point.error, 1) * min(point.error, 0.1), self.tol / 20)
             limit = int(np.clip(point.x.size / 3, 200, 2000))  # about the cost of factoring
-            step, solved = _conjugate_gradients(point, hessian, movable, goal, limit)
+            step, solved = _iterated(point, hessian, movable, goal, limit)
             if solved or point.x.size > _FALLBACK_UNKNOWNS:
                 return step
             self.factored_up_to = _FALLBACK_UNKNOWNS
@@ -98,15 +101,15 @@ class Gradient:
     def __init__(self, tol: float) -> None:
         self.tol = tol
 
-    def __call__(self, point: Point, hessian: Hessian, movable: np.ndarray) -> np.ndarray:
-        return _conjugate_gradients(point, hessian, movable, self.tol, 1)[0]
+    def __call__(self, point: Point, hessian: Curvature, movable: np.ndarray) -> np.ndarray:
+        return _iterated(point, hessian, movable, self.tol, 1)[0]
 
 
 SOLVERS: dict[str, type[Newton] | type[Gradient]] = {"newton": Newton, "gradient": Gradient}
 
 
 def minimise(
-    dual: Dual, rule: StepRule, start: np.ndarray, solver: str, tol: float, steps: int
+    dual: Objective, rule: StepRule, start: np.ndarray, solver: str, tol: float, steps: int
 ) -> tuple[np.ndarray, list[float]]:
     """The last point, and the largest relative error at the start and after each step."""
     direction_at, wanted = SOLVERS[solver](tol), tol / 20

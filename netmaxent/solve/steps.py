@@ -21,7 +21,7 @@ import numpy as np
 
 from netmaxent.ensemble.terms import Predictor
 from netmaxent.families.base import Family
-from netmaxent.solve.hessian import Hessian
+from netmaxent.solve.objective import Curvature
 
 Curve = Callable[[float], np.ndarray]
 
@@ -38,12 +38,12 @@ class StepRule(ABC):
         """The same model in the form that loses least to rounding."""
         return x
 
-    def movable(self, x: np.ndarray, hessian: Hessian) -> np.ndarray:
+    def movable(self, x: np.ndarray, hessian: Curvature) -> np.ndarray:
         """The unknowns that a step from ``x`` may change."""
         return hessian.diagonal > 0
 
     @abstractmethod
-    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Curvature) -> list[Curve]:
         """The ways to follow a direction from ``x``. Each gives the point at any length of step."""
 
 
@@ -53,7 +53,7 @@ class StraightSteps(StepRule):
     def __init__(self, family: Family) -> None:
         self.capped = not family.parts[0].needs_negative_theta
 
-    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Curvature) -> list[Curve]:
         if self.capped:
             direction = direction * (_LONGEST / max(np.abs(direction[0]).max(), _LONGEST))
         return [lambda length: x + length * direction]
@@ -140,7 +140,7 @@ class BentSteps(StepRule):
             x = self._plain_form(x)  # the hub's form would cancel
         return x if self.symmetric else self._balanced(x, self._leaders(x, self.live))
 
-    def movable(self, x: np.ndarray, hessian: Hessian) -> np.ndarray:
+    def movable(self, x: np.ndarray, hessian: Curvature) -> np.ndarray:
         result, variance = super().movable(x, hessian), hessian.diagonal[0]
         held = []
         if self.hub is not None and self._in_hub_form(x):
@@ -154,7 +154,7 @@ class BentSteps(StepRule):
         result[0, held] = False
         return result
 
-    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Curvature) -> list[Curve]:
         if self._in_hub_form(x):
             cell = self._heaviest_beside(x)
             if self.star or x[0, -1] <= -0.05 * x[0, cell].sum():

@@ -22,6 +22,7 @@ import numpy as np
 from netmaxent.ensemble.groups import least_of_each
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.solve.hessian import Hessian
+from netmaxent.solve.objective import Curvature
 from netmaxent.solve.steps import Curve, StraightSteps, bent
 
 #: One step divides a slack by at most this.
@@ -43,7 +44,8 @@ class WallSteps(StraightSteps):
         #: Unless bipartite, the same nodes' block on the other side.
         self.twin = (np.arange(self.blocks) + offset) % self.blocks
 
-    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Hessian) -> list[Curve]:
+    def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Curvature) -> list[Curve]:
+        assert isinstance(hessian, Hessian)
         return [_Bend(self, x, direction, hessian), *super().curves(x, direction, hessian)]
 
     def leaders(self, rates: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -6,11 +6,9 @@ import math
 
 import numpy as np
 
+from netmaxent.network.dyads import IN, MUTUAL, OUT
 from netmaxent.network.network import Network
 from netmaxent.statistics.views import (
-    IN,
-    MUTUAL,
-    OUT,
     closed_triads,
     dyads,
     oriented,

@@ -6,11 +6,10 @@ import math
 
 import numpy as np
 
+from netmaxent.network.dyads import MUTUAL, OUT
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.statistics.views import (
-    MUTUAL,
-    OUT,
     dyads,
     graph_ends,
 )

@@ -9,45 +9,18 @@ from functools import cache
 import numpy as np
 
 from netmaxent.errors import TooLargeError
+from netmaxent.network.dyads import IN, MUTUAL, OUT
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.triads import OPEN, TRIADS, corners, triad_name
 from netmaxent.statistics.views import (
-    IN,
-    MUTUAL,
-    OUT,
     closed_triads,
     oriented,
     simple_igraph,
 )
 
-TRIADS = (
-    *("003", "012", "102", "021D", "021U", "021C", "111D", "111U"),
-    *("030T", "030C", "201", "120D", "120U", "120C", "210", "300"),
-)
-
-_REVERSED = {OUT: IN, IN: OUT, MUTUAL: MUTUAL}
-#: The open triad whose centre has these two dyads.
-_OPEN = {
-    (OUT, OUT): "021D",
-    (IN, IN): "021U",
-    (OUT, IN): "021C",
-    (IN, MUTUAL): "111D",
-    (OUT, MUTUAL): "111U",
-    (MUTUAL, MUTUAL): "201",
-}
-
 _NAMED_MOTIFS = {"a>bc d>bc": "bi-fan", "a>b c>ad d>b": "bi-parallel"}
 _MAX_DIRECTED_MOTIFS = 10**9
-
-
-def _closed_triad(corners: list[tuple[int, int]]) -> str:
-    """The name of a triangle, from the two dyads at each corner."""
-    if corners.count((MUTUAL, MUTUAL)):
-        return "300" if len(set(corners)) == 1 else "210"
-    one_way = [corner for corner in corners if MUTUAL not in corner]
-    if len(one_way) == 1:
-        return "120" + _OPEN[one_way[0]][-1]
-    return "030T" if (OUT, OUT) in corners else "030C"
 
 
 def triads(network: Network) -> dict[str, int]:
@@ -58,15 +31,13 @@ def triads(network: Network) -> dict[str, int]:
     # Count as if there were no triangles: a dyad (u, v) is then alone with n - degree(u) - degree(v) nodes.
     for name, ends in (("012", per_node[OUT] + per_node[IN]), ("102", per_node[MUTUAL])):
         census[name] = n * (int(ends.sum()) // 2) - int(ends @ degree)
-    for (a, b), name in _OPEN.items():
+    for (a, b), name in OPEN.items():
         census[name] = int(per_node[a] @ (per_node[b] - (a == b))) // (1 + (a == b))
     for uv, uw, vw in np.argwhere(closed).tolist():
         count = int(closed[uv, uw, vw])
-        seen = (uv, uw), (_REVERSED[uv], vw), (_REVERSED[uw], _REVERSED[vw])
-        corners = [(min(pair), max(pair)) for pair in seen]
-        census[_closed_triad(corners)] += count
-        for corner, dyad in zip(corners, (uv, uw, vw), strict=True):
-            census[_OPEN[corner]] -= count
+        census[triad_name(uv, vw, uw)] += count
+        for corner, dyad in zip(corners(uv, vw, uw), (uv, uw, vw), strict=True):
+            census[OPEN[corner]] -= count
             census["102" if dyad == MUTUAL else "012"] += count
     census["003"] = math.comb(n, 3) - sum(census.values())
     return census

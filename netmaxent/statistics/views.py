@@ -10,9 +10,6 @@ from scipy import sparse
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
-#: A dyad as one of its nodes sees it. The kernels use the same bits.
-OUT, IN, MUTUAL = 1, 2, 3
-
 
 def graph_ends(network: Network) -> tuple[np.ndarray, np.ndarray]:
     """The edges as positions among all nodes, in the one array type that the kernels are compiled for."""

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import netmaxent as nm
-from netmaxent.cli import generate
+from netmaxent.cli import generate, generated
 from netmaxent.cli.main import main
 
 
@@ -47,7 +47,7 @@ def test_one_seed_gives_one_network_however_it_is_written(run, monkeypatch, kind
         return sorted(zip(network.source.tolist(), network.target.tolist(), *weight, strict=True))
 
     listed = sorted(map(tuple, json.loads(run(f"--nodes 300 {kind} --json"))["edge_list"]))
-    monkeypatch.setattr(generate, "_EDGES_AT_ONCE", 50)
+    monkeypatch.setattr(generated, "_EDGES_AT_ONCE", 50)
     for name in ("g.txt", "g.csv.gz", "g.graphml"):
         run(f"--nodes 300 {kind} -o {name}")
         assert edges(nm.read(name, weight=True if "domain" in kind else None)) == listed
@@ -57,7 +57,7 @@ def test_one_seed_gives_one_network_however_it_is_written(run, monkeypatch, kind
 
 def test_memory_does_not_grow_with_the_edges(run, monkeypatch):
     def peak(at_once):
-        monkeypatch.setattr(generate, "_EDGES_AT_ONCE", at_once)
+        monkeypatch.setattr(generated, "_EDGES_AT_ONCE", at_once)
         tracemalloc.start()
         run("--nodes 5000 --mean-degree 2000 --maximum 2500 -o g.txt")
         result = tracemalloc.get_traced_memory()[1]
@@ -94,3 +94,45 @@ def test_tiny_directed_networks_are_always_feasible(run):
 def test_bad_requests_leave_no_file(run, tmp_path, words, message):
     assert message in run(f"{words} -o g.txt", status=2)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("flags", ["", "--directed", "--minimum 2 --connected"])
+def test_exact_degrees_leave_no_node_alone(run, flags, capsys):
+    assert json.loads(run(f"--nodes 2000 --exact {flags} -o g.graphml --json"))["isolated"] == 0
+    graph = nx.read_graphml("g.graphml")
+    assert len(graph) == 2000 and not list(nx.isolates(graph))
+    assert "connected" not in flags or nx.is_connected(graph)
+
+
+def test_isolated_nodes_are_mentioned(run, capsys):
+    assert main(["generate", "--nodes", "2000", "-o", "g.txt"]) == 0
+    assert "% of the nodes have no edge" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_communities_go_beside_the_edges_or_into_attributes(run, exact):
+    words = "--nodes 2000 --mixing 0.2 --mean-degree 12 --max-degree 60" + " --exact" * exact
+    facts = json.loads(run(f"{words} -o g.txt.gz --json"))
+    run(f"{words} -o g.graphml --plot g.png")
+    graph = nx.read_graphml("g.graphml", node_type=int)
+    same = nm.community_graph(
+        2000, mixing=0.2, mean_degree=12, max_degree=60, exact=exact, seed=1, output="networkx"
+    )
+    assert nx.utils.edges_equal(graph.edges, same.edges)
+    assert nx.utils.edges_equal(graph.edges, nx.read_edgelist("g.txt.gz", nodetype=int).edges)
+    truth = dict(np.loadtxt("g-communities.csv", int, delimiter=",", skiprows=1).tolist())
+    assert truth == dict(graph.nodes(data="community")) == dict(same.nodes(data="community"))
+    assert facts["mixing"] == pytest.approx(np.mean([truth[a] != truth[b] for a, b in graph.edges]))
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--min-community 5", "--min-community needs --mixing"),
+        ("--exact --domain integer", "have no weights"),
+        ("--connected", "needs --exact"),
+        ("--mixing 0.1 --max-degree 50 --max-community 20", "raise --max-community"),
+    ],
+)
+def test_flags_that_clash(run, words, message):
+    assert message in run(f"--nodes 500 -o g.txt {words}", 2)

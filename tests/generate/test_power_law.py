@@ -1,5 +1,6 @@
 import itertools
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,7 +8,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import netmaxent as nm
-from netmaxent.generate.power_law import degrees_with_mean
 
 
 def erdos_gallai(degrees):
@@ -71,7 +71,7 @@ def test_heavy_tails_are_feasible_by_default_and_not_clipped(exponent):
 @pytest.mark.parametrize("domain", ["binary", "integer", "real"])
 @pytest.mark.parametrize("mean", [0.3, 2, 17.5, 199])
 def test_a_mean_is_met_exactly(domain, mean):
-    degrees = degrees_with_mean(200, 2.3, mean, None, domain, np.random.default_rng(5))
+    degrees = nm.power_law_degrees(200, 2.3, mean=mean, domain=domain, seed=5)
     assert degrees.mean() == pytest.approx(mean, rel=1e-12)
     assert nm.fit_degrees(degrees, domain=domain).report.error < 1e-9
 
@@ -104,3 +104,35 @@ def test_seeds_and_small_cases():
 def test_bad_requests_are_refused(n, options, message):
     with pytest.raises(nm.InputError, match=message):
         nm.power_law_degrees(n, seed=1, **options)
+
+
+@pytest.mark.parametrize("n", [3, 11, 1000])
+@pytest.mark.parametrize("mean", [None, 1.5, 2])
+@pytest.mark.parametrize("exponent", [2.1, 3])
+def test_graphical_degrees_have_a_graph(n, mean, exponent):
+    for seed in range(10):
+        degrees = nm.power_law_degrees(n, exponent, mean=mean, graphical=True, seed=seed)
+        assert degrees.dtype.kind == "i" and degrees.min() >= 1 and nx.is_graphical(degrees.tolist())
+        assert mean is None or abs(degrees.sum() - n * mean) <= 1.5
+
+
+def test_a_mean_keeps_the_tail():
+    for graphical in (False, True):
+        degrees = nm.power_law_degrees(100_000, 2.5, mean=12.5, graphical=graphical, seed=1)
+        assert degrees.mean() == pytest.approx(12.5, abs=1e-9)
+        assert 1 + 1 / np.log(degrees[degrees >= 40] / 39.5).mean() == pytest.approx(2.5, abs=0.07)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"mean": 5, "minimum": 2}, "leave out minimum"),
+        ({"mean": 200}, "cannot be 200"),
+        ({"mean": 0.5, "graphical": True}, "raise mean"),
+        ({"graphical": True, "domain": "real"}, "whole degrees"),
+        ({"graphical": True, "minimum": 3, "maximum": 3}, "odd number"),
+    ],
+)
+def test_a_bad_mean_or_parity_names_the_cause(options, message):
+    with pytest.raises(nm.InputError, match=message):
+        nm.power_law_degrees(101, **options)

@@ -44,6 +44,15 @@ MODELS = {
     "poisson": lambda: nm.fit(nx.karate_club_graph(), weight="weight", law="poisson", blocks="club"),
     "poisson-real": lambda: nm.fit_margins([2.5, 4], [1.25, 5.25], domain="real", law="poisson"),
     "closed-pairs": lambda: nm.fit(nx.ring_of_cliques(33, 4), blocks=np.arange(132) // 3),
+    "reciprocity": lambda: nm.fit(
+        nx.gnp_random_graph(12, 0.4, seed=1, directed=True), constraints="reciprocity"
+    ),
+    "covariates": lambda: nm.fit(
+        nx.karate_club_graph(),
+        weight=True,
+        covariates={("far", 1): np.abs(np.arange(34)[:, None] - np.arange(34))},
+    ),
+    "one-side": lambda: nm.fit(nx.davis_southern_women_graph(), constraints="in-degree"),
     "categorical": lambda: nm.fit_categorical({"a": [1, 2, None], "b": list("xxy")}),
 }
 
@@ -56,6 +65,7 @@ def test_a_loaded_model_is_the_same(name, ending, tmp_path):
     loaded = nm.load(tmp_path / f"model{ending}")
     assert (repr(loaded), loaded.report, loaded.nodes) == (repr(model), model.report, model.nodes)
     assert np.array_equal(loaded.mean_matrix(), model.mean_matrix())
+    assert (loaded.coefficients, loaded.standard_errors) == (model.coefficients, model.standard_errors)
     draw = model.sample(seed=4)
     assert type(loaded.sample(seed=4)) is type(draw)
     assert loaded.aic(draw) == model.aic(draw)
@@ -75,12 +85,20 @@ def test_files_of_every_format_version_open(version):
     assert dict(loaded.sample(seed=1).nodes) == dict(model.sample(seed=1).nodes)
 
 
+@pytest.mark.parametrize("name", ["reciprocity", "covariates"])
+def test_the_other_models_of_version_3_open(name):
+    loaded = nm.load(FIXTURES / f"version-3-{name}.nmx")
+    assert loaded.mean_matrix() == pytest.approx(MODELS[name]().mean_matrix(), rel=1e-6)
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_is_saved_in_the_oldest_version_that_holds_it(name, tmp_path):
     MODELS[name]().save(tmp_path / "model.nmx")
     with zipfile.ZipFile(tmp_path / "model.nmx") as archive:
         header = json.loads(archive.read("netmaxent-model.json"))
-    version = {"poisson": 2, "poisson-real": 2, "closed-pairs": 3}.get(name, 1)
+    version = {"poisson": 2, "poisson-real": 2, "closed-pairs": 3, "reciprocity": 3, "covariates": 3}.get(
+        name, 1
+    )
     assert (header["version"], header.get("law")) == (version, "poisson" if "poisson" in name else None)
 
 

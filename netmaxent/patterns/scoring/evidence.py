@@ -93,6 +93,11 @@ class Evidence:
 
     def __init__(self, network: Network, model: Model) -> None:
         self.network, self.frame, self.ensemble = network, frame_of(model), ensemble_of(model)
+        if not self.ensemble.independent:
+            raise InputError(
+                'scores of patterns need independent cells, and under constraints="reciprocity" a cell '
+                "depends on its mirror image; fit the model without it"
+            )
 
     @property
     def density(self) -> float:

@@ -35,6 +35,13 @@ class Chain(ABC):
     rigid = False
     #: One sweep draws from the invariant law, wherever it starts.
     direct = False
+    #: Samples have the data's mutual ties at each node.
+    keeps_reciprocity = False
+
+    @property
+    def estimated_length(self) -> int | None:
+        """Sweeps enough to forget the start, where that can be told without a pilot run."""
+        return None
 
     @property
     def shortest(self) -> int:

@@ -13,6 +13,7 @@ from netmaxent.errors import InputError, TooLargeError
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
 from netmaxent.sampling.chains.chain import Chain, as_state, numpy_generator, totals_in_words
+from netmaxent.sampling.chains.dealing import dealing_in_words, with_dealt_weights
 
 #: Trades beat swaps where a round deals out anew at least this share of the largest hub's edges.
 _BRISK = 0.15
@@ -38,19 +39,13 @@ class DegreeChain(Chain):
         if method == "curveball" and not trades_apply:
             raise InputError('trades cannot move the loops of an undirected graph; use method="swap"')
         self._data, self.edges = data, len(data.source)
-        self.words = f"exact {totals_in_words(frame, 'degrees')}"
-        if data.weight is not None:
-            whose = "the" if layout.symmetric else "each row's" if layout.bipartite else "each source's"
-            self.words += f", with the weights moved among {whose} edges"
-        if self.edges > _MAX_EDGES:
-            raise TooLargeError(f"swaps take at most {_MAX_EDGES:,} edges; sample from a MaxEnt model")
-        require_memory(self.edges * _BYTES_PER_EDGE, f"swapping {self.edges:,} edges", "use a MaxEnt model")
+        self.words = f"exact {totals_in_words(frame, 'degrees')}{dealing_in_words(data)}"
+        require_swappable(data)
         start = Network(replace(frame, domain="binary"), data.source, data.target)
         self._inverted = 2 * self.edges > layout.cells(*frame.shape)
-        levels = _levels(start)
         if self._inverted:
             start = _complement(start)
-        forced = levels[0][start.source] + levels[1][start.target] != 0
+        forced = forced_edges(start)
         self._movable = int((~forced).sum())
         self.rigid = self._movable == 0
 
@@ -106,28 +101,25 @@ class DegreeChain(Chain):
         return as_state(frame, source, target), moves, sweeps * int(attempts)
 
     def finish(self, network: Network, state: np.ndarray) -> Network:
-        data = self._data
         if self.rigid:
-            network = data
+            network = self._data
         elif self._inverted:
             network = _complement(network)
-        if data.weight is None:
-            return Network(frame_of(data), network.source, network.target)
-        weight = np.empty_like(data.weight)
-        mixed = numpy_generator(state).permutation(self.edges)
-        if frame_of(data).layout.symmetric:
-            weight[mixed] = data.weight
-        else:  # a source's weights stay among its edges, which keeps the out-strengths too
-            places = np.argsort(-network.source[mixed], kind="stable")
-            weight[mixed[places]] = data.weight[np.argsort(-data.source, kind="stable")]
-        return Network(frame_of(data), network.source, network.target, weight)
+        return with_dealt_weights(self._data, network, state)
 
 
-def _levels(network: Network) -> tuple[np.ndarray, np.ndarray]:
-    """The level of each row and column. A cell is free where its two levels cancel."""
+def require_swappable(data: Network) -> None:
+    """Refuse more edges than a chain of swaps can hold."""
+    if (edges := len(data.source)) > _MAX_EDGES:
+        raise TooLargeError(f"swaps take at most {_MAX_EDGES:,} edges; sample from a MaxEnt model")
+    require_memory(edges * _BYTES_PER_EDGE, f"swapping {edges:,} edges", "use a MaxEnt model")
+
+
+def forced_edges(network: Network) -> np.ndarray:
+    """Which edges every network with these degrees has: those whose ends' recessions do not cancel."""
     layout, degrees = frame_of(network).layout, margins_of(network)
     if len(network.source) == 0:
-        return np.zeros(len(degrees[0])), np.zeros(len(degrees[1]))
+        return np.zeros(0, bool)
     sides = [group([side]) for side in degrees] if layout.bipartite else [group(degrees)] * 2
     rows, columns = (
         per_group(side, *groups).astype(float) for side, groups in zip(degrees, sides, strict=True)
@@ -136,7 +128,7 @@ def _levels(network: Network) -> tuple[np.ndarray, np.ndarray]:
     levels = recession_of(
         Margins(layout, rows, columns, counts[0], counts[1], lambda *_: "a node"), bounded=True
     )
-    return levels[0][sides[0][0]], levels[1][sides[1][0]]
+    return levels[0][sides[0].codes[network.source]] + levels[1][sides[1].codes[network.target]] != 0
 
 
 def _complement(network: Network) -> Network:

@@ -50,6 +50,16 @@ def find(edges: np.ndarray, heads: np.ndarray, key: int) -> int:
 
 
 @subroutine
+def copies(edges: np.ndarray, heads: np.ndarray, key: int) -> int:
+    """How many edges have this key."""
+    k, count = np.int64(heads[home(heads, key)]), 0
+    while k != NONE:
+        count += edges[np.uint64(k), 0] == key
+        k = edges[np.uint64(k), 1]
+    return count
+
+
+@subroutine
 def _link(edges: np.ndarray, heads: np.ndarray, k: int, key: int) -> None:
     chain = home(heads, key)
     edges[np.uint64(k), 0], edges[np.uint64(k), 1] = key, heads[chain]
@@ -58,7 +68,7 @@ def _link(edges: np.ndarray, heads: np.ndarray, k: int, key: int) -> None:
 
 @subroutine
 def move(edges: np.ndarray, heads: np.ndarray, k: int, key: int) -> None:
-    """Give edge k a key that no edge has."""
+    """Give edge k another key."""
     chain, after = home(heads, edges[np.uint64(k), 0]), edges[np.uint64(k), 1]
     before = np.uint64(heads[chain])
     if before == np.uint64(k):
@@ -77,7 +87,7 @@ def _fill(edges: np.ndarray, heads: np.ndarray, keys: np.ndarray) -> None:
 
 
 def edge_set(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """``edges`` and ``heads`` for distinct edges, of which undirected ones have the smaller end first."""
+    """``edges`` and ``heads`` for edges, of which undirected ones have the smaller end first."""
     # Allocated here because NumPy asks for huge pages, and numba does not.
     edges, heads = (
         np.empty((len(source), 2), np.int64),

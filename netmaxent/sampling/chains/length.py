@@ -61,6 +61,8 @@ def pilot_length(chain: Chain) -> int:
         return 0
     if chain.direct:
         return 1
+    if (estimate := chain.estimated_length) is not None:
+        return estimate
     gauge, edges = Gauge(chain.start), len(chain.start.source)
     states = [seeds.state(0, k) for k in range(min(math.ceil(_PILOT_EDGES / chain.edges), _MAX_RUNS))]
     runs = [chain.stir(chain.start, state) for state in states]
@@ -85,6 +87,24 @@ def pilot_length(chain: Chain) -> int:
             )
             return stop
         stop, step = 2 * stop, stop // _POINTS
+
+
+def sparse_length(network: Network) -> int | None:
+    """For a large sparse network, the sweeps of swaps after which every edge has probably moved.
+
+    The largest hub's edges are the slowest. A random end belongs to one of its neighbours with about the
+    chance r = Σ (k / K) min(1, k · hub / K), where K is the sum of the degrees k. An edge takes part in two
+    attempts a sweep, so it moves at a rate of at least 2 (1 - r)². Of m edges, none is left after log m
+    such times. ``None`` if the network is small, so that a pilot run is cheap, or if r is not.
+    """
+    if (edges := len(network.source)) < _PILOT_EDGES:
+        return None
+    rows, columns = margins_of(network)
+    share = [side / side.sum() for side in (rows, columns)]
+    taken = max(
+        own @ np.minimum(own * other.max(), 1) for own, other in zip(share, (columns, rows), strict=True)
+    )
+    return max(math.ceil(math.log(edges) / (2 * (1 - taken) ** 2)), 10) if taken < 0.5 else None
 
 
 def _pace(sweeps: int, runs: list[Network], moves: int) -> int:

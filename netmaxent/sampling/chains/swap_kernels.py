@@ -6,35 +6,12 @@ same draw of places and directions undoes it, so an attempt's matrix is symmetri
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from netmaxent._util.compiled import kernel, random_below, subroutine
+from netmaxent._util.compiled import kernel, prefetch, random_below, subroutine
 from netmaxent.sampling.chains.edge_set import NONE, ends_of, facing, find, home, key_of, move
 
 _BATCH = 32
-
-
-def _hint(typing: Any, array: Any, index: Any) -> Any:
-    """Hint that item ``index`` of a contiguous array is needed soon. A hint out of bounds is harmless."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        builder.call(hint, [address, word(0), word(3), word(1)])  # to read, to keep, as data
-        return context.get_dummy_value()
-
-    return types.void(array, index), generate
-
-
-_prefetch: Any = intrinsic(_hint)
 
 
 @subroutine
@@ -100,7 +77,7 @@ def _swap_sweeps(
             count = min(_BATCH, movable - first)
             for k in range(count):
                 draws[k] = random_below(state, 32 * movable)  # the partner, and five spare bits
-                _prefetch(edges, 2 * (draws[k] >> 5))
+                prefetch(edges, 2 * (draws[k] >> 5))
             # Fetching a batch's memory ahead lets its cache misses overlap.
             for k in range(count):
                 one, other = edges[first + k, 0], edges[draws[k] >> 5, 0]
@@ -108,9 +85,9 @@ def _swap_sweeps(
                 c, d = facing(other, (draws[k] >> 1) & symmetric)
                 for place, key in enumerate((one, other, key_of(a, d, symmetric), key_of(c, b, symmetric))):
                     chains[4 * k + place] = chain = home(heads, key)
-                    _prefetch(heads, chain)
+                    prefetch(heads, chain)
             for k in range(4 * count):
-                _prefetch(edges, 2 * heads[chains[k]])
+                prefetch(edges, 2 * heads[chains[k]])
             for k in range(count):
                 i, j, bits = first + k, draws[k] >> 5, draws[k] & 31
                 if loops is not None and bits >= 24:

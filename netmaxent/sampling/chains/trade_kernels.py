@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent._util.compiled import allocating_kernel, inlined, random_below, subroutine
+from netmaxent._util.compiled import allocating_kernel, inlined, kernel, random_below, subroutine
 
 
 @subroutine
@@ -25,6 +25,18 @@ def shuffle(values: np.ndarray, start: int, stop: int, state: np.ndarray) -> Non
     for k in range(start + 1, stop):
         other = start + random_below(state, k - start + 1)
         values[k], values[other] = values[other], values[k]
+
+
+@kernel
+def fill_subsets(sizes: np.ndarray, deck: np.ndarray, chosen: np.ndarray, state: np.ndarray) -> None:
+    """Write a uniform subset of the deck of each size to ``chosen``, one after the other."""
+    count = 0
+    for size in sizes:
+        for k in range(size):
+            other = k + random_below(state, len(deck) - k)
+            deck[k], deck[other] = deck[other], deck[k]
+            chosen[count + k] = deck[k]
+        count += size
 
 
 @inlined

@@ -1,0 +1,88 @@
+"""Models with covariates of the cells: θ(i, j) gains β · x(i, j), the paper's general linear constraint.
+
+No two nodes are alike any more, so every sum and every draw visits all cells.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netmaxent.ensemble.ensemble import Sampler
+from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.skipping import CellRule, Edges
+from netmaxent.ensemble.walked import WalkedEnsemble, row_strips
+from netmaxent.families.base import Law
+
+
+@dataclass(frozen=True)
+class Covariates:
+    """The covariates by name, with their coefficients β and the standard errors of those."""
+
+    names: list[Hashable]
+    values: np.ndarray  #: covariates x rows x columns
+    coefficients: np.ndarray
+    standard_errors: np.ndarray
+
+    def effect(self, i: Any, j: Any) -> np.ndarray:
+        """β · x at broadcasting positions, or at slices."""
+        return sum(beta * values[i, j] for beta, values in zip(self.coefficients, self.values, strict=True))
+
+
+class CovariateEnsemble(WalkedEnsemble):
+    """θ is that of ``base``, the model of the degrees alone, plus a shift for each end, plus β · x.
+
+    The base brings the forced cells, and the form about a hub. Each node is a group of its own.
+    """
+
+    def __init__(
+        self, base: GroupedEnsemble, shifts: tuple[np.ndarray, np.ndarray], covariates: Covariates
+    ) -> None:
+        super().__init__(base.family, base.layout, (np.arange(base.shape[0]), np.arange(base.shape[1])))
+        self.base, self.shifts, self.covariates = base, shifts, covariates
+
+    def group_law(self, g: Any, h: Any) -> Law:
+        added = self.shifts[0][g] + self.shifts[1][h] + self.covariates.effect(g, h)
+        return self.family(self.base.law(g, h).theta + added)
+
+    def multipliers(self) -> tuple[np.ndarray, np.ndarray]:
+        rows, columns = self.base.multipliers()
+        return rows + self.shifts[0], columns + self.shifts[1]
+
+    def sampler_above(self, min_weight: float) -> Sampler:
+        least = self.family.least_above(min_weight)
+        return _CellSampler(self, least, self.total(lambda law: np.exp(law.log_sf(max(least, 5e-324)))))
+
+
+@dataclass(frozen=True)
+class _CellSampler:
+    """A `Sampler` that tries every cell. Each strip of rows has a random stream of its own."""
+
+    model: CovariateEnsemble
+    least: float
+    expected_edges: float
+
+    def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
+        from netmaxent.ensemble.skipping_kernel import draw_cells
+
+        family, layout, (m, n) = self.model.family, self.model.layout, self.model.shape
+        rule, strips = CellRule.of(family, layout, self.least), row_strips(m, n)
+        found = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
+        for task in range(len(strips) * part // parts, len(strips) * (part + 1) // parts):
+            i = np.arange(strips[task].start, strips[task].stop, dtype=np.int32)
+            j = np.arange(i[0] * layout.symmetric, n, dtype=np.int32)
+            cells = np.ascontiguousarray(self.model.group_law(i[:, None], j).theta[0])
+            if layout.symmetric:
+                cells[j < i[:, None]] = -np.inf
+            draw_cells(cells.ravel(), rule, task, state, np.empty_like(state))
+            rows, columns = np.nonzero(cells)
+            found.append((i[rows], j[columns], cells[rows, columns]))
+        source, target, weight = map(np.concatenate, zip(*found, strict=True))
+        return (
+            source,
+            target,
+            weight.astype(np.int64 if family.discrete else float) if family.weighted else None,
+        )

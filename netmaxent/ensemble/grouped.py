@@ -1,0 +1,62 @@
+"""The models whose θ is a sum of terms for groups and blocks. Their sums and draws take linear time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netmaxent.ensemble.ensemble import CellFunction, Ensemble, Sampler
+from netmaxent.ensemble.parameters import Parameters
+from netmaxent.ensemble.skipping import SkipSampler
+from netmaxent.ensemble.sums.summation import Summation
+from netmaxent.families.base import Law
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import LinearOperator
+
+
+class GroupedEnsemble(Ensemble):
+    """The `Ensemble` of some `Parameters`."""
+
+    def __init__(self, parameters: Parameters, groups: tuple[np.ndarray, np.ndarray]) -> None:
+        super().__init__(parameters.family, parameters.layout, groups)
+        self.parameters = parameters
+
+    def group_law(self, g: Any, h: Any) -> Law:
+        dimensions = max(np.ndim(g), np.ndim(h))
+        g, h = (np.array(groups, ndmin=dimensions) for groups in (g, h))
+        theta = self.parameters.natural(g, h)
+        if self.layout.hollow:
+            np.copyto(theta, -np.inf, where=(g == h) & (self.parameters.rows.count[g] == 1))
+        return self.family(theta)
+
+    def total(self, function: CellFunction) -> float:
+        return self.parameters.predictor.cell_share * Summation(self.parameters).sums(function).total()
+
+    def _group_sums(self, function: CellFunction) -> tuple[np.ndarray, np.ndarray]:
+        sums, predictor = Summation(self.parameters).sums(function), self.parameters.predictor
+        sides = [term.adjoint(sums) / term.count for term in predictor.node_terms]
+        return sides[0], sides[-1]
+
+    def mean_operator(self) -> LinearOperator:
+        from netmaxent.ensemble.operator import MeanOperator  # SciPy's module of operators is slow to import
+
+        return MeanOperator(self.parameters, self.groups)
+
+    def multipliers(self) -> tuple[np.ndarray, np.ndarray]:
+        parameters = self.parameters
+        free = self._group_sums(lambda law: np.isfinite(law.theta[-1]))
+        means = self._group_sums(lambda law: law.mean)
+        result = []
+        for side, cells, mean in zip(parameters.sides, free, means, strict=True):
+            value = side.multipliers[-1]
+            if parameters.predictor.block_term.about_hub:  # the hub is block 1; see `solve.steps`
+                value = value + parameters.block_multipliers[-1, 0] * (0.5 - side.block)
+            result.append(np.where(cells > 0.5, value, np.where(mean > 0, np.inf, -np.inf)))
+        return self._by_node(*result)
+
+    def sampler_above(self, min_weight: float) -> Sampler:
+        least = self.family.least_above(min_weight)
+        edges, _ = self._group_sums(lambda law: np.exp(law.log_sf(max(least, 5e-324))))
+        return SkipSampler(self.parameters, self.groups, edges, least)

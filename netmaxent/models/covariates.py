@@ -1,0 +1,107 @@
+"""Covariates in the forms in which users give them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent._util.checks import require_memory
+from netmaxent.ensemble.walked import row_strips
+from netmaxent.errors import InputError, TooLargeError
+from netmaxent.network.adapters import is_instance
+from netmaxent.network.frame import Frame
+from netmaxent.network.labels import Labels
+from netmaxent.network.matrices import SPELLINGS
+
+MOST_CELLS = 20_000**2
+
+
+def require_room_for_covariates(frame: Frame, count: int) -> None:
+    """Refuse a model past the limit on cells, or one whose tables would not fit in memory."""
+    m, n = frame.shape
+    if m * n > MOST_CELLS:
+        raise TooLargeError(
+            f"covariates take at most {MOST_CELLS:,} cells, which is 20,000 nodes, and this data has {m:,} "
+            f"x {n:,}; use blocks= for a coarser prior"
+        )
+    require_memory(
+        8.0 * m * n * (count + 2), f"a fit with covariates on {m:,} x {n:,} cells", "use fewer nodes"
+    )
+
+
+def read_covariates(frame: Frame, covariates: Any) -> tuple[list[Hashable], np.ndarray]:
+    """The names, and a checked copy of the matrices in the frame's order."""
+    if not isinstance(covariates, Mapping) or not covariates:
+        raise InputError(
+            'covariates must be a dict of at least one matrix by name, such as {"distance": matrix}'
+        )
+    require_room_for_covariates(frame, len(covariates))
+    values = np.empty((len(covariates), *frame.shape))
+    for table, (name, given) in zip(values, covariates.items(), strict=True):
+        what = f"the covariate {name!r}"
+        table[:] = _matrix(frame, given, what)
+        if frame.layout.hollow and len(table) > 1:  # there is no such cell, so it may hold log 0
+            np.fill_diagonal(table, table[0, 1] if np.isfinite(table[0, 1]) else 0)
+        _check(frame, table, what)
+    return list(covariates), values
+
+
+def _matrix(frame: Frame, given: Any, what: str) -> np.ndarray:
+    if is_instance(given, "pandas", "DataFrame"):
+        rows = places_of(frame.rows, given.index, f"the rows of {what}")
+        given = given.iloc[rows, places_of(frame.columns, given.columns, f"the columns of {what}")]
+    try:
+        if is_instance(given, "pandas", "DataFrame"):
+            given = given.to_numpy(float, na_value=np.nan)
+        matrix = given.toarray() if sparse.issparse(given) else np.asanyarray(given)
+        if matrix.dtype.kind not in "biuf":
+            if matrix.dtype != object:
+                raise TypeError(f"its type is {matrix.dtype}")
+            matrix = matrix.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be a matrix of real numbers: {error}") from error
+    if matrix.shape != frame.shape:
+        raise InputError(
+            f"{what} has the shape {matrix.shape}, and the data has {frame.shape}; give one value for each "
+            "pair, in the order of the nodes, or a DataFrame with their labels"
+        )
+    return np.ma.filled(matrix.astype(float), np.nan) if isinstance(matrix, np.ma.MaskedArray) else matrix
+
+
+def places_of(wanted: Labels, given: Any, what: str) -> list[int]:
+    """Where each label stands among a table's, which may have more, and may spell numbers as text."""
+    labels = Labels.checked(given, f"labels of {what}").values
+    for spelled in SPELLINGS:
+        index = {spelled(label): k for k, label in enumerate(labels)}
+        places = [index.get(spelled(label), -1) for label in wanted.values]
+        if len(set(places) - {-1}) == len(wanted):
+            return places
+    missing = next(label for label in wanted.values if label not in set(labels))
+    raise InputError(f"{what} lack the label {missing!r}")
+
+
+def _check(frame: Frame, table: np.ndarray, what: str) -> None:
+    for rows in row_strips(*table.shape):
+        if (wrong := ~np.isfinite(table[rows])).any():
+            i, j = np.argwhere(wrong)[0] + (rows.start, 0)
+            raise InputError(
+                f"{what} is {'missing' if np.isnan(table[i, j]) else 'infinite'} between {frame.rows[i]!r} "
+                f"and {frame.columns[j]!r}; every pair needs a finite value, also one without an edge"
+            )
+    for rows in row_strips(*table.shape) if frame.layout.symmetric else ():
+        upper, lower = table[rows, rows.start :], table[rows.start :, rows].T
+        if (uneven := np.abs(upper - lower) > 1e-6 * np.abs(upper).max()).any():
+            i, j = rows.start + np.argwhere(uneven)[0]
+            raise InputError(
+                f"the data is undirected, but {what} is {table[i, j]:g} from {frame.rows[i]!r} to "
+                f"{frame.rows[j]!r} and {table[j, i]:g} back; make it symmetric"
+            )
+        upper[:] = lower[:] = (upper + lower) / 2
+
+
+def covariates_in_words(names: list[Hashable]) -> str:
+    """For a model's description."""
+    return f"the covariate{'s' * (len(names) > 1)} {', '.join(map(repr, names))}"

@@ -1,0 +1,192 @@
+"""Swaps that keep more than the degrees: reciprocity, totals between blocks, connectedness, or covariates.
+
+Each edge is a pair of slots that hold its ends. A move exchanges the nodes of two random slots of one class,
+which keeps every node's number of slots in each class. The classes say what else is kept:
+
+- With blocks, a slot's class has its node's block, so each edge stays between the same two blocks.
+- With reciprocity, a mutual tie is one undirected edge, whose slots have a class apart from the arcs'.
+
+Any two graphs with the same totals differ by some such exchanges, but the states between them may have
+repeated edges or loops. So some attempts are *excursions*: they go on exchanging until the state is valid
+again, and are undone if that takes too long. A path and its reverse are proposed equally often, so the
+uniform law is invariant, and Metropolis's rule gives it any other weights.
+
+To stay connected, a move that cuts off a small component is refused at once. The whole graph is checked only
+after a *window* of attempts, which is undone if the graph has fallen apart. The lengths of windows do not
+depend on the chain that is being sampled, since that would bias it.
+
+References
+----------
+F. Viger and M. Latapy (2005), Efficient and simple generation of random simple connected graphs with
+prescribed degree sequence, Computing and Combinatorics, LNCS 3595, 440-449.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from netmaxent._util import seeds
+from netmaxent.ensemble.groups import group
+from netmaxent.network.dyads import split_by_reciprocity
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.sampling.chains.chain import Chain, as_state, numpy_generator, totals_in_words
+from netmaxent.sampling.chains.dealing import dealing_in_words, with_dealt_weights
+from netmaxent.sampling.chains.degree_chain import forced_edges, require_swappable
+from netmaxent.sampling.chains.length import sparse_length
+from netmaxent.sampling.chains.slots import Neighbours, Rules, Slots
+
+#: So many attempts of a sweep are excursions. Among many edges they hardly ever come back.
+_EXCURSIONS = 50
+_SMALLEST_COMPONENT, _TRIAL_WINDOWS = 8, 3
+
+
+@dataclass(frozen=True)
+class Kept:
+    """What a chain keeps beyond the degrees."""
+
+    reciprocity: bool = False
+    connected: bool = False
+    #: The block of each node; in bipartite data, of the rows and then of the columns.
+    blocks: np.ndarray | None = None
+    #: The log-weight of each cell, and the covariates in words.
+    weights: np.ndarray | None = None
+    covariates: str = ""
+
+    def words(self) -> list[str]:
+        blocks = 0 if self.blocks is None else len(np.unique(self.blocks))
+        return (
+            ["one-way and mutual ties"] * self.reciprocity
+            + [f"edges between {blocks:,} blocks"] * bool(blocks)
+            + ["connected"] * self.connected
+            + [f"weighted by {self.covariates}"] * bool(self.covariates)
+        )
+
+
+class SlotChain(Chain):
+    """Uniform, or weighted by covariates, on the networks that have what is ``kept`` of the data."""
+
+    keep = "degree"
+
+    def __init__(self, data: Network, kept: Kept) -> None:
+        frame, layout = frame_of(data), frame_of(data).layout
+        require_swappable(data)
+        self._data, self._kept, self.edges = data, kept, len(data.source)
+        self.keeps_reciprocity = kept.reciprocity
+        self.words = ", ".join(
+            [f"exact {totals_in_words(frame, 'degrees')}", *kept.words()]
+        ) + dealing_in_words(data)
+        self.start = Network(replace(frame, domain="binary"), data.source, data.target)
+        self._rules = Rules(
+            unordered=layout.symmetric or kept.reciprocity,
+            hollow=not layout.self_loops,
+            shift=len(frame.rows) * layout.bipartite,
+            loop_weight=math.log(2)
+            * layout.symmetric,  # an edge stands in its slots in two ways, a loop in one
+            excursions=min(_EXCURSIONS / max(self.edges, 1), 0.5),
+        )
+        if kept.weights is not None:
+            self._rules = self._rules._replace(weights=kept.weights)
+        self.rigid = self._is_rigid()
+
+    def _ends(self, network: Network) -> tuple[np.ndarray, np.ndarray]:
+        """Each edge's two nodes, and the class of each. Mutual ties come last."""
+        ends = np.column_stack([network.source, network.target + self._rules.shift])
+        sides = np.broadcast_to([0, 0] if frame_of(network).layout.symmetric else [1, 2], ends.shape)
+        if self._kept.reciprocity:
+            arcs, ties = split_by_reciprocity(network)
+            ends, sides = np.concatenate([arcs, ties]), np.concatenate([sides[: len(arcs)], 0 * ties])
+        if self._kept.blocks is None:
+            return ends, np.where(sides == 1, -1, sides)  # to exchange sources is to exchange targets
+        return ends, 3 * self._kept.blocks[ends] + sides
+
+    def _is_rigid(self) -> bool:
+        """Whether the degrees force every edge, or else each pair of blocks that has an edge is full."""
+        blocks, layout = self._kept.blocks, frame_of(self.start).layout
+        if forced_edges(self.start).all():
+            return True
+        if blocks is None:
+            return False
+        ends = self._ends(self.start)[0]
+        a, b = blocks[ends].T
+        rows, columns = (
+            np.bincount(blocks[np.unique(side)]) for side in ([ends] * 2 if layout.symmetric else ends.T)
+        )
+        cells = rows[a] * columns[b]
+        if layout.symmetric:
+            cells = np.where(a == b, (cells + (layout.diagonal - 1) * rows[a]) // 2, cells)
+        elif layout.hollow:
+            cells -= (a == b) * np.bincount(blocks[np.intersect1d(*ends.T)], minlength=len(rows))[a]
+        pair = group([np.minimum(a, b), np.maximum(a, b)] if layout.symmetric else [a, b]).codes
+        return bool(np.all(np.bincount(pair)[pair] == cells))
+
+    @cached_property
+    def _windows(self) -> tuple[int, int, float]:
+        """`Neighbours.small` and ``window``, and the share of attempts that move, by a trial from the data.
+
+        While most moves are undone, the cheaper remedy is taken: longer searches or shorter windows.
+        """
+        size, small, window = frame_of(self.start).size, _SMALLEST_COMPONENT, max(self.edges // 2, 1)
+        slots, state = Slots.of(*self._ends(self.start), self._rules.unordered), seeds.state(0)
+        while True:
+            around, attempts = (
+                Neighbours.of(slots.node, size, self._rules, small, window),
+                _TRIAL_WINDOWS * window + 500,
+            )
+            kept, undone = slots.run(self._rules, attempts, state, around)
+            if 2 * undone <= kept or (window == 1 and 2 * small >= size):
+                return small, window, kept / attempts
+            if window == 1 or (2 * small < size and small * window < 16 * self.edges):
+                small *= 2
+            else:
+                window //= 2
+
+    @property
+    def estimated_length(self) -> int | None:
+        """Only connectedness is known not to slow a large sparse network down."""
+        if self._kept.words() != ["connected"] or (length := sparse_length(self.start)) is None:
+            return None
+        return math.ceil(length / share) if (share := self._windows[2]) > 0.5 else None
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        (ends, classes), frame = self._ends(network), frame_of(network)
+        slots, around = Slots.of(ends, classes, self._rules.unordered), None
+        if self._kept.connected:
+            around = Neighbours.of(slots.node, frame.size, self._rules, *self._windows[:2])
+        moves, _ = slots.run(self._rules, sweeps * len(ends), state, around)
+        ends = slots.ends
+        if self._kept.reciprocity:
+            ends = np.concatenate([ends, ends[classes[:, 0] == 0, ::-1]])
+        return (
+            as_state(frame, ends[:, 0].copy(), ends[:, 1] - self._rules.shift),
+            moves,
+            sweeps * len(classes),
+        )
+
+    @cached_property
+    def _alike(self) -> np.ndarray:
+        """A number that two nodes share if they have the same totals."""
+        (ends, classes), size = self._ends(self.start), frame_of(self.start).size
+        keys = [
+            np.bincount(nodes, minlength=size)
+            for nodes in (ends.ravel(), *(ends[(classes >= 0) & (classes % 3 == side)] for side in (0, 2)))
+        ]
+        keys.append(1 * (np.arange(size) < self._rules.shift))
+        return group(keys if self._kept.blocks is None else [*keys, self._kept.blocks]).codes
+
+    def finish(self, network: Network, state: np.ndarray) -> Network:
+        """Nodes with the same totals change places at random, which a few exchanges cannot always do."""
+        if self._kept.weights is None and not self.rigid:
+            order, shift = numpy_generator(state).permutation(len(self._alike)), self._rules.shift
+            image = np.empty_like(order)
+            image[np.argsort(self._alike, kind="stable")] = order[
+                np.argsort(self._alike[order], kind="stable")
+            ]
+            network = as_state(
+                frame_of(network), image[network.source], image[network.target + shift] - shift
+            )
+        return with_dealt_weights(self._data, network, state)

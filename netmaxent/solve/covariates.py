@@ -1,0 +1,240 @@
+"""Fits `CovariateEnsemble`, from the fit of the degrees alone.
+
+The unknowns are a shift for each node and the coefficients β. This is a generalised linear model with a fixed
+effect for each node. Its Hessian has the blocks H (nodes), B (nodes x covariates) and C (covariates). The
+Schur complement S = C - Bᵀ H⁻¹ B is the information on β that the degrees leave, and S⁻¹ is the covariance of
+its estimate. S is singular if the degrees explain a covariate, and tends to it if one separates the edges.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+
+from netmaxent.ensemble.covariates import CovariateEnsemble, Covariates
+from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.walked import row_strips
+from netmaxent.errors import InputError
+from netmaxent.network.network import Network, margins_of
+from netmaxent.solve.objective import Point, Preconditioner, jacobi
+from netmaxent.solve.report import Report
+from netmaxent.solve.solution import Settings, checked_report
+from netmaxent.solve.solvers import conjugate_gradients, minimise
+from netmaxent.solve.steps import StraightSteps
+
+#: The degrees explain a covariate if they leave less than this share of its variance.
+_EXPLAINED = 1e-11
+#: β has settled if a Newton step changes no θ by this share. Under separation, each changes some by about 1.
+_SETTLED, _MORE_STEPS = 1e-2, 5
+
+
+def fit_covariates(
+    network: Network, base: GroupedEnsemble, names: list[Hashable], values: np.ndarray, settings: Settings
+) -> tuple[CovariateEnsemble, Report]:
+    """The model whose expected total of each covariate over the weights is the data's."""
+    began = time.perf_counter()
+    with np.errstate(all="ignore"):
+        dual, rule = _Dual(network, base, values), StraightSteps(base.family)
+        _require_identified(dual, names)
+        x, history = minimise(
+            dual, rule, np.zeros_like(dual.targets), settings.solver, settings.tol, settings.steps
+        )
+        report = checked_report(history, dual.nodes, 0.0, began, settings)
+        x, covariance = _settled(dual, x, names, settings.tol)
+    coefficients, errors = x[0, dual.nodes :] / dual.scales, np.sqrt(covariance.diagonal()) / dual.scales
+    rows, columns = (x[0, side] - coefficients @ dual.centres / 2 for side in dual.sides)
+    return CovariateEnsemble(base, (rows, columns), Covariates(names, values, coefficients, errors)), report
+
+
+def _require_identified(dual: _Dual, names: list[Hashable]) -> None:
+    """Refuse the first covariate of which the degrees and those before it leave nothing."""
+    hessian = dual.hessian_of_ones()
+    information, raw = hessian.schur()[0], hessian.diagonal[0, dual.nodes :]
+    alone = information.diagonal().copy()
+    for k, name in enumerate(names):
+        if not information[k, k] > _EXPLAINED * raw[k] > 0:
+            cause = "the degrees and the covariates before it already explain"
+            if not alone[k] > _EXPLAINED * raw[k] > 0:
+                cause = "the degrees already explain"
+            raise InputError(
+                f"{cause} the covariate {name!r}, as they do any sum of a value of each end, so it has no "
+                "coefficient; leave it out"
+            )
+        information = information - np.outer(information[k], information[k]) / information[k, k]
+
+
+def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> tuple[np.ndarray, np.ndarray]:
+    """The solution and the covariance of β. A small error may hide that β is still on its way to infinity."""
+    point = dual.evaluate(x, tol)
+    for _ in range(_MORE_STEPS):
+        assert point is not None
+        hessian = point.take_hessian()
+        assert isinstance(hessian, _Hessian)
+        information, directions = hessian.schur()
+        covariance = np.linalg.pinv(information, 1e-300, hermitian=True)
+        step = -covariance @ directions @ point.gradient[0]
+        change = np.abs(step) / dual.unit_of_theta(point.x)
+        if change.max() < _SETTLED and np.all(covariance.diagonal() > 0) and point.error <= tol:
+            return point.x, covariance
+        if (
+            point := dual.evaluate(point.x + step @ directions + hessian.on_nodes(-point.gradient), tol)
+        ) is None:
+            break
+    raise InputError(
+        f"the covariate {names[int(np.argmax(change))]!r} separates the edges perfectly from the other "
+        "cells, at least in part, so its coefficient would be infinite; leave it out, or make it coarser"
+    )
+
+
+class _Dual:
+    """An `Objective` over the cells that are not forced. Covariates are centred, and scaled to at most 1."""
+
+    def __init__(self, network: Network, base: GroupedEnsemble, values: np.ndarray) -> None:
+        self.base, self.values, (m, n), layout = base, values, base.shape, base.layout
+        self.nodes = m if layout.symmetric else m + n
+        self.sides, self.share = (
+            (slice(0, m), slice(self.nodes - n, self.nodes)),
+            0.5 if layout.symmetric else 1.0,
+        )
+        i, j = network.source, network.target
+        weight = np.ones(len(i)) if network.weight is None else network.weight.astype(float)
+        self.centres = np.array([table[i, j] @ weight for table in values]) / (weight.sum() or 1)
+        spans = [
+            np.abs(np.array([table.min(initial=np.inf), table.max(initial=-np.inf)])[:, None] - centre).max()
+            for table, centre in zip(values, self.centres, strict=True)
+        ]
+        self.scales = np.where(np.isfinite(spans) & (np.array(spans) > 0), spans, 1)
+        scaled, free = self._scaled(values[:, i, j]), np.isfinite(base.law(i, j).theta[0])
+        degrees = layout.margins(base.shape, i, j, weight * free)[: 2 - layout.symmetric]
+        self.targets = np.concatenate([*degrees, scaled @ (weight * free)])[None]
+        sizes = np.concatenate(
+            [
+                *margins_of(network)[: 2 - layout.symmetric],
+                np.maximum(np.abs(scaled) @ weight, 1e-3 * weight.sum()),
+            ]
+        )
+        self._sizes = np.where(sizes > 0, sizes, 1)
+
+    def _scaled(self, values: np.ndarray) -> np.ndarray:
+        return ((values.T - self.centres) / self.scales).T
+
+    def _strips(self, x: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+        """Some rows, with their cells' θ and their covariates. A forced cell is as good as empty."""
+        (m, n), beta = self.base.shape, x[0, self.nodes :]
+        for rows in row_strips(m, n):
+            theta = self.base.law(np.arange(m)[rows, None], np.arange(n)).theta
+            theta[theta == np.inf] = -np.inf
+            scaled = (self.values[:, rows] - self.centres[:, None, None]) / self.scales[:, None, None]
+            yield (
+                rows,
+                theta + (x[0, rows, None] + x[0, self.sides[1]] + np.tensordot(beta, scaled, 1)),
+                scaled,
+            )
+
+    def _counted(self, rows: slice, table: np.ndarray) -> np.ndarray:
+        """A triangle's cells count from both their ends, and so a loop twice."""
+        if self.base.layout.diagonal == 2:
+            table = table * (1 + (np.arange(rows.start, rows.stop)[:, None] == np.arange(table.shape[1])))
+        return table
+
+    def add_totals(self, totals: np.ndarray, rows: slice, table: np.ndarray, scaled: np.ndarray) -> None:
+        """Add a strip's values to the total of each constraint."""
+        totals[rows] += table.sum(axis=1)
+        if not self.base.layout.symmetric:
+            totals[self.sides[1]] += table.sum(axis=0)
+        totals[self.nodes :] += self.share * (scaled.reshape(len(scaled), -1) @ table.ravel())
+
+    def relative(self, residual: np.ndarray) -> float:
+        return float(np.abs(residual / self._sizes).max(initial=0))
+
+    def unit_of_theta(self, x: np.ndarray) -> float:
+        """1 where θ is a logarithm. Where it is a rate, the least of them, whose means are heaviest."""
+        if not self.base.family.parts[0].needs_negative_theta:
+            return 1.0
+        return float(
+            np.median(np.concatenate([-theta[np.isfinite(theta)][::97] for _, theta, _ in self._strips(x)]))
+        )
+
+    def evaluate(self, x: np.ndarray, wanted: float) -> Point | None:
+        family, log_partition, totals = self.base.family, 0.0, np.zeros(x.shape[1])
+        hessian = _Hessian(self)
+        for rows, theta, scaled in self._strips(x):
+            if not family.admits(theta):
+                return None
+            own, (mean,), (variance,) = family.moments(theta)
+            log_partition += self.share * float(self._counted(rows, own).sum())
+            self.add_totals(totals, rows, self._counted(rows, mean), scaled)
+            hessian.add(rows, self._counted(rows, variance), scaled)
+        linear, gradient = x * self.targets, totals - self.targets
+        noise = 1e-12 * (abs(log_partition) + float(np.abs(linear).sum()))
+        return Point(
+            self,
+            x,
+            log_partition - float(linear.sum()),
+            noise,
+            gradient,
+            self.relative(gradient),
+            lambda: hessian,
+        )
+
+    def hessian_of_ones(self) -> _Hessian:
+        """The Hessian if every free cell had the variance 1."""
+        hessian = _Hessian(self)
+        for rows, theta, scaled in self._strips(np.zeros_like(self.targets)):
+            hessian.add(rows, self._counted(rows, 1.0 * np.isfinite(theta[0])), scaled)
+        return hessian
+
+
+class _Hessian:
+    """A `Curvature`, from the variances of all cells."""
+
+    def __init__(self, dual: _Dual) -> None:
+        self._dual, self._variances = dual, np.empty(dual.base.shape)
+        #: The margins of the variances, and then the Hessian's row of each covariate.
+        self._rows = np.zeros((1 + len(dual.values), dual.targets.shape[1]))
+
+    def add(self, rows: slice, variances: np.ndarray, scaled: np.ndarray) -> None:
+        """Take in a strip."""
+        self._variances[rows] = variances
+        for totals, factor in zip(self._rows, [1, *scaled], strict=True):
+            self._dual.add_totals(totals, rows, variances * factor, scaled)
+
+    @property
+    def diagonal(self) -> np.ndarray:
+        nodes = self._dual.nodes
+        return np.concatenate([self._rows[0, :nodes], self._rows[1:, nodes:].diagonal()])[None]
+
+    def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
+        (rows, columns), nodes, (v,) = self._dual.sides, self._dual.nodes, v
+        result = self._rows[0] * v + v[nodes:] @ self._rows[1:]
+        result[rows] += self._variances @ v[columns]
+        if rows != columns:
+            result[columns] += v[rows] @ self._variances
+        result[nodes:] = self._rows[1:] @ v
+        return result[None]
+
+    def preconditioner(self, movable: np.ndarray) -> Preconditioner:
+        inverse = jacobi(self.diagonal, movable)
+        return lambda residual: residual * inverse
+
+    def dense(self) -> np.ndarray:
+        (rows, columns), nodes, matrix = self._dual.sides, self._dual.nodes, np.diag(self._rows[0])
+        matrix[rows, columns] += self._variances
+        if rows != columns:
+            matrix[columns, rows] = self._variances.T
+        matrix[nodes:], matrix[:, nodes:] = self._rows[1:], self._rows[1:].T
+        return matrix
+
+    def on_nodes(self, wanted: np.ndarray) -> np.ndarray:
+        """H⁻¹ times the nodes' part of a vector."""
+        movable = (self.diagonal > 0) & (np.arange(wanted.shape[1]) < self._dual.nodes)
+        return conjugate_gradients(self, wanted, movable, lambda _, fall: fall < 1e-20, 2000)[0]
+
+    def schur(self) -> tuple[np.ndarray, np.ndarray]:
+        """S, and for each covariate the direction that raises its β by 1 and keeps the degrees."""
+        directions = np.vstack([-self.on_nodes(row[None]) for row in self._rows[1:]])
+        directions[:, self._dual.nodes :] = np.eye(len(directions))
+        images = np.vstack([self.times(direction[None], self.diagonal > 0) for direction in directions])
+        return directions @ images.T, directions

@@ -1,0 +1,62 @@
+"""What the solvers need of a convex function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+Preconditioner = Callable[[np.ndarray], np.ndarray]
+
+
+class Curvature(Protocol):
+    """A Hessian. Directions have the shape of the unknowns, and ``movable`` marks those that may change."""
+
+    @property
+    def diagonal(self) -> np.ndarray:
+        """The variance of each constraint: the diagonal, within a small factor."""
+
+    def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
+        """The product with a direction. It need only be right at the movable unknowns."""
+
+    def preconditioner(self, movable: np.ndarray) -> Preconditioner:
+        """A cheap inverse, which is 0 at the other unknowns."""
+
+    def dense(self) -> np.ndarray:
+        """The matrix, for the flattened unknowns."""
+
+
+class Objective(Protocol):
+    """The dual of a maximum-entropy problem, whose gradient is the residual of its constraints."""
+
+    def evaluate(self, x: np.ndarray, wanted: float) -> Point | None:
+        """The dual at ``x``, by sums with the ``wanted`` relative error, or ``None`` outside its domain."""
+
+    def relative(self, residual: np.ndarray) -> float:
+        """The largest relative error of a constraint."""
+
+
+def jacobi(diagonal: np.ndarray, movable: np.ndarray) -> np.ndarray:
+    """The inverse of a diagonal at the movable unknowns."""
+    return np.divide(1, diagonal, out=np.zeros(movable.shape), where=movable)
+
+
+@dataclass
+class Point:
+    """The dual's value and derivatives at one place."""
+
+    dual: Objective
+    x: np.ndarray
+    objective: float
+    noise: float  #: changes of the objective below this are rounding
+    gradient: np.ndarray
+    error: float
+    hessian: Callable[[], Curvature] | None
+
+    def take_hessian(self) -> Curvature:
+        """The Hessian, which the point then forgets, so that two large ones are never held at once."""
+        make, self.hessian = self.hessian, None
+        assert make is not None
+        return make()

@@ -1,0 +1,158 @@
+"""Fits `ReciprocalEnsemble`. Nodes with the same numbers of one-way out, one-way in and mutual ties group.
+
+The dual is the sum of log Z over the pairs of nodes, less each multiplier times its target.
+
+Where the constraints rule a state out, its probability falls without end as the error does, and all others
+settle. So the fit stops once on its way, and the states that have fallen since are taken out. The data's
+own never are. The fit is then repeated, until none falls.
+"""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+
+from netmaxent._util.checks import require_memory
+from netmaxent.ensemble.groups import group, per_group
+from netmaxent.ensemble.reciprocal import ReciprocalEnsemble
+from netmaxent.families.bernoulli import Bernoulli
+from netmaxent.network.dyads import IN, MUTUAL, NONE, OUT, REVERSED, dyad_states
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.solve.objective import Point, Preconditioner, jacobi
+from netmaxent.solve.report import Report
+from netmaxent.solve.solution import Settings, checked_report
+from netmaxent.solve.solvers import minimise
+from netmaxent.solve.steps import StraightSteps
+
+_STATES = OUT, IN, MUTUAL
+#: The fit stops at these errors. Between them, a state that is ruled out falls to well below this share.
+_STOPS, _FALLEN = (1e-5, 1e-9), 0.6
+_BYTES_A_PAIR = 40.0
+
+
+def fit_reciprocity(network: Network, settings: Settings) -> tuple[ReciprocalEnsemble, Report]:
+    """The model of a directed network without loops."""
+    began, n = time.perf_counter(), frame_of(network).size
+    i, j, state = dyad_states(n, network.source, network.target)
+    i, j, state = np.concatenate([i, j]), np.concatenate([j, i]), np.concatenate([state, REVERSED[state]])
+    ties = [np.bincount(i[state == own], minlength=n) for own in _STATES]
+    codes, size = group(ties)
+    require_memory(
+        _BYTES_A_PAIR * size**2,
+        f"reciprocity among {size:,} groups of nodes",
+        'use nm.SwapModel(constraints="reciprocity")',
+    )
+    count, degrees = np.bincount(codes), np.array([per_group(own, codes, size) for own in ties], float)
+    has = degrees > 0
+    allowed = np.full((size, size), 1 << NONE, np.uint8)
+    for own in _STATES:
+        allowed[np.outer(has[own - 1], has[REVERSED[own] - 1])] |= 1 << own
+    allowed[count == 1, count == 1] = 1 << NONE
+    seen = np.zeros_like(allowed)
+    np.bitwise_or.at(seen, (codes[i], codes[j]), (1 << state).astype(np.uint8))
+    pairs, joined = np.unique(codes[i] * size + codes[j], return_counts=True)
+    g, h = np.divmod(pairs, max(size, 1))
+    seen |= 1 << NONE
+    seen.ravel()[pairs[joined == count[g] * (count[h] - (g == h))]] ^= 1 << NONE
+
+    start = np.log(np.where(has, degrees / np.sqrt(np.maximum(degrees @ count, 1))[:, None], 1))
+    rule, history = StraightSteps(Bernoulli), list[float]()
+    with np.errstate(all="ignore"):
+        while True:
+            dual, stops = _Dual(codes, degrees * count, allowed), [start]
+            for tol in (_STOPS[0], min(_STOPS[1], settings.tol)):
+                steps = settings.steps - max(len(history) - 1, 0)
+                x, errors = minimise(dual, rule, stops[-1], settings.solver, tol, steps)
+                history[-1:] = errors
+                stops.append(x)
+            earlier, model = dual.model(stops[1]), dual.model(x)
+            fallen = _fallen(earlier, model) & ~seen if errors[-1] < _STOPS[0] / 100 else 0 * seen
+            if not fallen.any():
+                return model, checked_report(history, size, 0.0, began, settings)
+            allowed = allowed & ~fallen
+
+
+def _fallen(earlier: ReciprocalEnsemble, later: ReciprocalEnsemble) -> np.ndarray:
+    """For each pair of groups, a bit for each state whose probability has fallen."""
+    bits = np.zeros_like(later.allowed)
+    for g, h, _ in later.strips():
+        before, after = earlier.pair_states(g, h), later.pair_states(g, h)
+        for state, fell in enumerate((after < _FALLEN * before) & (after < _STOPS[0])):
+            bits[g[:, 0]] |= fell.astype(np.uint8) << state
+    return bits
+
+
+class _Dual:
+    """An `Objective` of log x, log y and log z."""
+
+    def __init__(self, codes: np.ndarray, targets: np.ndarray, allowed: np.ndarray) -> None:
+        self.codes, self.targets, self.allowed = codes, targets, allowed
+
+    def model(self, x: np.ndarray) -> ReciprocalEnsemble:
+        return ReciprocalEnsemble(self.codes, x, self.allowed)
+
+    def relative(self, residual: np.ndarray) -> float:
+        return float(np.abs(residual / np.maximum(self.targets, 1)).max(initial=0))
+
+    def evaluate(self, x: np.ndarray, wanted: float) -> Point:
+        model, log_partition = self.model(x), 0.0
+        means, tables = np.empty_like(x), np.empty((4, *self.allowed.shape))
+        for g, h, pairs in model.strips():
+            p, rows = model.weights(g, h), slice(g[0, 0], g[-1, 0] + 1)
+            partition = p.sum(axis=0)
+            log_partition += float(np.vdot(pairs, np.log(partition))) / 2
+            p /= partition
+            expected = pairs * p[1:]
+            means[:, rows], (out, _, mutual) = expected.sum(axis=2), expected
+            tables[:, rows] = out * (1 - p[OUT]), -out * p[IN], -out * p[MUTUAL], mutual * (1 - p[MUTUAL])
+        linear, gradient = x * self.targets, means - self.targets
+        noise = 1e-12 * (abs(log_partition) + float(np.abs(linear).sum()))
+        return Point(
+            self,
+            x,
+            log_partition - float(linear.sum()),
+            noise,
+            gradient,
+            self.relative(gradient),
+            lambda: _Hessian(*tables),
+        )
+
+
+class _Hessian:
+    """A `Curvature`, from the covariances of a pair's states, summed between groups.
+
+    A direction v adds v[a](g) + v[reversed a](h) to the log-weight of the state a between g and h.
+    """
+
+    def __init__(
+        self, out: np.ndarray, out_in: np.ndarray, out_mutual: np.ndarray, mutual: np.ndarray
+    ) -> None:
+        self._tables = [
+            [out, out_in, out_mutual],
+            [out_in, out.T, out_mutual.T],
+            [out_mutual, out_mutual.T, mutual],
+        ]
+        self._own = np.array([[table.sum(axis=1) for table in row] for row in self._tables])
+        self.diagonal = np.einsum("aag->ag", self._own)
+
+    def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
+        across = [
+            sum(table @ other for table, other in zip(row, v[[1, 0, 2]], strict=True)) for row in self._tables
+        ]
+        return np.einsum("abg,bg->ag", self._own, v) + across
+
+    def preconditioner(self, movable: np.ndarray) -> Preconditioner:
+        """By the 3 x 3 block of each group."""
+        scale = np.sqrt(jacobi(self.diagonal, movable))
+        blocks = (self._own * scale * scale[:, None]).transpose(2, 0, 1) * (1 - np.eye(3)) + (
+            1 + 1e-6
+        ) * np.eye(3)
+        inverse = np.linalg.inv(blocks)
+        return lambda residual: scale * np.einsum("gab,bg->ag", inverse, scale * residual)
+
+    def dense(self) -> np.ndarray:
+        return np.block(
+            [[np.diag(self._own[a, b]) + self._tables[a][(1, 0, 2)[b]] for b in range(3)] for a in range(3)]
+        )

@@ -1,0 +1,162 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, stats
+
+import netmaxent as nm
+from netmaxent.generate import communities
+from netmaxent.generate.community_plan import Request
+from netmaxent.network.frame import frame_of
+
+LFR = {"mean_degree": 15, "max_degree": 100, "min_community": 120, "max_community": 1000}
+
+
+def measured(network):
+    """The communities, the mixing and the (out-)degrees of a graph, which must be simple."""
+    community, (i, j) = (
+        np.array(frame_of(network).origin.attributes["community"]),
+        (network.source, network.target),
+    )
+    pairs = zip(i.tolist(), j.tolist(), strict=True)
+    assert np.all(i != j if network.directed else i < j) and len(set(pairs)) == len(i)
+    return (
+        community,
+        np.mean(community[i] != community[j]) if len(i) else 0,
+        np.atleast_2d(network.degrees())[0],
+    )
+
+
+def exponent_of(values, low, high):
+    """By maximum likelihood, for the discrete law between two bounds."""
+    logs, support = np.log(values[(values >= low) & (values <= high)]).mean(), np.arange(low, high + 1.0)
+    return optimize.minimize_scalar(lambda a: a * logs + np.log((support**-a).sum()), bounds=(0, 5)).x
+
+
+@pytest.mark.parametrize("mixing", [0.05, 0.3, 0.8])
+@pytest.mark.parametrize("exact", [True, False])
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_graph_has_what_was_asked_for(mixing, exact, directed):
+    network = nm.community_graph(
+        20_000, mixing=mixing, exact=exact, directed=directed, **LFR, seed=1, output="network"
+    )
+    community, realised, degrees = measured(network)
+    assert realised == pytest.approx(mixing, abs=0.01) and degrees.mean() == pytest.approx(15, rel=0.02)
+    assert 120 <= np.bincount(community).min() < np.bincount(community).max() <= 1000
+    assert exponent_of(degrees, *((8, 100) if exact else (25, 80))) == pytest.approx(
+        2.5, abs=0.03 if exact else 0.35
+    )
+    assert not exact or (degrees.min() >= 1 and degrees.max() <= 100)
+    assert abs(stats.spearmanr(community, np.arange(20_000))[0]) < 0.03
+    if directed:
+        assert abs(np.corrcoef(*network.degrees())[0, 1]) < 0.1
+
+
+def test_the_sizes_follow_their_law_and_each_node_has_the_mixing():
+    network = nm.community_graph(
+        100_000, max_degree=30, min_community=30, max_community=300, seed=1, output="network"
+    )
+    community, _, degrees = measured(network)
+    assert exponent_of(np.bincount(community), 30, 300) == pytest.approx(1.5, abs=0.05)
+    crossing = community[network.source] != community[network.target]
+    outside = sum(np.bincount(ends, crossing, len(degrees)) for ends in (network.source, network.target))
+    assert np.mean(np.abs(outside - 0.2 * degrees) < 1) > 0.98
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_expected_degrees_hold_inside_and_outside(directed):
+    request = Request.checked(200, 2.5, 8, 25, 0.3, 1.5, 30, 60, directed)
+    wiring, totals = communities.Benchmark.drawn(request, False, 1).wiring, np.zeros((2, 2, 200))
+    plan = wiring.plan
+    for root in range(600):
+        for i, j, _ in wiring.chunks(nm._util.seeds.state(root)):
+            for end, nodes in enumerate((i, j)):
+                np.add.at(
+                    totals, (1 * (plan.community[i] != plan.community[j]), end * directed, nodes), 1 / 600
+                )
+    wanted = np.multiply.outer([0.7, 0.3], [plan.degree, plan.degree[plan.twin] * directed])
+    assert np.all(np.abs(totals - wanted) <= 4.5 * np.sqrt(wanted / 600))
+
+
+@settings(max_examples=120)
+@given(
+    n=st.integers(2, 60) | st.integers(60, 3000),
+    exponent=st.floats(1.1, 4),
+    mean_degree=st.floats(0.5, 30),
+    max_degree=st.none() | st.integers(1, 200),
+    mixing=st.floats(0, 1),
+    community_exponent=st.floats(0, 3),
+    min_community=st.none() | st.integers(1, 100),
+    max_community=st.none() | st.integers(1, 1000),
+    directed=st.booleans(),
+    exact=st.booleans(),
+)
+def test_any_request_gives_such_a_graph_for_every_seed_or_a_refusal(**asked):
+    try:
+        graphs = [nm.community_graph(**asked, seed=np.random.SeedSequence(0), output="network")]
+        communities._wired(
+            Request.checked(**{k: x for k, x in asked.items() if k != "exact"}), asked["exact"], 0
+        )
+    except nm.InfeasibleError as error:
+        assert any(name in str(error) for name in ("mean_degree", "max_degree", "_community"))
+        return
+    graphs += [nm.community_graph(**asked, seed=seed, output="network") for seed in (1, 2)]
+    for network in graphs:
+        (community, mixing, degrees), edges = measured(network), max(len(network.source), 1)
+        sizes, noise = np.bincount(community), 0 if asked["exact"] else 4 / edges**0.5
+        assert (asked["min_community"] or 1) <= sizes.min() and sizes.max() <= (
+            asked["max_community"] or np.inf
+        )
+        assert mixing == pytest.approx(asked["mixing"], abs=max(0.01, 5 / edges) + noise)
+        assert degrees.mean() == pytest.approx(asked["mean_degree"], rel=max(0.02, 5 / edges) + noise)
+        assert not asked["exact"] or (np.atleast_2d(network.degrees()).sum(axis=0).min() > 0)
+        assert not asked["exact"] or degrees.max() <= (asked["max_degree"] or np.inf)
+
+
+def test_a_seed_whose_own_plan_fails_still_gets_a_graph_of_its_own(monkeypatch):
+    wired = communities._wired
+
+    def only_zero(request, exact, root):
+        if root:
+            raise nm.InfeasibleError("this plan does not work out")
+        return wired(request, exact, root)
+
+    monkeypatch.setattr(communities, "_wired", only_zero)
+    assert not nx.utils.edges_equal(*(nm.community_graph(300, seed=seed).edges for seed in (1, 2)))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"mean_degree": 30, "max_degree": 20}, "above max_degree=20"),
+        ({"mean_degree": 1.2}, "raise mean_degree or the exponent"),
+        ({"max_degree": 100, "max_community": 50}, "raise max_community, or lower max_degree"),
+        ({"min_community": 300, "max_community": 320}, "lower min_community or raise max_community"),
+        ({"min_community": 600}, "min_community"),
+        ({"max_degree": 1000}, "needs more than n=1,000"),
+        ({"mixing": 1.5}, "from 0 to 1"),
+        ({"exponent": 1}, "exponent must be"),
+        ({"max_degree": 2.5}, "whole number"),
+        ({"output": "graph"}, "choose from"),
+    ],
+)
+def test_a_bad_request_names_the_parameter(options, message):
+    with pytest.raises(nm.InputError, match=message):
+        nm.community_graph(1000, **options)
+
+
+def test_a_graph_too_large_is_refused_at_once():
+    with pytest.raises(nm.TooLargeError):
+        nm.community_graph(10**9)
+
+
+def test_graphs_carry_their_communities_and_repeat_with_a_seed():
+    graph, other = (
+        nm.community_graph(500, mixing=0.1, seed=1, output=name) for name in ("networkx", "igraph")
+    )
+    truth = [community for _, community in graph.nodes(data="community")]
+    assert set(map(type, truth)) == {int} and other.vs["community"] == truth
+    assert other.get_edgelist() == list(graph.edges)
+    found = nx.community.louvain_communities(graph, seed=1)
+    assert sum(max(np.bincount([truth[node] for node in members])) for members in found) > 480

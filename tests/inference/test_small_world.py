@@ -1,0 +1,45 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import netmaxent as nm
+
+
+def test_sigma_is_the_ratio_of_ratios_against_connected_graphs():
+    graph = nx.les_miserables_graph()
+    result = nm.small_world(graph, samples=200, seed=1)
+    references = list(nm.SwapModel(graph, connected=True).samples(100, seed=2))
+    c, length = (
+        f(graph) / np.mean([*map(f, references)])
+        for f in (nx.average_clustering, nx.average_shortest_path_length)
+    )
+    assert result.sigma == pytest.approx(c / length, rel=0.04)
+    assert (result.clustering.samples, result.path_length.null) == (200, "exact degrees, connected")
+    assert "sigma" in repr(result) and list(result.to_pandas().statistic) == ["clustering", "path_length"]
+
+
+def test_noise_is_no_small_world():
+    results = [
+        nm.small_world(nx.gnm_random_graph(80, 500, seed=seed), samples=39, seed=seed) for seed in range(40)
+    ]
+    assert np.mean([result.sigma for result in results]) == pytest.approx(1, abs=0.03)
+    assert sum(result.clustering.pvalue <= 0.05 for result in results) <= 7
+
+
+def test_a_tree_has_no_sigma():
+    with pytest.warns(nm.NetMaxEntWarning, match="no sample has a triangle"):
+        assert np.isnan(nm.small_world(nx.balanced_tree(2, 3), samples=9, seed=1).sigma)
+
+
+@pytest.mark.parametrize(
+    ("graph", "message"),
+    [
+        (nx.empty_graph(4), "4 components"),
+        (nx.cycle_graph(5, nx.DiGraph), "pass directed=False"),
+        (nx.davis_southern_women_graph(), "pass bipartite=False"),
+        (nx.path_graph(2), "three nodes"),
+    ],
+)
+def test_data_that_does_not_suit_names_the_way_out(graph, message):
+    with pytest.raises(nm.InputError, match=message):
+        nm.small_world(graph)
