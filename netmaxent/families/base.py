@@ -168,9 +168,13 @@ class Law(ABC):
         """The bound on the shifts for which `tilted` exists in every cell."""
         return -float(self.theta[-1].max(initial=-np.inf)) if self.parts[-1].needs_negative_theta else np.inf
 
-    def generating_function(self, z: np.ndarray) -> np.ndarray:
-        """E z^W. Only a discrete family needs it, and only if its cells are not `pooled` into one."""
-        raise NotImplementedError(f"the {self.name} family has no generating function")
+    @property
+    def excess_mean(self) -> np.ndarray:
+        """The mean of an edge's weight above the least that it can have, which is 1 for whole numbers.
+
+        Tails of totals take that excess to be geometric or exponential, unless the cells are `pooled`.
+        """
+        raise NotImplementedError(f"the {self.name} family has no such excess")
 
     # Formulas for kernels
 

@@ -80,8 +80,9 @@ class Bernoulli(SimpleLaw):
         """E exp(s W) = p e^s + 1 - p."""
         return np.logaddexp(self.log_present + shift, self.log_absent)
 
-    def generating_function(self, z: np.ndarray) -> np.ndarray:
-        return np.exp(self.log_absent) + self.probability * z
+    @property
+    def excess_mean(self) -> np.ndarray:
+        return np.zeros(self.theta.shape[1:])
 
     @staticmethod
     def exceedance(first: float, last: float, least: float) -> float:

@@ -83,6 +83,10 @@ class Exponential(SimpleLaw):
         """E exp(s W) = θ / (θ + s)."""
         return np.log(self.theta[0] / (self.theta[0] + shift))
 
+    @property
+    def excess_mean(self) -> np.ndarray:
+        return self.mean
+
     @staticmethod
     def exceedance(first: float, last: float, least: float) -> float:
         return 1.0 if last >= 0 or least == 0 else math.exp(last * least)

@@ -73,9 +73,9 @@ class Geometric(SimpleLaw):
         """E exp(s W) = Z(θ + s) / Z(θ)."""
         return self.log_absent - log1mexp(self.theta[0] + shift)
 
-    def generating_function(self, z: np.ndarray) -> np.ndarray:
-        ratio = self.probability
-        return (1 - ratio) / (1 - ratio * z)
+    @property
+    def excess_mean(self) -> np.ndarray:
+        return self.mean
 
     @staticmethod
     def exceedance(first: float, last: float, least: float) -> float:

@@ -133,8 +133,9 @@ class Hurdle(Law):
         present = self.log_present + shift * self.offset + self._excess.cumulant(shift)
         return np.logaddexp(present, self.log_absent)
 
-    def generating_function(self, z: np.ndarray) -> np.ndarray:
-        return self._presence.generating_function(z**self.offset * self._excess.generating_function(z))
+    @property
+    def excess_mean(self) -> np.ndarray:
+        return self._excess.mean
 
 
 class HurdleGeometric(Hurdle):

@@ -1,11 +1,15 @@
+import itertools
+import math
+from decimal import Context, Decimal, localcontext
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import linalg, optimize, special, stats
 
 from netmaxent.families import default_family, with_hurdle
-from netmaxent.patterns.scoring import totals
+from netmaxent.families.poisson import Poisson
 from netmaxent.patterns.scoring.totals import Total
 
 
@@ -59,22 +63,21 @@ def test_large_binary_tail_is_exact(observed):
 
 
 @pytest.mark.parametrize("observed", [60, 100, 101, 150, 400])
-def test_saddle_point_on_whole_numbers(monkeypatch, observed):
-    monkeypatch.setattr(totals, "EXACT_UP_TO", 0)
+def test_many_equal_cells(observed):
     binary = Total(cells("binary", [0.1]), np.array([1000]), observed).test()[0]
-    assert binary == pytest.approx(stats.binom.logsf(observed - 1, 1000, 0.1), abs=0.01)
+    assert binary == pytest.approx(stats.binom.logsf(observed - 1, 1000, 0.1), abs=1e-8)
     integer = Total(cells("integer", [0.8], np.log(0.8)), np.array([25]), observed).test()[0]
-    assert integer == pytest.approx(stats.nbinom.logsf(observed - 1, 25, 0.2), abs=0.01)
+    assert integer == pytest.approx(stats.nbinom.logsf(observed - 1, 25, 0.2), abs=1e-8)
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e12])
 @pytest.mark.parametrize("observed", [0.5, 4, 7.5, 12, 100])
-def test_real_tail_is_near_the_phase_type_law(observed, unit):
+def test_real_tail_is_that_of_the_phase_type_law(observed, unit):
     means = np.array([0.5, 1, 1, 2, 3])
     generator = np.diag(-1 / means) + np.diag(1 / means[:-1], 1)
     expected = np.log(linalg.expm(generator * observed)[0].sum())
     law = cells("real", np.ones(5), -1 / (means * unit))
-    assert Total(law, np.ones(5, int), observed * unit).test()[0] == pytest.approx(expected, abs=0.06)
+    assert Total(law, np.ones(5, int), observed * unit).test()[0] == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("observed", [0.3, 3, 30, 300])
@@ -83,7 +86,60 @@ def test_real_tail_where_cells_may_be_absent(present, observed):
     k = np.arange(1, 7)
     expected = special.logsumexp(stats.binom.logpmf(k, 6, present) + stats.gamma.logsf(observed, k))
     found = Total(cells("real", [present], -1.0), np.array([6]), observed).test()[0]
-    assert found == pytest.approx(expected, abs=0.1)
+    assert found == pytest.approx(expected, abs=1e-8)
+
+
+def by_partial_fractions(discrete, present, rates, observed):
+    """A sum over the sets of present cells, each with the closed form for distinct rates, in 400 digits."""
+    with localcontext(Context(prec=400, Emin=-(10**17))):
+        present, rates, tail = [Decimal(p) for p in present], [Decimal(a) for a in rates], Decimal(0)
+        ratios = [(-a).exp() for a in rates]
+        for on in itertools.product([False, True], repeat=len(rates)):
+            chance = math.prod(p if is_on else 1 - p for p, is_on in zip(present, on, strict=True))
+            own = list(itertools.compress(range(len(on)), on))
+            for i in own:
+                others = [j for j in own if j != i]
+                if discrete:
+                    factors = [(1 - ratios[j]) / (ratios[i] - ratios[j]) for j in others]
+                    term = (-rates[i] * (max(Decimal(observed), len(own)) - 1)).exp()
+                else:
+                    factors = [rates[j] / (rates[j] - rates[i]) for j in others]
+                    term = (-rates[i] * Decimal(observed)).exp()
+                tail += chance * term * math.prod(factors)
+        return float(tail.ln())
+
+
+@settings(max_examples=400)
+@given(st.sampled_from(["integer", "real"]), st.booleans(), st.integers(2, 5), st.integers(0, 2**32))
+def test_tails_of_cells_whose_scales_span_twelve_orders(domain, hurdle, size, seed):
+    random, discrete = np.random.default_rng(seed), domain == "integer"
+    means = 10 ** (random.uniform(-2, 10, size) * random.choice([0.02, 0.3, 1]))
+    rates = np.log1p(1 / means) if discrete else 1 / means
+    present = np.minimum(10 ** (random.uniform(-12, 1, size) * random.choice([0.1, 1])), 1)
+    law = cells(domain, present, -rates) if hurdle else default_family(domain)(-rates[None])
+    observed = random.choice(means) * 10 ** random.uniform(-2, 2.5)
+    observed = math.ceil(observed + law.support()[0].sum()) if discrete else observed
+    expected = by_partial_fractions(discrete, law.probability, rates, observed)
+    found = Total(law, np.ones(size, int), observed).test()[0]
+    assert found == pytest.approx(expected, abs=1e-6, rel=1e-9)
+
+
+@given(st.lists(st.floats(-6, 6), min_size=2, max_size=5), st.floats(0.5, 3))
+def test_poisson_tails_of_any_scales(logs, times):
+    means = 10 ** np.array(logs)
+    observed = math.ceil(means.sum() + times * means.sum() ** 0.5)
+    found = Total(Poisson(np.log(means)[None]), np.ones(len(logs), int), observed).test()[0]
+    assert found == pytest.approx(stats.poisson.logsf(observed - 1, means.sum()), abs=1e-6)
+
+
+@pytest.mark.parametrize("observed", [900, 1200, 5000, 1e5, 1e8])
+def test_a_rare_heavy_cell_among_many_light_ones(observed):
+    """The light ones add up to a gamma law, whose tail tilted by the heavy one's rate is a gamma tail too."""
+    rate, chance = 1e-6, 1e-14
+    light = stats.gamma.sf(observed, 1000)
+    heavy = np.exp(-rate * observed) * (1 - rate) ** -1000 * stats.gamma.cdf(observed * (1 - rate), 1000)
+    found = Total(cells("real", [chance, 1], [-rate, -1.0]), np.array([1, 1000]), observed).test()[0]
+    assert found == pytest.approx(np.log(light + chance * heavy), abs=1e-7)
 
 
 @pytest.mark.parametrize("ones", [1, 3, 5])
