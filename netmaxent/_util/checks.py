@@ -10,6 +10,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from netmaxent.errors import InputError, NetMaxEntError, TooLargeError
 
 _ALWAYS_FITS = 2**25
@@ -23,7 +25,8 @@ class MissingExtraError(NetMaxEntError, ImportError):
 def one_of(name: str, value: Any, choices: Collection[Any]) -> None:
     """Refuse an option that is not among ``choices``."""
     if not any(value is choice or (isinstance(value, str) and value == choice) for choice in choices):
-        raise InputError(f"{name}={value!r} is not known; choose from {', '.join(map(repr, choices))}")
+        listed = ", ".join(repr(choice) for choice in choices if not isinstance(choice, np.bool_))
+        raise InputError(f"{name}={value!r} is not known; choose from {listed}")
 
 
 def refuse_together(given: Mapping[str, str], name: str, others: Collection[str]) -> None:

@@ -16,7 +16,7 @@ from netmaxent.io.gate import listed_records
 from netmaxent.io.request import Request, listing
 from netmaxent.io.source import STANDARD_INPUT, naming
 from netmaxent.io.tables.text import TextTable
-from netmaxent.models.covariates import places_of, require_room_for_covariates
+from netmaxent.models.covariates import Aligned, places_of, require_room_for_covariates
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
@@ -35,7 +35,7 @@ def covariates(args: argparse.Namespace, network: Network) -> dict[Hashable, np.
     """Each matrix under the name that the user gave."""
     require_room_for_covariates(frame_of(network), 2 * len(args.covariates))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return {name: _matrix(name, args, frame_of(network)) for name in args.covariates}
+        return {name: _matrix(name, args, frame_of(network)).view(Aligned) for name in args.covariates}
 
 
 def _matrix(name: str, args: argparse.Namespace, frame: Frame) -> np.ndarray:
@@ -127,6 +127,8 @@ def _distances(names: list[str], frame: Frame) -> np.ndarray:
         )
     angles = [points[k] for known in _DEGREES for k, name in enumerate(names) if name.lower() in known]
     if on_earth := len(angles) == len(names) == 2:
+        if (most := np.abs(angles[0]).max()) > 90:
+            raise InputError(f"a latitude of {most:g} is beyond the poles; check which column is which")
         north, east = np.radians(angles)
         points = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
     m, n = frame.shape

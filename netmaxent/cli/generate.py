@@ -97,17 +97,18 @@ def run(args: argparse.Namespace) -> None:
                 file.writelines(
                     b"%d,%d\n" % row for row in enumerate(graph.frame.origin.attributes["community"])
                 )
-        if format != "edgelist":
-            common.emit_network(args, graph.network(), _facts(args, graph, tally, beside))
-        elif args.output:
-            write.write_edge_chunks(graph.frame, tally.chunks(), args.output, args.note)
-            facts = _facts(args, graph, tally, beside)
+        if args.output:
+            if format == "edgelist":
+                write.write_edge_chunks(graph.frame, tally.chunks(), args.output, args.note)
+            else:
+                graph.network().write(args.output, note=args.note)
+            facts = _facts(args, graph, tally, beside) | {"edges": tally.edges, "output": args.output}
             text = f"wrote {args.output}: {graph.frame}, {tally.edges:,} edges"
             if args.mixing is not None:
                 text += f", mixing {facts['mixing']:.3f}" + f"\nwrote {beside}" * bool(beside)
-            common.emit(
-                args, common.describe(graph) | facts | {"edges": tally.edges, "output": args.output}, text
-            )
+            common.emit(args, common.describe(graph) | facts, text)
+        elif args.json:
+            common.emit_network(args, graph.network(), _facts(args, graph, tally, beside))
         else:
             write.print_edges(graph.frame, tally.chunks(), sys.stdout, args.note)
     if args.min_weight is None and tally.isolated > _MANY_ISOLATED * graph.frame.size:

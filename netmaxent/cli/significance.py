@@ -10,7 +10,7 @@ from netmaxent._util.display import columns_of, whole_text
 from netmaxent.cli import common, fitting, pictures, reading
 from netmaxent.cli.rewire import CHAIN, add_chain
 from netmaxent.cli.tiles import support
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, warn
 from netmaxent.inference.correction import CORRECTIONS
 from netmaxent.inference.nulls import NAMED, swaps_for
 from netmaxent.inference.result import ALTERNATIVES
@@ -124,6 +124,8 @@ def _model(args: argparse.Namespace, data: Any, needs_weights: bool) -> Any:
     shared = ["law", "blocks", "covariates", *["constraints"] * (args.constraints in CONSTRAINTS)]
     # Without --model, --law and --blocks alone ask for a fit.
     exact = bool(chain) or (bool(args.covariates or args.constraints) and set(fit) <= set(shared))
+    if name is None and list(fit) == ["blocks"] and not exact:
+        warn("--blocks alone tests against a fitted model; add --model swap for the exact null")
     if name == "maxent" or (name is None and fit and not exact):
         common.refuse(chain, "has no effect: a fitted model runs no chain")
         return fitting.fit_model(args, data)

@@ -17,7 +17,7 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of
 from netmaxent.ensemble.skipping import Edges
-from netmaxent.errors import InfeasibleError
+from netmaxent.errors import InfeasibleError, warn
 from netmaxent.generate.community_plan import Plan, Request
 from netmaxent.generate.exact_wiring import ExactWiring
 from netmaxent.generate.expected_wiring import ExpectedWiring
@@ -30,6 +30,8 @@ from netmaxent.network.network import Network, exported
 
 #: The mixing is corrected until it is this near, and refused if this far. Small graphs get four edges.
 _NEAR, _FAR, _CORRECTIONS = 0.002, 0.008, 5
+#: A warning says if the mean of the nodes' own mixing is this far.
+_UNEVEN = 0.015
 
 
 class Wiring(Protocol):
@@ -40,6 +42,10 @@ class Wiring(Protocol):
     @property
     def mixing(self) -> float:
         """The share of the degrees that is not inside."""
+
+    @property
+    def node_mixing(self) -> float:
+        """The mean over the nodes of that share of their own (out-)degree."""
 
     @property
     def expected_edges(self) -> float:
@@ -81,7 +87,8 @@ def community_graph(
         By default the square root of ``n * mean_degree``, but at most n / 5 and what the communities can
         hold.
     mixing : float
-        The share of the edges that join two communities. Each node has about that share too.
+        The share of the edges that join two communities. Each node has about that share too, or else a
+        warning says so.
     community_exponent : float
         P(size s) ~ s ** -community_exponent.
     min_community, max_community : int, optional
@@ -193,16 +200,23 @@ def _wired(request: Request, exact: bool, root: int) -> Wiring:
         if abs(miss) <= max(_NEAR, edge) or asked == (asked := float(np.clip(asked - miss, 0, 1))):
             break
     far = max(_FAR, 4 * edge) if request.mixing else 0.02  # without mixing, what is left over is dropped
+    hubs = f"lower max_degree={request.max_degree:,}, or raise min_community={request.min_community:,}"
+    if request.max_degree < 2 * request.mean_degree:
+        hubs = f"lower mean_degree={request.mean_degree:g}, or raise min_community and max_community"
     if miss > far:
         raise InfeasibleError(
             f"communities of {request.min_community:,} to {request.max_community:,} nodes cannot hold these "
-            f"degrees: {wiring.mixing:.1%} of the edges would not fit in them; raise "
-            f"mixing={request.mixing:g}, min_community or max_community, or lower max_degree"
+            f"degrees: {wiring.mixing:.1%} of the edges would not fit in them; {hubs}"
         )
     if miss < -far or not wiring.add_outside() or abs(wiring.mixing - request.mixing) > far:
+        sizes = f"lower mixing={request.mixing:g}, or max_community={request.max_community:,}"
         raise InfeasibleError(
-            f"the other communities have too little room for the edges that mixing={request.mixing:g} sends "
-            f"out of one; lower it, max_community={request.max_community:,} or "
-            f"max_degree={request.max_degree:,}"
+            "one community has so many of the edges that the others cannot take those that leave it; "
+            + (sizes if plan.sizes[0] > max(request.n / 3, 5 * request.mean_degree) else hubs)
+        )
+    if abs((own := wiring.node_mixing) - request.mixing) > _UNEVEN + 1 / request.n**0.5:
+        warn(
+            f"the share {wiring.mixing:.3f} of the edges joins two communities, but the nodes' own mixing is "
+            f"{own:.3f} on average, since the hubs do not fit into their communities; {hubs}"
         )
     return wiring

@@ -13,6 +13,7 @@ from netmaxent.errors import InfeasibleError, InputError, TooLargeError
 from netmaxent.network.frame import MAX_NODES
 
 _BYTES_A_NODE = 300.0
+_LARGEST_SHARE = 0.45
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,7 @@ class Request:
         top, least, most = (None if x is None else whole_number(name, x, 1) for name, x in given.items())
         inside = 1 - float(mixing)
         if top is None:
-            top = math.floor(
-                min(
-                    math.sqrt(n * mean),
-                    n / 5,
-                    math.inf if most is None else 0.8 * (most - 1) / max(inside, 0.01),
-                )
-            )
-            top = min(max(top, math.ceil(1.5 * mean)), n - 1)
+            top = _default_top(n, exponent, mean, max(inside, 0.01), most)
         if most is None:
             most = min(
                 max(math.ceil(2 * inside * top), 2 * (least or 0), math.ceil(5 * mean)), math.ceil(n / 2)
@@ -153,7 +147,7 @@ class Plan:
         would, its mixing is lowered and that of the others is raised.
         """
         volume, own = np.bincount(self.community, self.degree), np.full(len(self.sizes), mixing)
-        share, most = volume.max() / volume.sum(), 0.5 if len(volume) == 2 else 0.45
+        share, most = volume.max() / volume.sum(), 0.5 if len(volume) == 2 else _LARGEST_SHARE
         if most < share < 1:
             own = np.minimum(
                 np.where(np.arange(len(volume)) == volume.argmax(), most / share, (1 - most) / (1 - share))
@@ -162,6 +156,16 @@ class Plan:
             )
         size = self.sizes[self.community]
         return np.clip((1 - own[self.community]) * self.degree, self.degree - (len(size) - size), size - 1)
+
+
+def _default_top(n: int, exponent: float, mean: float, inside: float, most: int | None) -> int:
+    """The structural cut-off, unless the communities, the graph or a low mean leave no room for it."""
+    held = ((math.ceil(n / 2) if most is None else most) - 1) / inside
+    top = min(math.sqrt(n * mean), n / 5, math.inf if most is None else 0.8 * held)
+    top = min(max(math.floor(max(top, min(math.ceil(1.5 * mean), held))), math.ceil(mean)), n - 1)
+    degrees = np.arange(1.0, top + 1)
+    least_means = np.cumsum(degrees ** (1 - exponent)) / np.cumsum(degrees**-exponent)
+    return max(int(np.count_nonzero(least_means <= mean)), 1)
 
 
 def _means_from(exponent: float, top: int) -> np.ndarray:
@@ -204,6 +208,10 @@ def _degrees(request: Request, random: np.random.Generator) -> np.ndarray:
 def _sizes(request: Request, random: np.random.Generator) -> np.ndarray:
     """Falling sizes from their power law, stretched within their bounds until they add up to n."""
     n, least, most = request.n, request.min_community, min(request.max_community, request.n)
+    # The edges that leave a community need more nodes outside it than inside.
+    smaller = max(math.floor(_LARGEST_SHARE * n), math.ceil((1 - request.mixing) * request.max_degree) + 1)
+    if request.mixing and smaller < most and -(-n // smaller) <= n // least:
+        most = smaller
     values = np.arange(least, most + 1)
     logs = -request.community_exponent * np.log(values)
     weights = np.exp(logs - logs.max())

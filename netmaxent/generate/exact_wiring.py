@@ -65,6 +65,15 @@ class ExactWiring:
         inside = np.count_nonzero(np.equal(*self.plan.community[self.ends].T))
         return 1 - inside * (2 - self.plan.request.directed) / self.plan.degree.sum()
 
+    @property
+    def node_mixing(self) -> float:
+        plan = self.plan
+        inside = np.equal(*plan.community[self.ends].T)
+        sides = self.ends.T[: 2 - plan.request.directed]
+        return 1 - float(
+            np.mean(sum(np.bincount(side, inside, len(plan.degree)) for side in sides) / plan.degree)
+        )
+
     def add_outside(self) -> bool:
         """Wire the other stubs. The few that fit nowhere else may join a community's own nodes after all."""
         plan, directed, n = self.plan, self.plan.request.directed, self.plan.request.n

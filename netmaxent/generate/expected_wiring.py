@@ -57,6 +57,10 @@ class ExpectedWiring:
     def mixing(self) -> float:
         return float(1 - (self.inside[1][0] @ self.count) / (self.degrees[0] @ self.count))
 
+    @property
+    def node_mixing(self) -> float:
+        return float(1 - np.average(self.inside[1][0] / self.degrees[0], weights=self.count))
+
     def _within(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """`_Sums` over all nodes of a group's community, the node itself too."""
         from netmaxent.generate.community_kernels import sum_within

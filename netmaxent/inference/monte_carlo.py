@@ -22,7 +22,7 @@ from netmaxent.inference.result import Significance
 from netmaxent.inference.statistic import Statistic
 from netmaxent.inference.values import Table, Value, line_up, require_table
 from netmaxent.models.null import prepared_edges
-from netmaxent.models.swap_model import keeps_reciprocity
+from netmaxent.models.swap_model import caveat_of, keeps_reciprocity
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
@@ -83,8 +83,9 @@ def monte_carlo(
             f"{result.effective_samples:,} independent ones, and may still resemble the data; give each a "
             "longer chain of its own, with a SwapModel and sweeps= far above its default"
         )
+    result.note = caveat_of(null.model)
     if statistic.name == "triads" and statistic.likeness is None and not keeps_reciprocity(null.model):
-        result.note = _reciprocity_note(table, frame_of(network).size)
+        result.note = f"{result.note} {_reciprocity_note(table, frame_of(network).size)}".strip()
     _report_undefined(result, table)
     _report_too_few(result)
     return result

@@ -68,7 +68,7 @@ def small_world(
     ----------
     data : connected graph, matrix, Network or path
     weight, domain, directed, bipartite, self_loops : optional
-        As in `as_network`.
+        As in `as_network`, but loops are dropped by default, since those of the samples would use up edges.
     samples : int
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
 
@@ -85,7 +85,12 @@ def small_world(
     """
     settings, root = Settings(whole_number("samples", samples, 1)), seeds.root(seed)
     network = as_network(
-        data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
+        data,
+        weight=weight,
+        domain=domain,
+        directed=directed,
+        bipartite=bipartite,
+        self_loops=self_loops or False,
     )
     if network.bipartite or network.directed:
         name, option = frame_of(network).layout.name, "bipartite" if network.bipartite else "directed"

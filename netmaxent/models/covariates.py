@@ -11,12 +11,18 @@ from scipy import sparse
 from netmaxent._util.checks import require_memory
 from netmaxent.ensemble.walked import row_strips
 from netmaxent.errors import InputError, TooLargeError
+from netmaxent.io.memory.frames import is_frame
+from netmaxent.models.priors import warn_of_order
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 from netmaxent.network.matrices import SPELLINGS
 
 MOST_CELLS = 20_000**2
+
+
+class Aligned(np.ndarray):
+    """Marks a matrix that is known to be in the order of the nodes."""
 
 
 def require_room_for_covariates(frame: Frame, count: int) -> None:
@@ -53,6 +59,13 @@ def _matrix(frame: Frame, given: Any, what: str) -> np.ndarray:
     if is_instance(given, "pandas", "DataFrame"):
         rows = places_of(frame.rows, given.index, f"the rows of {what}")
         given = given.iloc[rows, places_of(frame.columns, given.columns, f"the columns of {what}")]
+    elif is_frame(given):
+        raise InputError(
+            f"{what} is a table with no index, so its rows have no labels; give a pandas DataFrame, or an "
+            "array in the order of the nodes"
+        )
+    elif not isinstance(given, Aligned):
+        warn_of_order(frame, what, "a DataFrame")
     try:
         if is_instance(given, "pandas", "DataFrame"):
             given = given.to_numpy(float, na_value=np.nan)
@@ -86,7 +99,8 @@ def places_of(wanted: Labels, given: Any, what: str) -> list[int]:
 def _check(frame: Frame, table: np.ndarray, what: str) -> None:
     for rows in row_strips(*table.shape):
         if (wrong := ~np.isfinite(table[rows])).any():
-            i, j = np.argwhere(wrong)[0] + (rows.start, 0)
+            cells = np.argwhere(wrong) + (rows.start, 0)
+            i, j = cells[np.argmax(cells[:, 0] != cells[:, 1])]
             raise InputError(
                 f"{what} is {'missing' if np.isnan(table[i, j]) else 'infinite'} between {frame.rows[i]!r} "
                 f"and {frame.columns[j]!r}; every pair needs a finite value, also one without an edge"

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from netmaxent.ensemble.terms import BlockTerm
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, warn
 from netmaxent.families.base import Family
 from netmaxent.network.adapters import is_instance
+from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import is_missing
 from netmaxent.network.network import Network
@@ -84,7 +85,20 @@ def _block_labels(frame: Frame, blocks: Any) -> list[Any]:
         return _block_labels(frame, mapping)
     if len(labels) != frame.size:
         raise InputError(f"blocks has {len(labels):,} labels, but there are {frame.size:,} nodes")
+    warn_of_order(frame, "the list of blocks", "a dict")
     return labels if frame.origin.order is None else [labels[k] for k in np.argsort(frame.origin.order)]
+
+
+def warn_of_order(frame: Frame, what: str, labelled: str) -> None:
+    """Values by position may be meant by number, where a table gave its numbered nodes another order."""
+    for side in (frame.rows, frame.columns) if OUTPUTS[frame.origin.output].may_omit_nodes else ():
+        numbers = side.integers
+        if numbers is not None and len(side) and np.ptp(numbers) < len(side) and np.any(np.diff(numbers) < 0):
+            warn(
+                f"{what} was taken in the order in which the data first lists its nodes, which is not that "
+                f"of their numbers; to match them by number, give {labelled} with the nodes as its labels"
+            )
+            return
 
 
 def _patterns(frame: Frame, known: Any) -> list[Pattern]:

@@ -10,7 +10,7 @@ import numpy as np
 from netmaxent._util.checks import one_of, refuse_together
 from netmaxent.ensemble.covariates import CovariateEnsemble
 from netmaxent.errors import InputError
-from netmaxent.models.covariates import covariates_in_words
+from netmaxent.models.covariates import Aligned, covariates_in_words, read_covariates
 from netmaxent.models.fit import fit
 from netmaxent.models.model import ensemble_of
 from netmaxent.models.priors import communities_of
@@ -122,10 +122,12 @@ def _kept(data: Network, options: ChainOptions) -> Kept:
         rows, columns = communities_of(frame, options.blocks)
         kept = replace(kept, blocks=np.concatenate([rows, columns]) if data.bipartite else rows)
     if options.covariates is not None:
-        fitted = ensemble_of(fit(data, domain="binary", covariates=options.covariates))
+        names, values = read_covariates(frame, options.covariates)
+        aligned = dict(zip(names, values.view(Aligned), strict=True))
+        fitted = ensemble_of(fit(data, domain="binary", covariates=aligned))
         assert isinstance(fitted, CovariateEnsemble)
         weights = fitted.covariates.effect(slice(None), slice(None))
-        kept = replace(kept, weights=weights, covariates=covariates_in_words(fitted.covariates.names))
+        kept = replace(kept, weights=weights, covariates=covariates_in_words(names))
     return kept
 
 

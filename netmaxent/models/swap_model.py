@@ -223,6 +223,11 @@ def swap_words(model: SwapModel) -> str:
     return model._chain.words
 
 
+def caveat_of(model: NullModel) -> str:
+    """What a test against a null of either kind must assume, beyond its own law."""
+    return model._chain.caveat if isinstance(model, SwapModel) else ""
+
+
 def keeps_reciprocity(model: NullModel) -> bool:
     """Whether a null of either kind keeps each node's mutual ties."""
     if isinstance(model, SwapModel):

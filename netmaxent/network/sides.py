@@ -25,6 +25,7 @@ def with_sides(records: Records, options: Options) -> Records:
     elif options.bipartite:
         is_column = _two_colouring(records)
     else:
+        _warn_of_other_marks(records)
         return records
     within = is_column[records.source] == is_column[records.target]
     if options.bipartite is None and (within.any() or options.directed or options.self_loops):
@@ -43,6 +44,14 @@ def marked_columns(records: Records) -> np.ndarray | None:
         if len(marks) and all(isinstance(mark, numbers.Real | np.bool_) and mark in (0, 1) for mark in marks):
             return np.array(marks, bool)
     return None
+
+
+def _warn_of_other_marks(records: Records) -> None:
+    if "bipartite" in records.origin.attributes:
+        warn(
+            'some nodes have the attribute "bipartite", but not all have it as 0 or 1, so the graph was read '
+            "with one kind of node; mark them all, or pass bipartite= with the row nodes or False"
+        )
 
 
 def _two_colouring(records: Records) -> np.ndarray:

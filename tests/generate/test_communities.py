@@ -79,6 +79,7 @@ def test_expected_degrees_hold_inside_and_outside(directed):
     assert np.all(np.abs(totals - wanted) <= 4.5 * np.sqrt(wanted / 600))
 
 
+@pytest.mark.filterwarnings("ignore:the share")
 @settings(max_examples=120)
 @given(
     n=st.integers(2, 60) | st.integers(60, 3000),
@@ -130,7 +131,7 @@ def test_a_seed_whose_own_plan_fails_still_gets_a_graph_of_its_own(monkeypatch):
     ("options", "message"),
     [
         ({"mean_degree": 30, "max_degree": 20}, "above max_degree=20"),
-        ({"mean_degree": 1.2}, "raise mean_degree or the exponent"),
+        ({"mean_degree": 1.2, "max_degree": 30}, "raise mean_degree or the exponent"),
         ({"max_degree": 100, "max_community": 50}, "raise max_community, or lower max_degree"),
         ({"min_community": 300, "max_community": 320}, "lower min_community or raise max_community"),
         ({"min_community": 600}, "min_community"),
@@ -144,6 +145,22 @@ def test_a_seed_whose_own_plan_fails_still_gets_a_graph_of_its_own(monkeypatch):
 def test_a_bad_request_names_the_parameter(options, message):
     with pytest.raises(nm.InputError, match=message):
         nm.community_graph(1000, **options)
+
+
+def test_hubs_that_take_the_others_mixing_are_mentioned():
+    with pytest.warns(nm.NetMaxEntWarning, match="own mixing is 0.0.*lower max_degree=316") as caught:
+        graph = nm.community_graph(10_000, exponent=2, community_exponent=3, seed=0)
+    truth = graph.nodes(data="community")
+    own = np.mean([np.mean([truth[u] != truth[v] for v in graph[u]]) for u in graph])
+    assert f"is {own:.3f} on average" in str(caught[0].message)
+
+
+def test_no_community_is_too_large_for_its_mixing():
+    for seed in range(7):
+        network = nm.community_graph(
+            10_000, mixing=0.79, max_community=9000, community_exponent=1, seed=seed, output="network"
+        )
+        assert measured(network)[1] == pytest.approx(0.79, abs=0.01)
 
 
 def test_a_graph_too_large_is_refused_at_once():

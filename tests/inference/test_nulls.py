@@ -124,7 +124,7 @@ def test_a_slow_statistic_is_thinned_further_and_else_warned_of(monkeypatch):
     graph.add_edges_from(
         [(0, 1002), (1, 1003), (0, 1004), (1, 1005), *((k, k + 1) for k in range(1006, 1030, 2))]
     )
-    network = nm.as_network(graph)
+    network = nm.as_network(graph, bipartite=False)
 
     def neighbours_of_a_hub(sample):
         return sample.target[sample.source == 0].sum()

@@ -43,3 +43,11 @@ def test_a_tree_has_no_sigma():
 def test_data_that_does_not_suit_names_the_way_out(graph, message):
     with pytest.raises(nm.InputError, match=message):
         nm.small_world(graph)
+
+
+def test_loops_are_dropped():
+    graph = nx.Graph(nx.karate_club_graph().edges)
+    plain = nm.small_world(graph, seed=1)
+    graph.add_edge(0, 0)
+    with pytest.warns(nm.NetMaxEntWarning, match="loop"):
+        assert nm.small_world(graph, seed=1).sigma == plain.sigma

@@ -156,3 +156,25 @@ def test_limits_and_combinations_are_refused_at_once():
     for options in ({"blocks": "club"}, {"bins": 3}, {"constraints": "degree+strength"}):
         with pytest.raises(nm.InputError, match="not supported"):
             nm.fit(KARATE, weight=True, covariates={"x": APART}, **options)
+
+
+def test_values_by_position_are_doubted_where_a_table_reorders_numbered_nodes():
+    table = nx.to_pandas_edgelist(KARATE)[["source", "target"]]
+    for make in (nm.fit, nm.SwapModel):
+        for options in ({"covariates": {"x": APART}}, {"blocks": np.arange(34) % 2}):
+            with pytest.warns(nm.NetMaxEntWarning, match="not that of their numbers") as caught:
+                make(table, **options)
+            assert len(caught) == 1
+    labelled = nm.fit(table, covariates={"x": pd.DataFrame(APART)})
+    assert labelled.coefficients == pytest.approx(nm.fit(KARATE, covariates={"x": APART}).coefficients)
+    with pytest.raises(nm.InputError, match="rows have no labels"):
+        nm.fit(KARATE, covariates={"x": pytest.importorskip("polars").DataFrame(APART)})
+
+
+def test_a_test_says_what_its_null_assumes():
+    for options, words in (
+        ({"covariates": {"x": APART}}, "approximate"),
+        ({"blocks": "club"}, "must not have been found"),
+    ):
+        model = nm.SwapModel(KARATE, **options, sweeps=20)
+        assert words in str(nm.significance(KARATE, "triangles", model=model, samples=39, seed=1))

@@ -37,6 +37,8 @@ class Chain(ABC):
     direct = False
     #: Samples have the data's mutual ties at each node.
     keeps_reciprocity = False
+    #: What a test against this law must assume.
+    caveat = ""
 
     @property
     def estimated_length(self) -> int | None:

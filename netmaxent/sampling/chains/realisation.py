@@ -31,7 +31,7 @@ def realised(frame: Frame, rows: np.ndarray, columns: np.ndarray, connected: boo
     if edges < frame.size - 1:
         raise InfeasibleError(
             f"a connected graph of {frame.size:,} nodes has at least {frame.size - 1:,} edges, and these "
-            f"degrees give {edges:,}; raise them, or leave out connected=True"
+            f"degrees give {edges:,}; raise the least or the mean degree, or leave out connected=True"
         )
     source, target = _greedy(frame, rows, columns, edges)
     if frame.layout.symmetric and frame.size == 2 and np.all(source == target):

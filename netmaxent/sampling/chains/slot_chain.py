@@ -57,6 +57,14 @@ class Kept:
     weights: np.ndarray | None = None
     covariates: str = ""
 
+    @property
+    def caveat(self) -> str:
+        if self.blocks is not None:
+            return "The blocks must not have been found from these edges: such blocks make noise significant."
+        return "The coefficients were fitted to these edges, so the test is approximate." * bool(
+            self.covariates
+        )
+
     def words(self) -> list[str]:
         blocks = 0 if self.blocks is None else len(np.unique(self.blocks))
         return (
@@ -76,7 +84,7 @@ class SlotChain(Chain):
         frame, layout = frame_of(data), frame_of(data).layout
         require_swappable(data)
         self._data, self._kept, self.edges = data, kept, len(data.source)
-        self.keeps_reciprocity = kept.reciprocity
+        self.keeps_reciprocity, self.caveat = kept.reciprocity, kept.caveat
         self.words = ", ".join(
             [f"exact {totals_in_words(frame, 'degrees')}", *kept.words()]
         ) + dealing_in_words(data)

@@ -144,3 +144,11 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
 def test_broken_files(read, ending, text, message):
     with pytest.raises(nm.InputError, match=f"x.{ending}: .*{message}"):
         read(text, f"x.{ending}", weight=True)
+
+
+def test_marks_of_sides_that_some_nodes_lack_are_mentioned():
+    graph = nx.davis_southern_women_graph()
+    graph.add_node("unmarked")
+    for read in (nm.as_network, nm.fit):
+        with pytest.warns(nm.NetMaxEntWarning, match="one kind of node"):
+            assert not read(graph).bipartite
