@@ -38,9 +38,11 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[dev]"
 	touch $@
 
+# netbone does not install beside NuMeTriS, so it has an environment of its own.
 # graph-tool is not a pip package. Where apt can install it, it does; elsewhere, set GRAPH_TOOL_PYTHON.
 $(VENV)/.installed-bench: $(VENV)/.installed-dev benchmarks/requirements.txt
 	$(BIN)/python -m pip install -q -r benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-netbone && .venv-netbone/bin/python -m pip install -q netbone==0.2.3
 	-$${GRAPH_TOOL_PYTHON:-/usr/bin/python3} -c "import graph_tool" 2>/dev/null \
 		|| (apt-get update -qq && apt-get install -y -qq --no-install-recommends python3-graph-tool)
 	touch $@

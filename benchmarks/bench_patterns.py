@@ -6,6 +6,7 @@ import fim
 import numpy as np
 
 import netmaxent as nm
+from benchmarks import small_graphs
 from benchmarks.harness import Row, data, peak_megabytes, power_law_graph, seconds, show, speedup
 
 SUPPORTS = {"mushroom.dat": 81, "retail.dat.gz": 9, "connect.dat.gz": 40_534, "T10I4D100K.dat.gz": 100}
@@ -43,7 +44,16 @@ def run():
     )
     yield Row("Top 50 tiles of retail from its file, peak memory", peak_megabytes(code), "MB", at_most=1000)
 
-    nm.dense_subgraphs(power_law_graph(100), seed=1)
+    found = [
+        small_graphs.finds_the_best(kind, seed) for kind in small_graphs.KINDS for seed in range(1000, 1100)
+    ]
+    yield Row(
+        "Small random graphs whose best subgraph is found",
+        100 * np.mean(found),
+        "%",
+        at_least=98,
+        detail=f"{sum(found)} of {len(found)}, binary and weighted",
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", nm.NetMaxEntWarning)  # the file lists every edge both ways
         enron = nm.read(data("large/email-Enron.txt.gz"))

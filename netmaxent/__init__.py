@@ -11,8 +11,9 @@ from netmaxent.errors import (
 )
 from netmaxent.generate.communities import community_graph
 from netmaxent.generate.power_law import power_law_degrees
+from netmaxent.inference.backbone import backbone
 from netmaxent.inference.compare import Comparison, compare_nulls
-from netmaxent.inference.edges import EdgePValues, backbone, edge_pvalues
+from netmaxent.inference.edges import EdgePValues, edge_pvalues
 from netmaxent.inference.projection import project
 from netmaxent.inference.result import Significance
 from netmaxent.inference.significance import significance

@@ -5,19 +5,26 @@ from __future__ import annotations
 import html
 import numbers
 import shutil
+import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from netmaxent._util.checks import optional
 
 ROWS_SHOWN = 20
-_NARROWEST = 12
+_NARROWEST, _WIDEST_NOTE = 12, 110
 
 
 def printable(label: Any) -> str:
     """A label as text that cannot steer a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(label))
+
+
+def listed(labels: Iterable[Any]) -> str:
+    """Labels between commas. Those that hold a comma or a quote stand in quotes."""
+    texts = map(printable, labels)
+    return ", ".join('"' + x.replace('"', '""') + '"' if "," in x or '"' in x else x for x in texts)
 
 
 def _cell(value: Any) -> str:
@@ -26,7 +33,7 @@ def _cell(value: Any) -> str:
     if isinstance(value, numbers.Real):
         return f"{value:.0f}" if 1e4 <= abs(float(value)) < 1e12 else f"{value:.4g}"
     if isinstance(value, list):
-        return ", ".join(map(printable, value))
+        return listed(value)
     return printable(value)
 
 
@@ -65,13 +72,22 @@ class Tabular(ABC):
         """The columns to print, where all of them would be too wide."""
         return self._columns()
 
+    def _notes(self) -> list[str]:
+        """Lines under the table that help to read it."""
+        return []
+
     def to_pandas(self) -> Any:
         """The whole result as a pandas DataFrame."""
         return optional("pandas", "pandas").DataFrame(dict(self._columns()))
 
     def __repr__(self) -> str:
         columns = self._shown()
-        return "\n".join(filter(None, [self._title(), text_table(columns, ROWS_SHOWN), _rest(columns)]))
+        return "\n".join(
+            filter(
+                None,
+                [self._title(), text_table(columns, ROWS_SHOWN), _rest(columns), *_wrapped(self._notes())],
+            )
+        )
 
     def _repr_html_(self) -> str:
         columns = self._shown()
@@ -80,7 +96,10 @@ class Tabular(ABC):
             "<tr>" + "".join(f"<td>{html.escape(_cell(value))}</td>" for value in row) + "</tr>"
             for row in zip(*(values[:ROWS_SHOWN] for values in columns.values()), strict=True)
         )
-        return f"<p>{html.escape(self._title())}</p><table><tr>{head}</tr>{body}</table>{_rest(columns)}"
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self._notes())
+        return (
+            f"<p>{html.escape(self._title())}</p><table><tr>{head}</tr>{body}</table>{_rest(columns)}{notes}"
+        )
 
 
 def columns_of(result: Tabular) -> Mapping[str, Any]:
@@ -88,9 +107,14 @@ def columns_of(result: Tabular) -> Mapping[str, Any]:
     return result._columns()
 
 
-def whole_text(result: Tabular) -> str:
-    """A result as it prints, with all of its rows."""
-    return f"{result._title()}\n{text_table(result._shown())}"
+def whole_text(result: Tabular, reword: Callable[[str], str] = str) -> str:
+    """A result as it prints, with all of its rows, and its notes reworded."""
+    return "\n".join([result._title(), text_table(result._shown()), *_wrapped(map(reword, result._notes()))])
+
+
+def _wrapped(notes: Iterable[str]) -> list[str]:
+    width = min(shutil.get_terminal_size().columns, _WIDEST_NOTE)
+    return [textwrap.fill(note, width, break_on_hyphens=False) for note in notes]
 
 
 def _rest(columns: Mapping[str, Any]) -> str:

@@ -8,11 +8,15 @@ from typing import Any
 import netmaxent as nm
 from netmaxent._util.display import columns_of
 from netmaxent.cli import common, fitting, pictures, reading
-from netmaxent.errors import warn
+from netmaxent.errors import InputError
+from netmaxent.inference.backbone import Cut, kept_edges
 from netmaxent.inference.correction import CORRECTIONS, checked_level
-from netmaxent.inference.edges import significant_edges
+from netmaxent.inference.edges import METHODS, tested_edges, warn_of_no_weights
+from netmaxent.inference.result import ALTERNATIVES
 from netmaxent.io.atomic import check_writable
+from netmaxent.io.gate import with_attributes
 from netmaxent.io.write import format_for, write_table
+from netmaxent.network.edge_attributes import attributes_of
 
 
 def register(subparsers: Any) -> None:
@@ -20,7 +24,16 @@ def register(subparsers: Any) -> None:
     summary = "keep the edges that are heavier than the strengths of their ends explain"
     parser = subparsers.add_parser("backbone", help=summary, description=summary)
     reading.add_input(parser)
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default="model",
+        help="a fitted model (the default) suits dense flows, and the disparity filter sparse data",
+    )
     add_level(parser)
+    parser.add_argument(
+        "--fraction", type=float, metavar="F", help="in place of a test, keep this share of the edges"
+    )
     parser.add_argument("--pvalues", metavar="PATH", help="also write every edge's p-value as CSV")
     fitting.add_fit_options(parser)
     common.add_output(parser, "write to an edge list, .graphml, .gml or .mtx file (default: print the edges)")
@@ -30,7 +43,8 @@ def register(subparsers: Any) -> None:
 
 
 def add_level(parser: argparse.ArgumentParser) -> None:
-    """Add the options that `level` reads."""
+    """Add ``--alternative``, and the options that `level` reads."""
+    parser.add_argument("--alternative", choices=ALTERNATIVES, default="greater", help="default: %(default)s")
     parser.add_argument("--alpha", type=float, default=0.05, help="default: %(default)s")
     parser.add_argument(
         "--correction",
@@ -48,17 +62,43 @@ def level(args: argparse.Namespace) -> dict[str, Any]:
 
 def run(args: argparse.Namespace) -> None:
     """Fit, test every edge, and write those that pass."""
-    options = level(args)
-    if args.output:
-        format_for(args.output)
+    options = level(args) | common.given(args, ("fraction",))
+    cut = Cut(**options)
+    check_network_output(args)
     if args.pvalues:
         check_writable(args.pvalues)
-    data = reading.read_input(args)
-    model = fitting.fit_model(args, data)
-    if args.domain is None and (args.categorical or data.weight is None):
-        warn("the data was read without weights; if it has any, add --weighted or --weight NAME")
-    edges = nm.edge_pvalues(data, model=model)
+    if args.method != "model":
+        common.refuse(fitting.fit_flags(args), "has no effect: the disparity filter fits nothing")
+    data = reading.read_input(args, with_attributes)
+    model = fitting.fit_model(args, data) if args.method == "model" else None
+    edges = tested_edges(
+        data,
+        model,
+        None,
+        args.method,
+        args.alternative,
+        keep_attributes=True,
+        domain=data.domain if model is None else None,
+    )
+    if args.domain is None and not args.categorical and data.weight is None:
+        warn_of_no_weights(data)
     pictures.draw(args, lambda ax: nm.plot.edges(edges, **options, ax=ax))
     if args.pvalues:
         write_table(columns_of(edges), args.pvalues)
-    common.emit_network(args, significant_edges(edges, **options), {**options, "tests": edges.tests})
+    emit_tested(
+        args, kept_edges(edges, cut), {**options, "method": args.method, "tests": edges.tests}, ["sign"]
+    )
+
+
+def check_network_output(args: argparse.Namespace) -> None:
+    """Refuse an ``-o`` that cannot hold the result."""
+    if args.output and format_for(args.output) == "mtx" and args.alternative == "two-sided":
+        raise InputError("a matrix cannot hold the signs of a two-sided test; write .csv, .graphml or .gml")
+
+
+def emit_tested(
+    args: argparse.Namespace, network: nm.Network, facts: dict[str, Any], scores: list[str]
+) -> None:
+    """`emit_network`. JSON that lists the edges also lists these of their attributes, if they have them."""
+    listed = {} if args.output else {name: x for name, x in attributes_of(network).items() if name in scores}
+    common.emit_network(args, network, {**facts, "alternative": args.alternative, **listed})

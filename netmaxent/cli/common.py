@@ -21,6 +21,7 @@ from netmaxent._util.display import printable
 from netmaxent.errors import InputError
 from netmaxent.io import write
 from netmaxent.io.atomic import STANDARD_OUTPUT, atomic_write, check_writable, descriptor_of
+from netmaxent.io.formats.edge_text import network_text
 from netmaxent.io.names import endings
 from netmaxent.network.frame import Framed, frame_of
 from netmaxent.network.network import Network
@@ -154,4 +155,4 @@ def emit_network(args: argparse.Namespace, network: Network, extra: Mapping[str,
     elif args.json:
         emit(args, result | {"edge_list": edge_rows(network)}, "")
     else:
-        write.print_edges(frame_of(network), write.chunks_of(network), sys.stdout, args.note)
+        sys.stdout.writelines(network_text(network, "", args.note))

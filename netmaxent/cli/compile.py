@@ -73,6 +73,7 @@ def use_every_kernel() -> None:
     nm.dense_subgraphs(table, top=2, seed=1)
     nm.rank_tiles(binary, top=2)
     nm.closed_itemsets(rng.random((200, 16)) < 0.6, min_support=1)  # enough for their table to grow
-    nm.project(binary, alpha=0.9, correction=None)
+    for model in (None, "swap"):
+        nm.project(binary, model=model, alpha=0.9, correction=None)
     nx.double_edge_swap(nx.cycle_graph(9), seed=1, backend="netmaxent")
     nx.directed_edge_swap(nx.cycle_graph(9, nx.DiGraph), seed=1, backend="netmaxent")

@@ -6,7 +6,6 @@ import argparse
 import importlib
 import io
 import os
-import re
 import signal
 import sys
 import threading
@@ -17,6 +16,7 @@ from typing import Any, NoReturn
 
 from netmaxent._util.display import printable
 from netmaxent.cli.common import say, writes_to_stdout
+from netmaxent.cli.wording import with_flags
 from netmaxent.errors import ConvergenceError, InputError, NetMaxEntError, NetMaxEntWarning
 
 #: Modules of this package. Each has ``register(subparsers)``, which adds a parser and sets its default
@@ -33,24 +33,6 @@ COMMANDS = [
     "generate",
     "compile",
 ]
-
-#: How the library's messages spell an option, and how the command line does.
-_FLAGS = {
-    "weight=True": "--weighted",
-    "directed=True": "--directed",
-    "directed=False": "--undirected",
-    "bipartite=True": "--bipartite",
-    "bipartite=False": "--no-bipartite",
-    "self_loops=True": "--self-loops",
-    "self_loops=False": "--no-self-loops",
-    "connected=True": "--connected",
-    "header=True": "--header",
-    "header=False": "--no-header",
-}
-_VALUED = (
-    "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
-    "|method|sweeps|keep|source|target|relation|sheet|constraints|covariates|blocks|law|known|mixing"
-)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -122,14 +104,7 @@ def _check_output(args: argparse.Namespace) -> None:
 
 
 def _say(topic: str, message: object) -> None:
-    text = re.sub(rf"\b({'|'.join(_FLAGS)})\b", lambda found: _FLAGS[found[0]], str(message))
-    text = re.sub(rf"(?<![\w'])({_VALUED})=( ?)", lambda found: f"--{found[1].replace('_', '-')} ", text)
-    text = re.sub(r"\b(m(?:ean|ax)_degree|m(?:in|ax)_community)\b=?( ?)", _flag_of_generate, text)
-    say(topic, text.replace(" :", ":").rstrip())
-
-
-def _flag_of_generate(found: re.Match[str]) -> str:
-    return f"--{found[1].replace('_', '-')}" + " " * (found[0] != found[1])
+    say(topic, with_flags(message))
 
 
 @contextmanager

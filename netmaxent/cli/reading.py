@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import netmaxent as nm
@@ -70,7 +71,7 @@ def _path(name: str) -> str:
     return STANDARD_INPUT if name == "-" else name
 
 
-def read_input(args: argparse.Namespace) -> Any:
+def read_input(args: argparse.Namespace, read: Callable[..., Any] = nm.read) -> Any:
     """FILE as a `Network` with its weights chosen; with ``--categorical``, as a dict of columns.
 
     How the file was read is kept as ``args.reading``, for the JSON and for standard error. A terminal shows
@@ -82,7 +83,7 @@ def read_input(args: argparse.Namespace) -> Any:
         data = priors.categorical_table(args.file, given(args, DIALECT_FLAGS))
         args.reading = f"categorical table, with the columns {listing(list(data))}"
     else:
-        data = nm.read(args.file, **given(args, INPUT_FLAGS + DIALECT_FLAGS))
+        data = read(args.file, **given(args, INPUT_FLAGS + DIALECT_FLAGS))
         args.reading = data.reading
     if sys.stderr.isatty():
         say("reading", args.reading)

@@ -8,6 +8,7 @@ from typing import Any
 import netmaxent as nm
 from netmaxent._util.display import columns_of, whole_text
 from netmaxent.cli import common, fitting, pictures, reading
+from netmaxent.cli.wording import with_flags
 from netmaxent.errors import InputError
 from netmaxent.patterns.tiles.itemsets import MAX_ITEMSETS
 from netmaxent.patterns.tiles.ranking import MEASURES, by_presence
@@ -28,6 +29,14 @@ def register(subparsers: Any) -> None:
         metavar="N",
         help="the fewest rows of a tile: a count, or a fraction such as 0.01 (default: chosen from the data)",
     )
+    parser.add_argument("--min-items", type=int, default=1, metavar="N", help="the fewest columns of a tile")
+    parser.add_argument(
+        "--max-frequency",
+        type=float,
+        metavar="F",
+        help="leave out the columns that a larger share of the rows hold",
+    )
+    add_null_samples(parser)
     parser.add_argument(
         "--max-itemsets",
         type=int,
@@ -41,6 +50,17 @@ def register(subparsers: Any) -> None:
     common.add_output(parser, "write the tiles as CSV")
     pictures.add_plot(parser, "the tiles on the reordered matrix")
     parser.set_defaults(run=run)
+
+
+def add_null_samples(parser: argparse.ArgumentParser) -> None:
+    """Add ``--null-samples`` and ``--seed``."""
+    parser.add_argument(
+        "--null-samples",
+        type=int,
+        metavar="N",
+        help="run the same search on N samples with exact degrees, for a p-value",
+    )
+    common.add_seed(parser)
 
 
 def support(text: str) -> float:
@@ -68,6 +88,7 @@ def run(args: argparse.Namespace) -> None:
         p=args.p,
         measure=args.measure,
         max_itemsets=args.max_itemsets,
+        **common.given(args, ("min_items", "max_frequency", "null_samples", "seed")),
     )
     pictures.draw(args, lambda ax: nm.plot.tiles(data, tiles, model=model, ax=ax), size=pictures.LARGE)
     emit_ranking(args, "tiles", tiles, {"measure": args.measure, "min_support": tiles.min_support})
@@ -78,5 +99,5 @@ def emit_ranking(
 ) -> None:
     """Print every pattern, not only the first few."""
     columns = columns_of(ranking)
-    text = whole_text(ranking)
+    text = whole_text(ranking, with_flags)
     common.emit_table(args, columns, {name: common.rows_of(columns), "p": ranking.p, **facts}, text)

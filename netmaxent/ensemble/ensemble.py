@@ -63,6 +63,10 @@ class Ensemble(ABC):
     def group_law(self, g: Any, h: Any) -> Law:
         """The law of the cells between two different nodes of these groups; absent if there are no two."""
 
+    def node_blocks(self) -> list[np.ndarray] | None:
+        """The block of each row and each column, if the model keeps only sums of nodes and of blocks."""
+        return None
+
     def law(self, i: Any, j: Any) -> Law:
         """The law of the cells at broadcasting positions."""
         law = self.group_law(self.groups[0][i], self.groups[1][j])

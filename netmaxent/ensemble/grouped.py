@@ -31,6 +31,9 @@ class GroupedEnsemble(Ensemble):
             np.copyto(theta, -np.inf, where=(g == h) & (self.parameters.rows.count[g] == 1))
         return self.family(theta)
 
+    def node_blocks(self) -> list[np.ndarray]:
+        return [side.block[groups] for side, groups in zip(self.parameters.sides, self.groups, strict=True)]
+
     def total(self, function: CellFunction) -> float:
         return self.parameters.predictor.cell_share * Summation(self.parameters).sums(function).total()
 

@@ -127,6 +127,10 @@ class Law(ABC):
     def log_sf(self, weight: Any) -> np.ndarray:
         """log P(W >= weight)."""
 
+    def log_cdf(self, weight: Any) -> np.ndarray:
+        """log P(W <= weight), for a positive weight."""
+        return log1mexp(self.log_sf(np.floor(weight) + 1 if self.discrete else weight))
+
     @abstractmethod
     def log_pmf(self, weight: Any) -> np.ndarray:
         """The log-likelihood of a weight: log P(W = weight), or the log of its density where it has one."""
@@ -155,12 +159,12 @@ class Law(ABC):
         """The fewest cells, with their numbers, that have the total of ``counts[k]`` copies of each."""
         return self, counts
 
-    def tilted(self, shift: float) -> Law:
+    def tilted(self, shift: Any) -> Law:
         """The law in proportion to exp(shift · w) P(w)."""
         return type(self)(self.theta + shift)
 
     @abstractmethod
-    def cumulant(self, shift: float) -> np.ndarray:
+    def cumulant(self, shift: Any) -> np.ndarray:
         """log E exp(shift · W)."""
 
     @property

@@ -91,6 +91,22 @@ class Poisson(SimpleLaw):
             result[far] = Poisson(theta[far][None]).log_pmf(k) + np.log(k / (k - mean + fraction))
         return result
 
+    def log_cdf(self, weight: Any) -> np.ndarray:
+        """P(W <= k) is the regularised upper incomplete gamma function of k + 1 and μ.
+
+        Where that underflows, it is P(W = k) μ / (μ - k + k / (μ - k + 2 + 2 (k - 1) / (μ - k + 4 + ...))).
+        """
+        count, theta, mean = np.broadcast_arrays(np.floor(weight), self.theta[0], self.mean)
+        with np.errstate(divide="ignore"):
+            result = np.array(np.log(special.gammaincc(count + 1, mean)))
+        if (far := result < -600).any():
+            k, mean = count[far], mean[far]
+            fraction = np.zeros(len(k))
+            for depth in range(50, 0, -1):
+                fraction = depth * np.maximum(k + 1 - depth, 0) / (mean - k + 2 * depth + fraction)
+            result[far] = Poisson(theta[far][None]).log_pmf(k) + np.log(mean / (mean - k + fraction))
+        return result
+
     def entropy(self) -> np.ndarray:
         """μ (1 - θ) + E log W!, or for a large mean log(2 π e μ) / 2 and a series in 1 / μ."""
         mean, theta = self.mean.ravel(), self.theta[0].ravel()

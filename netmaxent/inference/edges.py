@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import math
+from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from netmaxent._util.checks import one_of
 from netmaxent._util.display import Tabular
-from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.inference.correction import checked_level, significant
-from netmaxent.inference.inputs import data_and_model
+from netmaxent.errors import InputError, warn
+from netmaxent.inference.edge_tails import EdgeTails, disparity_tails, model_tails, weights_of
+from netmaxent.inference.inputs import data_and_model, read_data
+from netmaxent.inference.result import ALTERNATIVES
 from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network, exported
+from netmaxent.network.network import Network
+
+METHODS = ("model", "disparity")
 
 
 class EdgePValues(Tabular):
@@ -25,41 +31,90 @@ class EdgePValues(Tabular):
     weight : ndarray
         1 in binary data.
     expected : ndarray
-        The model's mean weight of the cell.
+        The model's mean weight of the cell. For the disparity filter, the mean weight at the end that gave
+        the p-value.
     pvalue, log_pvalue : ndarray
-        P(the cell weighs at least this much), uncorrected, and its natural logarithm, which never underflows.
+        The uncorrected p-value, and its natural logarithm, which never underflows.
+    sign : ndarray
+        1 where the p-value is that of the upper tail, and -1 for the lower.
     tests : int
-        The number of cells, edges or not, over which to correct.
+        The number of tests over which to correct: all cells under a model, and else the edges.
+    method, alternative : str
     """
 
-    def __init__(self, network: Network, ensemble: Ensemble) -> None:
-        frame, law = frame_of(network), ensemble.law(network.source, network.target)
-        weight = np.ones(len(network.source), np.int64) if network.weight is None else network.weight
-        log_pvalue = law.log_sf(weight)
-        self._network, self._order = network, np.lexsort((network.target, network.source, log_pvalue))
-        self.source = frame.rows.take(network.source[self._order])
-        self.target = frame.columns.take(network.target[self._order])
-        self.weight, self.expected = weight[self._order], law.mean[self._order]
-        self.log_pvalue = log_pvalue[self._order]
+    def __init__(
+        self, network: Network, tails: Callable[[bool], EdgeTails], method: str, alternative: str
+    ) -> None:
+        frame, upper = frame_of(network), np.full(len(network.source), alternative != "less")
+        log_pvalue, expected = tails(alternative != "less")
+        if alternative == "two-sided":  # twice the smaller tail
+            lower = tails(False)
+            upper = log_pvalue <= lower.log_pvalue
+            log_pvalue = np.minimum(np.minimum(log_pvalue, lower.log_pvalue) + math.log(2), 0)
+            expected = np.where(upper, expected, lower.expected)
+        order = np.lexsort((network.target, network.source, log_pvalue))
+        self._network, self._order, self.method, self.alternative = network, order, method, alternative
+        self.source, self.target = (
+            frame.rows.take(network.source[order]),
+            frame.columns.take(network.target[order]),
+        )
+        self.weight, self.expected = weights_of(network)[order], expected[order]
+        self.log_pvalue, self.sign = log_pvalue[order], np.where(upper[order], 1, -1).astype(np.int8)
         self.pvalue = np.exp(self.log_pvalue)
-        self.tests = frame.layout.cells(*frame.shape)
+        self.tests = frame.layout.cells(*frame.shape) if method == "model" else len(order)
 
     def __len__(self) -> int:
         return len(self.pvalue)
 
     def _title(self) -> str:
-        return f"Uncorrected p-values of {len(self):,} edges among {self.tests:,} cells"
+        tail = {"greater": "", "less": " lower-tail", "two-sided": " two-sided"}[self.alternative]
+        null = f"among {self.tests:,} cells" if self.method == "model" else "by the disparity filter"
+        return f"Uncorrected{tail} p-values of {len(self):,} edges {null}"
 
     def _columns(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("source", "target", "weight", "expected", "pvalue")}
+        names = (
+            "source",
+            "target",
+            "weight",
+            "expected",
+            "pvalue",
+            *["sign"] * (self.alternative == "two-sided"),
+        )
+        return {name: getattr(self, name) for name in names}
 
 
-def significant_edges(edges: EdgePValues, alpha: float, correction: str | None) -> Network:
-    """The backbone, with its edges in the data's order."""
-    network, passed = edges._network, significant(edges.pvalue, edges.tests, alpha, correction)
-    kept = np.sort(edges._order[passed])
-    weight = None if network.weight is None else network.weight[kept]
-    return Network(frame_of(network), network.source[kept], network.target[kept], weight)
+def ranked_edges(edges: EdgePValues) -> tuple[Network, np.ndarray]:
+    """The data, and the place among its edges of each row of the table."""
+    return edges._network, edges._order
+
+
+def tested_edges(
+    data: Any, model: Any, weight: Hashable | None, method: str, alternative: str, **options: Any
+) -> EdgePValues:
+    """`edge_pvalues`, with the options of `Options`."""
+    one_of("method", method, METHODS)
+    one_of("alternative", alternative, ALTERNATIVES)
+    if method == "model":
+        network, fitted = data_and_model(data, model, weight, **options)
+        tails = partial(model_tails, network, ensemble_of(fitted))
+    elif model is None:
+        network = read_data(data, weight, **options)
+        tails = partial(disparity_tails, network)
+    else:
+        raise InputError('method="disparity" uses no fitted model; leave out one of the two')
+    if network.weight is None and len(network.source) and model is None and options.get("domain") is None:
+        warn_of_no_weights(network)
+    return EdgePValues(network, tails, method, alternative)
+
+
+def warn_of_no_weights(network: Network) -> None:
+    """An edge without a weight can be surprising only for being there."""
+    name = frame_of(network).origin.unused_weight
+    way_out = "if it has any, pass weight=True" if name is None else f"pass weight=True to use its {name!r}"
+    warn(
+        f"the data was read without weights, so only the presence of edges is tested; {way_out}, or "
+        'domain="binary" if that is meant'
+    )
 
 
 def edge_pvalues(
@@ -71,8 +126,10 @@ def edge_pvalues(
     bipartite: Any = None,
     self_loops: bool | None = None,
     model: Model | None = None,
+    method: str = "model",
+    alternative: str = "greater",
 ) -> EdgePValues:
-    """For each edge, the exact probability that the model makes it at least as heavy.
+    """For each edge, the exact probability that the null makes it at least as heavy.
 
     Parameters
     ----------
@@ -82,7 +139,12 @@ def edge_pvalues(
     domain, directed, bipartite, self_loops : optional
         As in `as_network`.
     model : Model, optional
-        By default ``fit(data, weight=weight)``.
+        By default ``fit(data, weight=weight)``, which suits dense flows.
+    method : {"model", "disparity"}
+        The disparity filter suits sparse data. It needs no model, and judges an edge by its share of the
+        strength of either end.
+    alternative : {"greater", "less", "two-sided"}
+        Whether heavy edges count, or light ones, or both. Pairs without an edge are never listed.
 
     Examples
     --------
@@ -91,57 +153,5 @@ def edge_pvalues(
     >>> len(edges), edges.source[0], edges.target[0]
     (254, 'Myriel', 'MmeMagloire')
     """
-    network, model = data_and_model(
-        data,
-        model,
-        weight,
-        domain=domain,
-        directed=directed,
-        bipartite=bipartite,
-        self_loops=self_loops,
-    )
-    return EdgePValues(network, ensemble_of(model))
-
-
-def backbone(
-    data: Any,
-    *,
-    weight: Hashable | None = None,
-    domain: str | None = None,
-    directed: bool | None = None,
-    bipartite: Any = None,
-    self_loops: bool | None = None,
-    model: Model | None = None,
-    alpha: float = 0.05,
-    correction: str | None = "fdr",
-) -> Any:
-    """Keep the edges that are significantly heavy, and all nodes. The result has the data's type.
-
-    Parameters
-    ----------
-    data, weight, domain, directed, bipartite, self_loops, model
-        As in `edge_pvalues`.
-    alpha : float
-    correction : {"fdr", "holm", "bonferroni", None}
-        Benjamini-Hochberg, Holm, Bonferroni or none.
-        Every cell counts as a test, whether or not it holds an edge.
-
-    Examples
-    --------
-    >>> import netmaxent as nm, networkx as nx
-    >>> print(nm.backbone(nx.les_miserables_graph(), weight="weight"))
-    Graph with 77 nodes and 7 edges
-    """
-    alpha = checked_level(alpha, correction)
-    edges = edge_pvalues(
-        data,
-        weight=weight,
-        model=model,
-        domain=domain,
-        directed=directed,
-        bipartite=bipartite,
-        self_loops=self_loops,
-    )
-    kept = significant_edges(edges, alpha, correction)
-    is_table = frame_of(kept).origin.output == "table"  # a categorical table has no empty cells
-    return kept if is_table else exported(kept, None)
+    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
+    return tested_edges(data, model, weight, method, alternative, **options)

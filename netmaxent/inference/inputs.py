@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from netmaxent.errors import InputError
-from netmaxent.io.gate import as_network, conform
+from netmaxent.io.gate import as_network, conform, with_attributes
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model
 from netmaxent.models.null import NullModel
@@ -16,10 +16,15 @@ from netmaxent.network.network import Network
 from netmaxent.network.records import Options
 
 
+def read_data(data: Any, weight: Hashable | None, keep_attributes: bool = False, **options: Any) -> Network:
+    """The data, read by its own options."""
+    return (with_attributes if keep_attributes else as_network)(data, weight=weight, **options)
+
+
 def data_and_model(data: Any, model: Any, weight: Hashable | None, **options: Any) -> tuple[Network, Model]:
     """The data in the model's positions, and the model, which by default is fitted with ``options``."""
     if model is None:
-        network = as_network(data, weight=weight, **options)
+        network = read_data(data, weight, **options)
         return network, fit(network)
     if not isinstance(model, NullModel):
         raise InputError(f"model must be a fitted model, such as nm.fit(data), not {type(model).__name__}")
@@ -47,4 +52,4 @@ def read_as_model(data: Any, model: NullModel, weight: Hashable | None, options:
         dropped_loops=frame.origin.dropped_loops or given.self_loops is False,
         redirected=frame.origin.redirected or given.directed is not None,
     )
-    return conform(data, replace(frame, origin=origin), weight)
+    return conform(data, replace(frame, origin=origin), weight, keep_attributes=given.keep_attributes)

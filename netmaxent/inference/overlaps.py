@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent._util.compiled import allocating_kernel, subroutine
+from netmaxent._util.compiled import allocating_kernel, kernel, subroutine
 
 #: The starts and entries of the rows, then those of the columns, with sorted entries.
 Lists = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 @subroutine
-def _later_partners(lists: Lists, i: int, overlap: np.ndarray, partners: np.ndarray) -> int:
+def _later_partners(lists: Lists, all_pairs: bool, i: int, overlap: np.ndarray, partners: np.ndarray) -> int:
+    """Count row i's overlaps, and list the later rows that have one, or else all of them."""
     row_start, columns, column_start, rows = lists
     found = 0
     for e in range(row_start[i], row_start[i + 1]):
@@ -26,16 +27,22 @@ def _later_partners(lists: Lists, i: int, overlap: np.ndarray, partners: np.ndar
             found += overlap[j] == 0
             overlap[j] += 1
             f -= 1
+    if all_pairs:
+        found = len(row_start) - 2 - i
+        for k in range(found):
+            partners[k] = i + 1 + k
     return found
 
 
 @allocating_kernel
-def tally(lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndarray) -> np.ndarray:
+def tally(
+    lists: Lists, all_pairs: bool, first: int, stop: int, offset: np.ndarray, work: np.ndarray
+) -> np.ndarray:
     """The slots that these rows' pairs fill, above the number of pairs in each. ``work`` starts at zero."""
     overlap, partners, pairs, slots = work[0], work[1], work[2], work[3]
     filled = 0
     for i in range(first, stop):
-        for j in partners[: _later_partners(lists, i, overlap, partners)]:
+        for j in partners[: _later_partners(lists, all_pairs, i, overlap, partners)]:
             slot, overlap[j] = offset[j] + overlap[j], 0
             if not pairs[slot]:
                 slots[filled] = slot
@@ -49,16 +56,30 @@ def tally(lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndar
 
 @allocating_kernel
 def collect(
-    lists: Lists, first: int, stop: int, offset: np.ndarray, work: np.ndarray, size: int
+    lists: Lists, all_pairs: bool, first: int, stop: int, offset: np.ndarray, work: np.ndarray, size: int
 ) -> np.ndarray:
     """The ``size`` pairs whose slot has a mark in ``work[2]``: both rows, the overlap and the mark."""
     overlap, partners, marks = work[0], work[1], work[2]
     result, k = np.empty((4, size), np.int64), 0
     for i in range(first, stop):
-        for j in partners[: _later_partners(lists, i, overlap, partners)]:
+        for j in partners[: _later_partners(lists, all_pairs, i, overlap, partners)]:
             mark = marks[offset[j] + overlap[j]]
             if mark:
                 result[0, k], result[1, k], result[2, k], result[3, k] = i, j, overlap[j], mark
                 k += 1
             overlap[j] = 0
     return result
+
+
+@kernel
+def listed_overlaps(
+    lists: Lists, first: np.ndarray, second: np.ndarray, work: np.ndarray, result: np.ndarray
+) -> None:
+    """The overlaps of each row i with the later rows ``second[first[i] : first[i + 1]]``."""
+    overlap, partners = work[0], work[1]
+    for i in range(len(first) - 1):
+        found = _later_partners(lists, False, i, overlap, partners)
+        for k in range(first[i], first[i + 1]):
+            result[k] = overlap[second[k]]
+        for k in range(found):
+            overlap[partners[k]] = 0

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.inference.pairs import PairTest
 
 _TABLE_CELLS = 2**22
 
@@ -41,23 +42,34 @@ class PairLaw:
     def _probabilities(self, groups: np.ndarray) -> np.ndarray:
         return self._compute(groups) if self._table is None else self._table[groups]
 
-    def tails(self, g: int, second: np.ndarray, shared: np.ndarray, method: str, alpha: float) -> np.ndarray:
-        """P(nodes of group g and a second group share at least so many), or 1 if surely above alpha.
+    def tails(
+        self, g: int, second: np.ndarray, shared: np.ndarray, method: str, test: PairTest
+    ) -> np.ndarray:
+        """For nodes of group g and a second group: their mean overlap, and the chances of one at least and at
+        most as large as ``shared``. A tail is 1 where the test does not need it.
 
         Entries come sorted by ``second``, and then by ``shared``.
         """
         from netmaxent.inference.tails import poisson_binomial
 
-        own, pvalue = self._probabilities(np.array([g]))[0], np.ones(len(second))
+        own, sizes = self._probabilities(np.array([g]))[0], self._sizes
+        mean, upper, lower = result = np.ones((3, len(second)))
         groups, row = np.unique(second, return_inverse=True)
         for start in range(0, len(groups), self._rows_at_once):
             table = self._probabilities(groups[start : start + self._rows_at_once])
             part = np.arange(*np.searchsorted(row, [start, start + len(table)]))
-            mean = (table @ (own * self._sizes))[row[part] - start]
-            if alpha < 0.5:  # both laws have at least half their mass at or above the mean rounded down
-                part, mean = part[shared[part] > mean], mean[shared[part] > mean]
+            mean[part] = (table @ (own * sizes))[row[part] - start]
+            # Both laws have at least half their mass at or above the mean rounded down.
+            high = part[((shared[part] > mean[part]) | (test.alpha >= 0.5)) & test.upper]
+            low = part[((shared[part] < mean[part]) | (test.alpha >= 0.5)) & test.lower]
             if method == "poisson":
-                pvalue[part] = special.gammainc(shared[part], mean)
-            else:
-                pvalue[part] = poisson_binomial(self._sizes, own, table, row[part] - start, shared[part])
-        return pvalue
+                upper[high] = np.where(shared[high] > 0, special.gammainc(shared[high], mean[high]), 1)
+                lower[low] = special.gammaincc(shared[low] + 1, mean[low])
+                continue
+            upper[high] = poisson_binomial(sizes, own, table, row[high] - start, shared[high])
+            if len(low):  # the upper tail of the neighbours that are not shared
+                low = low[np.lexsort([-shared[low], row[low]])]
+                lower[low] = poisson_binomial(
+                    sizes, np.ones(len(own)), 1 - own * table, row[low] - start, sizes.sum() - shared[low]
+                )
+        return result

@@ -2,64 +2,30 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from netmaxent._util.checks import one_of, require_memory
-from netmaxent._util.progress import progress_bar
+from netmaxent._util import seeds
+from netmaxent._util.checks import one_of, require_memory, whole_number
 from netmaxent.errors import InputError
-from netmaxent.inference.correction import checked_level, significant
-from netmaxent.inference.inputs import data_and_model
-from netmaxent.inference.pair_law import PairLaw
+from netmaxent.inference.fitted_pairs import fitted_pairs
+from netmaxent.inference.inputs import data_and_model, read_as_model
+from netmaxent.inference.nulls import null_for
+from netmaxent.inference.pairs import Pairs, PairTest
+from netmaxent.inference.swapped_pairs import swapped_pairs
+from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model, ensemble_of
+from netmaxent.models.null import NullModel
+from netmaxent.models.swap_model import SwapModel
 from netmaxent.network import export
+from netmaxent.network.edge_attributes import attributes_of, taken
 from netmaxent.network.frame import Frame, Origin, frame_of
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network, exported
 
-SIDES = ("rows", "columns")
 METHODS = ("exact", "poisson")
-
-
-class _Pairs:
-    """The pairs of one side that share a neighbour. They are walked twice and never stored."""
-
-    def __init__(self, own: np.ndarray, other: np.ndarray, group: np.ndarray, others: int) -> None:
-        self.order = np.argsort(group, kind="stable")
-        place, sizes = np.argsort(self.order), np.bincount(group)
-        matrix = sparse.csr_array((np.ones(len(own), bool), (place[own], other)), (len(group), others))
-        flipped = matrix.tocsc()
-        flipped.sort_indices()
-        self.lists = tuple(x.astype(np.int64) for m in (matrix, flipped) for x in (m.indptr, m.indices))
-        self.groups, self.starts = len(sizes), np.concatenate([[0], np.cumsum(sizes)])
-        largest = np.zeros(len(sizes), np.int64)
-        np.maximum.at(largest, group[self.order], np.diff(self.lists[0]))
-        self.first_slot = np.concatenate([[0], np.cumsum(largest + 1)])
-        self.offset = self.first_slot[group[self.order]]
-        self.work = np.zeros((4, max(self.first_slot[-1], len(group))), np.int64)
-
-    def tally(self, g: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """The pairs that begin in a group, by slot: the slot, second group, overlap and number of pairs."""
-        from netmaxent.inference import overlaps
-
-        found = overlaps.tally(self.lists, self.starts[g], self.starts[g + 1], self.offset, self.work)
-        slot, pairs = found[:, np.argsort(found[0])]
-        second = np.searchsorted(self.first_slot, slot, "right") - 1
-        return slot, second, slot - self.first_slot[second], pairs
-
-    def collect(self, g: int, slot: np.ndarray, marks: np.ndarray, size: int) -> np.ndarray:
-        """The ``size`` pairs in some slots of a group: both nodes, the overlap and the slot's mark."""
-        from netmaxent.inference import overlaps
-
-        self.work[2, slot] = marks + 1
-        found = overlaps.collect(self.lists, self.starts[g], self.starts[g + 1], self.offset, self.work, size)
-        self.work[2, slot] = 0
-        found[:2] = np.sort(self.order[found[:2]], axis=0)
-        found[3] -= 1
-        return found
+_SAMPLES = 999
 
 
 def _side_frame(frame: Frame, side: int) -> Frame:
@@ -72,83 +38,70 @@ def _side_frame(frame: Frame, side: int) -> Frame:
     return Frame(labels, labels, Layout(), "integer", Origin(output, attributes=attributes))
 
 
-def validated_pairs(
+def projected(
     data: Any,
-    side: str,
-    model: Model | None,
-    alpha: float,
-    correction: str | None,
+    test: PairTest,
+    model: Any,
     method: str,
+    samples: int | None,
+    seed: Any,
     output: str | None,
-    progress: bool | None = None,
     **input_options: Any,
-) -> tuple[Network, np.ndarray]:
-    """The projection, and the p-value of each of its edges."""
-    one_of("side", side, SIDES)
+) -> Network:
+    """The projection, with room for it as ``output``."""
     one_of("method", method, METHODS)
-    alpha, axis = checked_level(alpha, correction), SIDES.index(side)
-    if isinstance(model, Model) and not model.bipartite:
-        raise InputError("a projection needs a bipartite model; fit it with bipartite=True")
+    swapped = isinstance(model, SwapModel) or (isinstance(model, str) and model == "swap")
+    if swapped and method != "exact":
+        raise InputError(
+            f'method="{method}" approximates a fitted model, and exact degrees are sampled; leave it out'
+        )
+    if not swapped and samples is not None:
+        raise InputError('a fitted model needs no samples; they go with model="swap"')
+    samples, root = whole_number("samples", _SAMPLES if samples is None else samples, 1), seeds.root(seed)
     options = {name: value for name, value in input_options.items() if value is not None}
-    if model is None:
+    if not isinstance(model, NullModel):
         options = {"bipartite": True, "domain": "binary"} | options
-    network, model = data_and_model(data, model, None, **options)
+    elif not model.bipartite:
+        raise InputError("a projection needs a bipartite model; make it with bipartite=True")
+    if swapped:
+        network = (
+            as_network(data, **options)
+            if isinstance(model, str)
+            else read_as_model(data, model, None, options)
+        )
+    else:
+        network, model = data_and_model(data, model, None, **options)
     if not network.bipartite:
         raise InputError("a projection needs bipartite data; leave out bipartite=False")
-    frame = _side_frame(frame_of(network), axis)
-    output, ends = export.resolve(frame, output), (network.source, network.target)
-    law = PairLaw(ensemble_of(model), axis)
-    pairs = _Pairs(ends[axis], ends[1 - axis], law.group, frame_of(network).shape[1 - axis])
-    tests = math.comb(frame.size, 2)
+    frame = _side_frame(frame_of(network), test.axis)
+    output = "edge table" if output == "table" else export.resolve(frame, output)
+    if test.lower and output != "network" and not export.OUTPUTS[output].holds_attributes:
+        raise InputError(
+            'a matrix cannot hold signs, or pairs that share nothing; use a graph or output="table"'
+        )
 
-    slots, pvalues, held = [np.empty((3, 0), np.int64)], [np.empty(0)], 0
-    with progress_bar(frame.size, side, progress) as bar:
-        for g in range(pairs.groups):
-            slot, second, shared, count = pairs.tally(g)
-            pvalue = law.tails(g, second, shared, method, alpha)
-            # A correction by rank needs all p-values up to alpha at once.
-            keep = np.flatnonzero(
-                significant(pvalue, tests, alpha, correction if correction == "bonferroni" else None)
-            )
-            held += len(keep)
-            require_memory(
-                96 * held, f"ranking {held:,} p-values", 'lower alpha, or use correction="bonferroni"'
-            )
-            slots.append(np.stack([np.full(len(keep), g), slot[keep], count[keep]]))
-            pvalues.append(pvalue[keep])
-            bar.update(int(pairs.starts[g + 1] - pairs.starts[g]))
-    table, pvalue = np.concatenate(slots, axis=1), np.concatenate(pvalues)
-    keep = significant(pvalue, tests, alpha, correction, table[2])
-    (first, slot, count), pvalue = table[:, keep], pvalue[keep]
+    def require_room(edges: int) -> None:
+        way_out = "lower alpha, or use a stricter correction"
+        require_memory(140 * edges, f"a projection with {edges:,} edges", way_out)
+        export.require_room(frame, output, edges, way_out)
 
-    edges, way_out = int(count.sum()), "lower alpha, or use a stricter correction"
-    require_memory(120 * edges, f"a projection with {edges:,} edges", way_out)
-    export.require_room(frame, output, edges, way_out)
-    parts = [np.empty((4, 0), np.int64)]
-    with progress_bar(edges, "edges", progress) as bar:
-        for g in np.unique(first):
-            own = np.arange(*np.searchsorted(first, [g, g + 1]))
-            parts.append(pairs.collect(g, slot[own], own, count[own].sum()))
-            bar.update(parts[-1].shape[1])
-    found = np.concatenate(parts, axis=1)
-    source, target, weight, mark = found[:, np.argsort(found[0] * frame.size + found[1])]
-    return Network(frame, source, target, weight), pvalue[mark]
+    pairs: Pairs
+    if swapped:
+        pairs = swapped_pairs(network, null_for(network, model, False), test, samples, root)
+    else:
+        pairs = fitted_pairs(network, ensemble_of(model), test, method, require_room)
+    scores: dict[Any, np.ndarray] = {"pvalue": pairs.pvalue, "expected": pairs.expected}
+    if test.upper and test.lower:
+        scores["sign"] = pairs.sign
+    return Network(frame, pairs.source, pairs.target, pairs.shared, attributes=scores)
 
 
-def with_pvalues(network: Network, pvalue: np.ndarray, output: str | None) -> Any:
-    """A projection as the type that ``output`` names. Only graphs have room for the p-values."""
-    frame, output = frame_of(network), export.resolve(frame_of(network), output)
-    if output != "networkx":
-        result = exported(network, output)
-        if output == "igraph":
-            result.es["pvalue"] = pvalue.tolist()
-        return result
-    assert network.weight is not None
-    graph = Network(frame, network.source[:0], network.target[:0]).to_networkx()
-    ends = frame.rows.take(network.source), frame.rows.take(network.target)
-    edges = zip(*ends, network.weight.tolist(), pvalue.tolist(), strict=True)
-    graph.add_edges_from((u, v, {"weight": shared, "pvalue": p}) for u, v, shared, p in edges)
-    return graph
+def strongest_first(projection: Network) -> Network:
+    """The edges by rising p-value. Among ties, those furthest from what is expected come first."""
+    scores, shared = attributes_of(projection), np.asarray(projection.weight)
+    order = np.lexsort([-np.abs(np.sqrt(shared) - np.sqrt(scores["expected"])), scores["pvalue"]])
+    ends = projection.source[order], projection.target[order]
+    return Network(frame_of(projection), *ends, shared[order], attributes=taken(scores, order))
 
 
 def project(
@@ -159,10 +112,13 @@ def project(
     bipartite: Any = None,
     self_loops: bool | None = None,
     side: str = "rows",
-    model: Model | None = None,
+    model: Model | SwapModel | str | None = None,
+    alternative: str = "greater",
     alpha: float = 0.05,
     correction: str | None = "fdr",
     method: str = "exact",
+    samples: int | None = None,
+    seed: Any = None,
     output: str | None = None,
     progress: bool | None = None,
 ) -> Any:
@@ -175,23 +131,31 @@ def project(
     domain, directed, bipartite, self_loops : optional
         As in `as_network`.
     side : {"rows", "columns"}
-    model : Model, optional
-        By default the binary model of both sides' degrees.
+    model : Model, SwapModel or "swap", optional
+        By default the binary model of both sides' degrees (SDSM). The other two sample exact degrees (FDSM).
+    alternative : {"greater", "less", "two-sided"}
+        Whether to join the pairs that share many neighbours, or few, or both.
     alpha : float
     correction : {"fdr", "holm", "bonferroni", None}
         Benjamini-Hochberg, Holm, Bonferroni or none.
         Every pair counts as a test, even if it shares nothing.
     method : {"exact", "poisson"}
         The Poisson-binomial tail, or that of a Poisson law with the same mean, which is faster.
-    output : {"networkx", "igraph", "scipy", "numpy", "pandas", "network"}, optional
-        By default igraph for igraph data, and otherwise networkx. The last four hold only the weights.
+    samples : int, optional
+        For exact degrees; 999 by default. A warning says if the correction needs more.
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+    output : {"networkx", "igraph", "table", "network", "scipy", "numpy", "pandas"}, optional
+        By default igraph for igraph data, and otherwise networkx. "table" is a DataFrame of the pairs, the
+        smallest p-value first. The last three are matrices of the weights alone.
     progress : bool, optional
         By default a bar appears on long runs in a terminal or notebook.
 
     Returns
     -------
     graph
-        All nodes of the side. Edges carry ``weight``, the shared neighbours, and the uncorrected ``pvalue``.
+        All nodes of the side. Edges carry ``weight``, which is the number of shared neighbours, the
+        ``expected`` number, and the uncorrected ``pvalue``. After a two-sided test they also have a ``sign``,
+        1 or -1.
 
     Examples
     --------
@@ -200,18 +164,15 @@ def project(
     >>> list(nm.project(data).edges(data="weight"))
     [(0, 1, 20), (2, 3, 20), (4, 5, 20)]
     """
-    network, pvalue = validated_pairs(
+    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
+    network = projected(
         data,
-        side,
+        PairTest(side, alternative, alpha, correction, progress),
         model,
-        alpha,
-        correction,
         method,
+        samples,
+        seed,
         output,
-        progress,
-        domain=domain,
-        directed=directed,
-        bipartite=bipartite,
-        self_loops=self_loops,
+        **options,
     )
-    return with_pvalues(network, pvalue, output)
+    return strongest_first(network).to_pandas() if output == "table" else exported(network, output)

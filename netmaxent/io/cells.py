@@ -22,7 +22,13 @@ def cell(value: Any) -> str:
     """A number, text or a list of them as one cell."""
     if value is None or isinstance(value, numbers.Real):
         return "" if value is None else str(value)
-    return quoted(defused("; ".join(map(str, value)) if isinstance(value, list) else str(value)))
+    return quoted(defused("; ".join(map(_item, value)) if isinstance(value, list) else str(value)))
+
+
+def _item(value: Any) -> str:
+    """A member of a list, in quotes if it holds what parts the members."""
+    text = str(value)
+    return '"' + text.replace('"', '""') + '"' if "; " in text else text
 
 
 def defused(text: str) -> str:

@@ -21,6 +21,7 @@ from netmaxent.network.adapters import igraph_degrees, is_instance, networkx_deg
 from netmaxent.network.assemble import assemble
 from netmaxent.network.categories import is_table, one_hot
 from netmaxent.network.directions import with_repeats_as_weights
+from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
@@ -81,15 +82,12 @@ def as_network(
     "edgelist, with the ends in the columns 0 and 1; integer weights from 'weight'; undirected"
     """
     options = Options(weight, domain, directed, bipartite, self_loops)
-    if isinstance(data, Network):  # its own settings are the defaults
-        keeps_loops = self_loops is None and data.self_loops and not options.wants_sides
-        options = replace(
-            options,
-            domain=domain or data.domain,
-            bipartite=data.bipartite and not directed if bipartite is None else options.bipartite,
-            self_loops=True if keeps_loops else self_loops,
-        )
     return _network(data, Request(options, format, source, target, nodes))
+
+
+def with_attributes(data: Any, **options: Any) -> Network:
+    """As `as_network` or `read`, but the edges keep their other attributes."""
+    return _network(data, _request(keep_attributes=True, **options))
 
 
 def bare_degrees(data: Any, options: Options) -> tuple[Frame, tuple[np.ndarray, np.ndarray]] | None:
@@ -178,11 +176,25 @@ def read(
 
 def listed_records(path: str, **options: Any) -> Records:
     """The rows of a file as `read` finds them with these options, before any is merged or dropped."""
+    return _records(path, _request(**options))
+
+
+def _request(**options: Any) -> Request:
     inner = Options(**{name: options.pop(name) for name in Options.__dataclass_fields__ if name in options})
-    return _records(path, Request(inner, **options))
+    return Request(inner, **options)
 
 
 def _network(data: Any, request: Request) -> Network:
+    if isinstance(data, Network):  # its own settings are the defaults
+        given = request.options
+        keeps_loops = given.self_loops is None and data.self_loops and not given.wants_sides
+        options = replace(
+            given,
+            domain=given.domain or data.domain,
+            bipartite=data.bipartite and not given.directed if given.bipartite is None else given.bipartite,
+            self_loops=True if keeps_loops else given.self_loops,
+        )
+        request = replace(request, options=options)
     records = _records(data, request)
     with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():
         return assemble(records, request.options)
@@ -210,6 +222,7 @@ def _from_network(network: Network, options: Options) -> Records:
     origin = replace(frame.origin, output="network", container=None)
     records = Records(frame.rows, network.source, network.target, network.directed, origin=origin)
     records.entries, records.reading = network.weight, read_as(network)
+    records.values = attributes_of(network) if options.keep_attributes else {}
     if network.weight is None and options.weight is not None and len(network.source):
         raise InputError(f"weight={options.weight!r}, but this Network is binary; read it with its weights")
     if network.bipartite and options.bipartite in (None, True):
@@ -220,7 +233,14 @@ def _from_network(network: Network, options: Options) -> Records:
     return records
 
 
-def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loops: bool = False) -> Network:
+def conform(
+    data: Any,
+    frame: Frame,
+    weight: Hashable | None = None,
+    *,
+    any_loops: bool = False,
+    keep_attributes: bool = False,
+) -> Network:
     """Read data as a model's own data was read, and put its nodes in the model's order.
 
     The result has the model's labels, layout and domain, and the data's type and node attributes.
@@ -244,6 +264,7 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         None if layout.bipartite else layout.directed,
         layout.bipartite,
         False if frame.origin.dropped_loops else None,
+        keep_attributes,
     )
     records = _records(data, _request_like(data, frame, options))
     unweighted = records.usual_weight() is None and not records.multigraph
@@ -282,6 +303,7 @@ def conform(data: Any, frame: Frame, weight: Hashable | None = None, *, any_loop
         target,
         network.weight,
         read_as=records.reading,
+        attributes=attributes_of(network),
     )
 
 

@@ -22,6 +22,7 @@ from netmaxent.families import LAWS
 from netmaxent.families.base import Family, Law
 from netmaxent.io.gate import conform
 from netmaxent.models.null import NullModel
+from netmaxent.models.priors import Knowledge
 from netmaxent.models.storage import ModelRecord, read_model, write_model
 from netmaxent.network import export
 from netmaxent.network.dyads import MUTUAL
@@ -310,6 +311,11 @@ def draws_of(model: Model, min_weight: float | None = None) -> Draws:
     else:
         sampler = ensemble.sampler_above(float(min_weight))
     return Draws(frame, ensemble.family, sampler)
+
+
+def knowledge_of(model: Model) -> Knowledge:
+    """What the model is given beyond its degrees."""
+    return model._record.knowledge
 
 
 def ensemble_of(model: Model) -> Ensemble:

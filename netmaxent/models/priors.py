@@ -25,9 +25,8 @@ class Knowledge:
     """What a model was told beyond the degrees."""
 
     words: str = ""
-    constraints: int = (
-        0  #: independent ones beyond the degrees, for each statistic; negative if a side is free
-    )
+    #: Independent ones beyond the degrees, for each statistic; negative if a side is free.
+    constraints: int = 0
 
 
 def read_priors(

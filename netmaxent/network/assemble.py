@@ -9,6 +9,7 @@ import numpy as np
 from netmaxent.errors import InputError, warn
 from netmaxent.network.cells import cell_sums
 from netmaxent.network.directions import warn_of_unsaid_direction
+from netmaxent.network.edge_attributes import EdgeAttributes, merged_attributes, taken
 from netmaxent.network.frame import Frame
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
@@ -70,7 +71,34 @@ def assemble(records: Records, options: Options) -> Network:
     allowed = loops > 0 or (records.self_loops and not bipartite)
     layout = Layout(directed, bipartite, allowed if options.self_loops is None else options.self_loops)
     frame = Frame(rows, columns, layout, domain, origin)
-    return Network(frame, source, target, weights, read_as=records.reading)
+    others = (
+        _other_attributes(records, frame, np.flatnonzero(kept), source, target, as_listed)
+        if options.keep_attributes
+        else {}
+    )
+    return Network(frame, source, target, weights, read_as=records.reading, attributes=others)
+
+
+def _other_attributes(
+    records: Records, frame: Frame, used: np.ndarray, source: np.ndarray, target: np.ndarray, as_listed: bool
+) -> EdgeAttributes:
+    """What the ``used`` records hold besides the weight, for the edges that were made of them."""
+    values = {
+        name: records.values[name]
+        for name in records.values
+        if name != frame.origin.weight or not frame.weighted
+    }
+    if not values:
+        return {}
+
+    def keys(i: np.ndarray, j: np.ndarray) -> np.ndarray:
+        i, j = (i, j) if as_listed else (np.minimum(i, j), np.maximum(i, j))
+        return i.astype(np.int64) << 32 | j
+
+    pairs, pair = np.unique(keys(records.source[used], records.target[used]), return_inverse=True)
+    return taken(
+        merged_attributes(values, used, pair, len(pairs)), np.searchsorted(pairs, keys(source, target))
+    )
 
 
 def _domain_of(records: Records, weights: np.ndarray | None, options: Options) -> str:

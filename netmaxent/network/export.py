@@ -26,11 +26,13 @@ class Output(NamedTuple):
     lists_edges: bool = False
     #: For a form that is a plain list, the ``format`` that reads it back.
     list_format: str | None = None
+    #: ``convert`` takes the edges' other attributes too.
+    holds_attributes: bool = False
 
 
 OUTPUTS = {
-    "networkx": Output(to_graphs.to_networkx, 500, 600),
-    "igraph": Output(to_graphs.to_igraph, 200, 60),
+    "networkx": Output(to_graphs.to_networkx, 500, 600, holds_attributes=True),
+    "igraph": Output(to_graphs.to_igraph, 200, 60, holds_attributes=True),
     "scipy": Output(to_matrices.to_scipy, 100, 8, by_position=True),
     "numpy": Output(to_matrices.to_numpy, 100, 8, 8, by_position=True),
     "pandas": Output(to_matrices.to_pandas, 100, 60, 8),
@@ -39,16 +41,24 @@ OUTPUTS = {
     "sparse pandas": Output(to_matrices.to_sparse_pandas, 100, 1000),
     "wide table": Output(to_matrices.to_wide_table, 100, 60, 16),
     "nested list": Output(to_matrices.to_nested_list, 100, 60, 40, by_position=True, list_format="matrix"),
-    "edge table": Output(to_tables.to_edge_table, 300, 60, lists_edges=True, may_omit_nodes=True),
+    "edge table": Output(
+        to_tables.to_edge_table, 300, 60, holds_attributes=True, lists_edges=True, may_omit_nodes=True
+    ),
     "edge array": Output(to_tables.to_edge_array, 100, 60, lists_edges=True, may_omit_nodes=True),
     "pairs": Output(
         to_tables.to_pairs, 200, 60, lists_edges=True, may_omit_nodes=True, list_format="edgelist"
     ),
     "pairs with dicts": Output(
-        to_tables.to_pairs_with_dicts, 400, 60, lists_edges=True, may_omit_nodes=True, list_format="edgelist"
+        to_tables.to_pairs_with_dicts,
+        400,
+        60,
+        holds_attributes=True,
+        lists_edges=True,
+        may_omit_nodes=True,
+        list_format="edgelist",
     ),
     "dict of pairs": Output(to_tables.to_dict_of_pairs, 300, 60, lists_edges=True, may_omit_nodes=True),
-    "dict of dicts": Output(to_tables.to_dict_of_dicts, 500, 300, may_omit_nodes=True),
+    "dict of dicts": Output(to_tables.to_dict_of_dicts, 500, 300, holds_attributes=True, may_omit_nodes=True),
     "dict of weights": Output(to_tables.to_dict_of_weights, 300, 300, may_omit_nodes=True),
     "dict of lists": Output(to_tables.to_dict_of_lists, 150, 300, may_omit_nodes=True),
     "baskets": Output(to_tables.to_baskets, 150, 300, may_omit_nodes=True, list_format="baskets"),

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent.network import export
+from netmaxent.network.edge_attributes import EdgeAttributes
 from netmaxent.network.frame import Frame, Framed
 from netmaxent.network.to_tables import edge_table
 
@@ -41,8 +42,9 @@ class Network(Framed):
         weight: np.ndarray | None = None,
         *,
         read_as: str = "",
+        attributes: EdgeAttributes | None = None,
     ) -> None:
-        self._frame, self._read_as = frame, read_as
+        self._frame, self._read_as, self._attributes = frame, read_as, attributes or {}
         self.source = source.astype(np.int32, copy=False)
         self.target = target.astype(np.int32, copy=False)
         self.weight: np.ndarray | None = (
@@ -84,10 +86,10 @@ class Network(Framed):
         """The edge table: two columns of labels, and one of weights if there are any.
 
         The columns are called ``source``, ``target`` and ``weight``, or what the data called them.
-        Isolated nodes have no row.
+        Isolated nodes have no row. A backbone or a projection also has its edges' other attributes.
         """
         export.require_room(self._frame, "edge table", len(self.source))
-        return edge_table(self._frame, self.source, self.target, self.weight, "pandas")
+        return edge_table(self._frame, self.source, self.target, self.weight, "pandas", self._attributes)
 
     def write(self, path: str | os.PathLike[str], *, format: str | None = None, note: bool = True) -> None:
         """Write a file, whole or not at all. The format follows the file's ending unless it is given.
@@ -120,4 +122,5 @@ def exported(network: Network, output: str | None = None) -> Any:
     if (convert := export.OUTPUTS[output].convert) is None:
         return network
     export.require_room(frame, output, len(network.source))
-    return convert(frame, network.source, network.target, network.weight)
+    others = [network._attributes] if export.OUTPUTS[output].holds_attributes else []
+    return convert(frame, network.source, network.target, network.weight, *others)

@@ -25,6 +25,8 @@ class Options:
     directed: bool | None = None
     bipartite: Any = None
     self_loops: bool | None = None
+    #: Not a user's option: the network keeps the edges' other attributes.
+    keep_attributes: bool = False
 
     def __post_init__(self) -> None:
         for name in ("weight", "directed", "bipartite", "self_loops"):
@@ -49,7 +51,9 @@ class Options:
     @property
     def unweighted(self) -> bool:
         """Whether edge attributes play no part."""
-        return self.weight is None and (self.domain is None or self.presence_only)
+        return (
+            self.weight is None and (self.domain is None or self.presence_only) and not self.keep_attributes
+        )
 
     @property
     def presence_only(self) -> bool:

@@ -11,20 +11,27 @@ import numpy as np
 from scipy import sparse
 
 from netmaxent._util.collector import collector_paused
+from netmaxent.network.edge_attributes import EdgeAttributes, edge_dicts
 from netmaxent.network.frame import Frame
 from netmaxent.network.origin import Missing
-from netmaxent.network.to_tables import as_they_came
+from netmaxent.network.to_tables import as_they_came, attributes_as_they_came
 
 
 def _graph_edges(
-    frame: Frame, output: str, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None
-) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    frame: Frame,
+    output: str,
+    source: np.ndarray,
+    target: np.ndarray,
+    weight: np.ndarray | None,
+    others: EdgeAttributes,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None, EdgeAttributes]:
     """Edges as positions in ``frame.nodes``, repeated where weights stood for parallel edges."""
     if frame.layout.bipartite:
         target = target + len(frame.rows)
         if frame.origin.arcs_from == "columns":
             source, target = target, source
-    return as_they_came(frame, output, source, target, weight)
+    edges = as_they_came(frame, output, source, target, weight)
+    return *edges, attributes_as_they_came(weight, edges[2], others)
 
 
 def _node_attributes(frame: Frame, side: str, marks: tuple[Any, Any]) -> dict[Hashable, Sequence[Any]]:
@@ -46,7 +53,9 @@ def _is_directed(frame: Frame) -> bool:
     return frame.layout.directed or frame.origin.arcs_from is not None
 
 
-def to_networkx(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Any:
+def to_networkx(
+    frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None, others: EdgeAttributes
+) -> Any:
     """A graph of the class that the data had, with its node attributes."""
     import networkx as nx
 
@@ -58,7 +67,7 @@ def to_networkx(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np
         if issubclass(container, nx.DiGraph) == _is_directed(frame):
             with suppress(TypeError):  # a subclass whose constructor needs arguments gives way to its base
                 graph = container()
-    source, target, weight = _graph_edges(frame, "networkx", source, target, weight)
+    source, target, weight, others = _graph_edges(frame, "networkx", source, target, weight, others)
     with collector_paused():
         labels = _graph_labels(frame)
         attributes: list[dict[Hashable, Any]] = [{} for _ in labels]
@@ -66,8 +75,7 @@ def to_networkx(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np
             for own, value in zip(attributes, values, strict=True):
                 if value is not Missing.VALUE:
                     own[name] = value
-        name = frame.origin.weight_name
-        data = [{} for _ in range(len(source))] if weight is None else [{name: x} for x in weight.tolist()]
+        data = edge_dicts(frame.origin.weight_name, weight, others, len(source))
         if type(graph) is plain and None not in labels:
             graph._node.update(zip(labels, attributes, strict=True))
             _fill_adjacency(graph, frame, source, target, data)
@@ -104,11 +112,13 @@ def _adjacency(frame: Frame, near: np.ndarray, far: np.ndarray, edges: np.ndarra
     return zip(_graph_labels(frame), neighbours, strict=True)
 
 
-def to_igraph(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Any:
+def to_igraph(
+    frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None, others: EdgeAttributes
+) -> Any:
     """A graph with the data's node attributes, and its labels as ``name``."""
     import igraph
 
-    source, target, weight = _graph_edges(frame, "igraph", source, target, weight)
+    source, target, weight, others = _graph_edges(frame, "igraph", source, target, weight, others)
     if frame.origin.order is not None:
         place = np.argsort(frame.origin.order)
         source, target = place[source], place[target]
@@ -121,4 +131,6 @@ def to_igraph(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.n
         graph.vs["name"] = labels
     if weight is not None:
         graph.es[str(frame.origin.weight_name)] = weight.tolist()
+    for name, column in others.items():
+        graph.es[str(name)] = column.tolist()
     return graph

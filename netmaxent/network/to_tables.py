@@ -9,6 +9,7 @@ import numpy as np
 
 from netmaxent._util.checks import optional, require_memory
 from netmaxent.errors import InputError
+from netmaxent.network.edge_attributes import EdgeAttributes, edge_dicts, named_apart
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 
@@ -35,6 +36,15 @@ def as_they_came(
     return source, target, weight
 
 
+def attributes_as_they_came(
+    weight: np.ndarray | None, given: np.ndarray | None, attributes: EdgeAttributes
+) -> EdgeAttributes:
+    """The attributes of the edges of `as_they_came`, which made ``given`` of the ``weight``."""
+    if weight is None or given is not None:
+        return attributes
+    return {name: np.repeat(values, weight) for name, values in attributes.items()}
+
+
 def data_frame(columns: Mapping[Hashable, Any], library: str | None) -> Any:
     """Columns, which are lists or arrays, as a table of one of `origin.LIBRARIES`."""
     if library in (None, "pandas"):
@@ -50,7 +60,12 @@ def data_frame(columns: Mapping[Hashable, Any], library: str | None) -> Any:
 
 
 def edge_table(
-    frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None, library: str | None
+    frame: Frame,
+    source: np.ndarray,
+    target: np.ndarray,
+    weight: np.ndarray | None,
+    library: str | None,
+    attributes: EdgeAttributes,
 ) -> Any:
     """One row an edge, under the names that the data's columns had."""
     names = (
@@ -64,6 +79,8 @@ def edge_table(
     }
     if weight is not None:
         columns[frame.origin.weight_name if frame.origin.weight_name not in columns else "weight"] = weight
+    for name, values in named_apart(attributes, list(columns)):
+        columns[name] = values.tolist() if values.dtype == object else values
     return data_frame(columns, library)
 
 
@@ -76,9 +93,18 @@ def _column(labels: Labels, positions: np.ndarray, library: str | None) -> Any:
     return labels.take(positions) or labels.array()[:0]  # an empty list would have no type
 
 
-def to_edge_table(frame: Frame, *edges: Any) -> Any:
+def to_edge_table(
+    frame: Frame,
+    source: np.ndarray,
+    target: np.ndarray,
+    weight: np.ndarray | None,
+    attributes: EdgeAttributes,
+) -> Any:
     """`edge_table` in the data's library."""
-    return edge_table(frame, *as_they_came(frame, "edge table", *edges), frame.origin.library)
+    edges = as_they_came(frame, "edge table", source, target, weight)
+    return edge_table(
+        frame, *edges, frame.origin.library, attributes_as_they_came(weight, edges[2], attributes)
+    )
 
 
 def _rows(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Iterator[Any]:
@@ -92,14 +118,27 @@ def to_pairs(frame: Frame, *edges: Any) -> list[Any]:
     return list(map(frame.origin.container_of("pairs") or tuple, rows))
 
 
-def _with_dicts(frame: Frame, *edges: Any) -> Iterator[tuple[Any, Any, dict[Hashable, Any]]]:
-    name = frame.origin.weight_name
-    return ((u, v, {name: rest[0]} if rest else {}) for u, v, *rest in _rows(frame, *edges))
+def _with_dicts(
+    frame: Frame,
+    source: np.ndarray,
+    target: np.ndarray,
+    weight: np.ndarray | None,
+    attributes: EdgeAttributes,
+) -> Iterator[Any]:
+    dicts = edge_dicts(frame.origin.weight_name, weight, attributes, len(source))
+    return zip(frame.rows.take(source), frame.columns.take(target), dicts, strict=True)
 
 
-def to_pairs_with_dicts(frame: Frame, *edges: Any) -> list[Any]:
+def to_pairs_with_dicts(
+    frame: Frame,
+    source: np.ndarray,
+    target: np.ndarray,
+    weight: np.ndarray | None,
+    attributes: EdgeAttributes,
+) -> list[Any]:
     """``(u, v, attributes)``, as networkx lists edges with their data."""
-    return list(_with_dicts(frame, *as_they_came(frame, "pairs with dicts", *edges)))
+    edges = as_they_came(frame, "pairs with dicts", source, target, weight)
+    return list(_with_dicts(frame, *edges, attributes_as_they_came(weight, edges[2], attributes)))
 
 
 def to_edge_array(frame: Frame, *edges: Any) -> np.ndarray:

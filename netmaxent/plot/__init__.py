@@ -4,7 +4,17 @@ Each function draws on ``ax``, or on a new figure, and returns the axes. Labels 
 """
 
 from netmaxent.plot.distributions import nulls, significance
-from netmaxent.plot.findings import edges, subgraphs, tiles
+from netmaxent.plot.findings import edges, projection, subgraphs, tiles
 from netmaxent.plot.models import convergence, degrees, mixing
 
-__all__ = ["convergence", "degrees", "edges", "mixing", "nulls", "significance", "subgraphs", "tiles"]
+__all__ = [
+    "convergence",
+    "degrees",
+    "edges",
+    "mixing",
+    "nulls",
+    "projection",
+    "significance",
+    "subgraphs",
+    "tiles",
+]

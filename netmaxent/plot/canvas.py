@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import optional
-from netmaxent._util.display import printable
+from netmaxent._util.display import listed, printable
 from netmaxent.errors import InputError
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
@@ -63,7 +63,7 @@ def ranking(ax: Any, entries: Sequence[tuple[str, Sequence[Any]]]) -> None:
 
     handles, shown = [], entries[: len(COLORS)]
     for rank, (caption, labels) in enumerate(shown):
-        names = ", ".join(short(label) for label in labels[:_MOST_TICKS])
+        names = listed(map(short, labels[:_MOST_TICKS]))
         lines = textwrap.wrap(names, 32, max_lines=_LEGEND_LINES // len(shown) - 1, placeholder=" ...")
         handles.append(Patch(color=color(rank), label="\n".join([f"{rank + 1}: {caption}", *lines])))
     if handles:

@@ -1,17 +1,22 @@
-"""Pictures of what was found in the data: heavy edges, tiles and subgraphs."""
+"""Pictures of what was found in the data: heavy edges, pairs, tiles and subgraphs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netmaxent._util import seeds
-from netmaxent.inference.correction import checked_level, significant
+from netmaxent._util.checks import whole_number
+from netmaxent.errors import InputError
+from netmaxent.inference.backbone import Cut
 from netmaxent.inference.edges import EdgePValues
-from netmaxent.io.gate import as_network, conform
+from netmaxent.inference.projection import strongest_first
+from netmaxent.io.gate import as_network, conform, with_attributes
 from netmaxent.models.model import Model
+from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.patterns.scoring.results import Subgraph, Tile
@@ -22,7 +27,12 @@ if TYPE_CHECKING:
 
 
 def edges(
-    pvalues: EdgePValues, *, alpha: float = 0.05, correction: str | None = "fdr", ax: Axes | None = None
+    pvalues: EdgePValues,
+    *,
+    alpha: float = 0.05,
+    correction: str | None = "fdr",
+    fraction: float | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Observed against expected weights from `edge_pvalues`, with the edges of the `backbone` marked.
 
@@ -33,13 +43,59 @@ def edges(
     '7 of 254 edges are significantly heavy'
     """
     canvas.require(pvalues, EdgePValues, "edge_pvalues")
-    kept = np.zeros(len(pvalues), bool)
-    kept[significant(pvalues.pvalue, pvalues.tests, checked_level(alpha, correction), correction)] = True
-    title = f"{kept.sum():,} of {len(kept):,} edges are significantly heavy"
+    kept = np.arange(len(pvalues)) < Cut(alpha, correction, fraction).count(pvalues)
+    kind = {"greater": "heavy", "less": "light", "two-sided": "heavy or light"}[pvalues.alternative]
+    title = f"{kept.sum():,} of {len(kept):,} edges are " + ("kept" if fraction else f"significantly {kind}")
     ax = canvas.axes(ax, title, "expected weight", "observed weight")
     kinds = ("explained", canvas.GREY, ~kept), ("backbone", canvas.color(1), kept)
     canvas.against(ax, [(name, tint, pvalues.expected[k], pvalues.weight[k]) for name, tint, k in kinds])
     return ax
+
+
+def projection(pairs: Any, *, top: int = 25, ax: Axes | None = None) -> Axes:
+    """The strongest pairs of a result of `project`, by name, with their shared and expected neighbours.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, numpy as np
+    >>> nm.plot.projection(nm.project(np.kron(np.eye(3), np.ones((2, 20)))), top=2).get_title()
+    'The strongest 2 of 3 significant pairs'
+    """
+    top, records = whole_number("top", top, 1), _scored_pairs(pairs)
+    labels, shown = frame_of(records).rows, slice(top)
+    shared, expected = np.asarray(records.weight)[shown], attributes_of(records)["expected"][shown]
+    title = f"The strongest {len(shared):,} of {len(records.source):,} significant pairs"
+    ax = canvas.axes(ax, title if len(shared) else "No pair is significant", "shared neighbours")
+    rows = np.arange(len(shared))
+    ax.hlines(rows, expected, shared, color=canvas.GREY, lw=1, zorder=1)
+    ax.plot(expected, rows, "o", color="white", mec="black", ms=5, label="expected")
+    for name, tint, own in (("more", 1, shared >= expected), ("fewer", 0, shared < expected)):
+        if own.any():
+            ax.plot(shared[own], rows[own], "o", color=canvas.color(tint), ms=6, label=f"observed: {name}")
+    ends = labels.take(records.source[shown]), labels.take(records.target[shown])
+    names = [f"{canvas.short(u)}  +  {canvas.short(v)}" for u, v in zip(*ends, strict=True)]
+    ax.set_yticks(rows, names, fontsize=8, **canvas.PLAIN)
+    ax.set_ylim(max(len(rows), 1) - 0.5, -0.5)
+    canvas.legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def _scored_pairs(pairs: Any) -> Network:
+    """A projection in any form that has its scores, the strongest first. Pairs that share nothing stay."""
+    if not isinstance(pairs, Network):
+        pairs = with_attributes(pairs, domain="binary", directed=False, bipartite=False)
+    given = {"weight": pairs.weight, **attributes_of(pairs)}
+    if len(pairs.source) and any(given.get(name) is None for name in ("weight", "expected", "pvalue")):
+        raise InputError("expected what project returns, as a graph, a table or a Network")
+    shared, expected, pvalue = (
+        np.array(given[name] if len(pairs.source) else (), float) for name in ("weight", "expected", "pvalue")
+    )
+    frame = replace(frame_of(pairs), domain="real")
+    return strongest_first(
+        Network(
+            frame, pairs.source, pairs.target, shared, attributes={"expected": expected, "pvalue": pvalue}
+        )
+    )
 
 
 def tiles(

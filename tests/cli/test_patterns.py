@@ -57,7 +57,11 @@ def test_table_shows_every_pattern_within_the_terminal(command, novel, capsys, m
     monkeypatch.setenv("COLUMNS", "72")
     assert main([command, novel, "--top", "22"]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert len(lines) == 24 and max(map(len, lines)) <= 72
+    assert (
+        lines[24].startswith("bits: ")
+        and "--null-samples 19" in " ".join(lines)
+        and max(map(len, lines)) <= 72
+    )
 
 
 @pytest.mark.parametrize(

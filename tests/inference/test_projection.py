@@ -53,7 +53,11 @@ def check(matrix, side, method, alpha, correction, model=None):
     assert list(graph) == list(range(len(matrix)))
     assert set(graph.edges) == {pair for pair, p in zip(pvalues, adjusted, strict=True) if p <= alpha}
     for i, j, edge in graph.edges(data=True):
-        assert edge == {"weight": matrix[i] @ matrix[j], "pvalue": pytest.approx(pvalues[i, j], 1e-9, 0)}
+        assert edge == {
+            "weight": matrix[i] @ matrix[j],
+            "pvalue": pytest.approx(pvalues[i, j], 1e-9, 0),
+            "expected": pytest.approx(probability[i] @ probability[j]),
+        }
     return graph
 
 
@@ -193,5 +197,5 @@ def test_data_and_models_that_cannot_be_projected():
         nm.project(karate)
     with pytest.raises(nm.InputError, match="bipartite model"):
         nm.project(karate, model=nm.fit(karate))
-    with pytest.raises(nm.InputError, match="nm.fit"):
-        nm.project(planted(), model=nm.SwapModel(planted(), sweeps=1))
+    with pytest.raises(nm.InputError, match="bipartite model"):
+        nm.project(karate, model=nm.SwapModel(karate))

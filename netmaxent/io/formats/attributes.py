@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netmaxent.network.edge_attributes import attributes_of, named_apart
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.origin import Missing
 
@@ -29,6 +30,16 @@ def node_attributes(frame: Frame) -> dict[str, tuple[str, list[Any]]]:
     columns: dict[str, Any] = {str(name): values for name, values in frame.origin.attributes.items()}
     if frame.layout.bipartite:
         columns["bipartite"] = [0] * len(frame.rows) + [1] * len(frame.columns)
+    return _typed(columns)
+
+
+def edge_attributes(network: Network, reserved: list[str]) -> dict[str, tuple[str, list[Any]]]:
+    """The same for the edges' attributes other than the weight, under names that are not ``reserved``."""
+    apart = named_apart(attributes_of(network), reserved + ["weight"] * (network.weight is not None))
+    return _typed({str(name): values.tolist() for name, values in apart})
+
+
+def _typed(columns: dict[str, Any]) -> dict[str, tuple[str, list[Any]]]:
     found = {}
     for name, values in columns.items():
         values = [None if value is Missing.VALUE else value for value in values]

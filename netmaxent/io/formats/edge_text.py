@@ -10,8 +10,9 @@ from urllib.parse import quote
 import numpy as np
 
 from netmaxent.errors import warn
-from netmaxent.io.cells import DELIMITERS, defused, quoted, rows_text
+from netmaxent.io.cells import DELIMITERS, cell, defused, quoted, rows_text
 from netmaxent.io.note import names_of, note_lines
+from netmaxent.network.edge_attributes import EdgeAttributes, attributes_of, named_apart
 from netmaxent.network.frame import Frame, frame_of
 
 if TYPE_CHECKING:  # Network.write calls the writers
@@ -31,8 +32,13 @@ def _name(text: str, spaced: bool) -> str:
     return "_" * text.startswith("%") + text if spaced else defused(text)
 
 
-def edge_text(frame: Frame, chunks: Chunks, ending: str, note: bool) -> Iterator[str]:
-    """An edge list in pieces, with a header if the ending calls for commas or tabs."""
+def edge_text(
+    frame: Frame, chunks: Chunks, ending: str, note: bool, attributes: EdgeAttributes | None = None
+) -> Iterator[str]:
+    """An edge list in pieces, with a header if the ending calls for commas or tabs.
+
+    ``attributes`` are those of the only chunk. With no header to name them, only a test's sign is written.
+    """
     delimiter = DELIMITERS.get(ending, " ")
     spaced = delimiter == " "
     names = names_of(frame, lambda text: _name(text, spaced))
@@ -46,8 +52,13 @@ def edge_text(frame: Frame, chunks: Chunks, ending: str, note: bool) -> Iterator
     for line in note_lines(frame, names, list_names=True) if note else ():
         yield f"# {line}\n"
     header = ["source", "target", "weight"][: 2 + frame.weighted]
-    if not spaced:
-        yield delimiter.join(header) + "\n"
+    others = dict(named_apart(attributes or {}, header))
+    if spaced:
+        others = {
+            name: values for name, values in others.items() if name == "sign" and values.dtype == np.int8
+        }
+    else:
+        yield delimiter.join([*header, *(cell(str(name)) for name in others)]) + "\n"
     fields = None
     if names != range(frame.size):
         fields = np.array([str(name) if spaced else quoted(str(name)) for name in names], object)
@@ -57,12 +68,19 @@ def edge_text(frame: Frame, chunks: Chunks, ending: str, note: bool) -> Iterator
         if frame.weighted:
             assert weight is not None
             columns.append(weight.astype(frame.weight_type, copy=False))
+        columns += [np.array(list(map(cell, values.tolist())), object) for values in others.values()]
         yield from rows_text(delimiter.join(["%s"] * len(columns)) + "\n", columns, fields)
 
 
 def network_text(network: Network, ending: str, note: bool) -> Iterator[str]:
     """`edge_text` of a whole network."""
-    return edge_text(frame_of(network), [(network.source, network.target, network.weight)], ending, note)
+    return edge_text(
+        frame_of(network),
+        [(network.source, network.target, network.weight)],
+        ending,
+        note,
+        attributes_of(network),
+    )
 
 
 def written_delimiter(data: bytes) -> str | None:

@@ -12,7 +12,7 @@ from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from netmaxent.errors import InputError
-from netmaxent.io.formats.attributes import legal, node_attributes, numbered_edges
+from netmaxent.io.formats.attributes import edge_attributes, legal, node_attributes, numbered_edges
 from netmaxent.io.formats.format import Format, signature
 from netmaxent.io.formats.listing import Listing
 from netmaxent.io.limits import check_depth
@@ -100,25 +100,35 @@ def _gml_name(text: str) -> str:
     return {"()": "(_)", "[]": "[_]"}.get(text) or legal(text)  # networkx reads these two as containers
 
 
+def _keyed(attributes: dict[str, tuple[str, list[Any]]], reserved: list[str]) -> dict[str, list[Any]]:
+    """Attributes under keys that GML allows."""
+    keyed = {}
+    for name, (_, values) in attributes.items():
+        key = re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", name, flags=re.ASCII))
+        while key in reserved or key in keyed:
+            key += "_"
+        keyed[key] = values
+    return keyed
+
+
+def _pairs(attributes: dict[str, list[Any]], k: int) -> str:
+    return "".join(f" {key} {_gml(values[k])}" for key, values in attributes.items() if values[k] is not None)
+
+
 def write(network: Network, ending: str, note: bool) -> Iterator[str]:
     """GML, in pieces. A node's id is its position, and its label is its name."""
     frame = frame_of(network)
     names = names_of(frame, _gml_name)
-    attributes = {}
-    for name, (_, values) in node_attributes(frame).items():
-        key = re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", name, flags=re.ASCII))
-        while key in ("id", "label") or key in attributes:
-            key += "_"
-        attributes[key] = values
+    attributes = _keyed(node_attributes(frame), ["id", "label"])
+    others = _keyed(edge_attributes(network, []), ["source", "target", "key", *["weight"] * frame.weighted])
     for line in note_lines(frame, names) if note else ():
         yield f"# {line}\n"
     yield f"graph [\n  directed {int(network.directed)}\n"
     for node, label in enumerate(names):
-        data = "".join(f" {k} {_gml(v[node])}" for k, v in attributes.items() if v[node] is not None)
-        yield f"  node [ id {node} label {_gml(str(label))}{data} ]\n"
-    for source, target, weight in numbered_edges(network):
+        yield f"  node [ id {node} label {_gml(str(label))}{_pairs(attributes, node)} ]\n"
+    for edge, (source, target, weight) in enumerate(numbered_edges(network)):
         data = "" if weight is None else f" weight {_gml(weight)}"
-        yield f"  edge [ source {source} target {target}{data} ]\n"
+        yield f"  edge [ source {source} target {target}{data}{_pairs(others, edge)} ]\n"
     yield "]\n"
 
 

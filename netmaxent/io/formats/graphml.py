@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from netmaxent.io.formats.attributes import legal, node_attributes, numbered_edges
+from netmaxent.io.formats.attributes import edge_attributes, legal, node_attributes, numbered_edges
 from netmaxent.io.formats.format import Format, signature
 from netmaxent.io.formats.markup import Markup
 from netmaxent.io.note import Note, names_of, note_lines
@@ -38,6 +38,11 @@ def _xml(value: Any) -> str:
     return text.replace("\n", "&#10;").replace("\r", "&#13;").replace("\t", "&#9;")
 
 
+def _data(prefix: str, attributes: dict[str, tuple[str, list[Any]]], item: int) -> str:
+    values = (column[item] for _, column in attributes.values())
+    return "".join(f'<data key="{prefix}{k}">{_xml(v)}</data>' for k, v in enumerate(values) if v is not None)
+
+
 def write(network: Network, ending: str, note: bool) -> Iterator[str]:
     """GraphML, in pieces. A node's id is its name."""
     frame, attributes = frame_of(network), node_attributes(frame_of(network))
@@ -47,19 +52,22 @@ def write(network: Network, ending: str, note: bool) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for line in note_lines(frame, names) if note else ():
         yield f"<?netmaxent {line}?>\n"
-    for k, (name, (declared, _)) in enumerate(attributes.items()):
-        yield f'<key id="d{k}" for="node" attr.name="{_xml(name)}" attr.type="{declared}"/>\n'
+    others = edge_attributes(network, [])
+    for prefix, owner, columns in (("d", "node", attributes), ("e", "edge", others)):
+        for k, (name, (declared, _)) in enumerate(columns.items()):
+            yield f'<key id="{prefix}{k}" for="{owner}" attr.name="{_xml(name)}" attr.type="{declared}"/>\n'
     if network.weight is not None:
         declared = "long" if frame.counts else "double"
         yield f'<key id="weight" for="edge" attr.name="weight" attr.type="{declared}"/>\n'
     yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">\n'
     ids = [_xml(name) for name in names]
     for node, name in enumerate(ids):
-        values = (column[node] for _, column in attributes.values())
-        data = "".join(f'<data key="d{k}">{_xml(v)}</data>' for k, v in enumerate(values) if v is not None)
+        data = _data("d", attributes, node)
         yield f'<node id="{name}">{data}</node>\n' if data else f'<node id="{name}"/>\n'
-    for source, target, weight in numbered_edges(network):
-        rest = "/>" if weight is None else f'><data key="weight">{weight}</data></edge>'
+    for edge, (source, target, weight) in enumerate(numbered_edges(network)):
+        data = "" if weight is None else f'<data key="weight">{weight}</data>'
+        data += _data("e", others, edge) if others else ""
+        rest = f">{data}</edge>" if data else "/>"
         yield f'<edge source="{ids[source]}" target="{ids[target]}"{rest}\n'
     yield "</graph>\n</graphml>\n"
 

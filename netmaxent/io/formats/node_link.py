@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netmaxent.errors import InputError
-from netmaxent.io.formats.attributes import node_attributes, numbered_edges
+from netmaxent.io.formats.attributes import edge_attributes, node_attributes, numbered_edges
 from netmaxent.io.formats.format import Format, signature
 from netmaxent.io.formats.listing import all_distinct, number_in
 from netmaxent.io.limits import check_depth
@@ -156,6 +156,13 @@ def _nodes(nodes: list[Item], named: list[Any]) -> tuple[Labels, np.ndarray]:
     return Labels(range(len(nodes))), np.array(named, np.intp)
 
 
+def _known(attributes: dict[str, list[Any]], k: int) -> dict[str, Any]:
+    """Item k's values, as far as JSON can hold them."""
+    return {
+        key: x[k] for key, x in attributes.items() if x[k] not in (None, np.inf, -np.inf) and x[k] == x[k]
+    }
+
+
 def write(network: Network, ending: str, note: bool) -> Iterator[str]:
     """The JSON of networkx's ``node_link_data``, with the links under "edges"."""
     frame = frame_of(network)
@@ -167,16 +174,14 @@ def write(network: Network, ending: str, note: bool) -> Iterator[str]:
         head["graph"] = {"netmaxent": list(note_lines(frame, names))}
     yield json.dumps(head)[:-1] + ',\n"nodes": ['
     for k, name in enumerate(ids):
-        known = {
-            key: x[k]
-            for key, x in attributes.items()
-            if x[k] is not None and x[k] not in (np.inf, -np.inf) and x[k] == x[k]
-        }
-        yield ",\n"[k == 0 :] + json.dumps({"id": name} | known)
+        yield ",\n"[k == 0 :] + json.dumps({"id": name} | _known(attributes, k))
+    others = {name: x for name, (_, x) in edge_attributes(network, ["source", "target", "key"]).items()}
     yield '],\n"edges": ['
     for k, (u, v, weight) in enumerate(numbered_edges(network)):
         yield ",\n"[k == 0 :] + json.dumps(
-            {"source": ids[u], "target": ids[v]} | ({} if weight is None else {"weight": weight})
+            {"source": ids[u], "target": ids[v]}
+            | ({} if weight is None else {"weight": weight})
+            | _known(others, k)
         )
     yield "]}\n"
 

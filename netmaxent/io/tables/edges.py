@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -18,11 +19,13 @@ from netmaxent.io.tables.comments import stated, with_isolated
 from netmaxent.io.tables.sides import are_two_sets
 from netmaxent.io.tables.survey import Column, Survey
 from netmaxent.io.tables.table import Table, usual_width
-from netmaxent.io.words import typed
+from netmaxent.io.words import INTEGER, typed
 from netmaxent.network.directions import with_directions
 from netmaxent.network.labels import Labels
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import LazyColumns, Records
+
+_PLAIN = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?")
 
 
 def read_edges(
@@ -40,12 +43,19 @@ def read_edges(
     reading = f"edgelist, with the ends in the columns {a.called!r} and {b.called!r}"
     if not survey.names and "weight" in others and others["weight"].position != 2:
         reading += f" and 'weight' in the column {others['weight'].position}"
+
+    def cells(name: Hashable) -> np.ndarray:
+        may_weigh = name in (options.weight, default) or str(name).lower() in ("weight", "value")
+        if options.keep_attributes and not (may_weigh or table.in_memory):
+            return _as_written(table, others[name].position)
+        return table.values([others[name].position])
+
     records = Records(
         Labels(()),
         np.zeros(0, int),
         np.zeros(0, int),
         said.directed if directed is None else directed,
-        values=LazyColumns(others, lambda name: table.values([others[name].position])),
+        values=LazyColumns(others, cells),
         default_weight=default,
         listed=True,
         place_of=table.place,
@@ -120,6 +130,14 @@ def _warn_of_zeros(table: Table, column: Column, name: Hashable) -> None:
             "weight=True" if column.name is None or naming.is_weight(column.title) else f"weight={name!r}"
         )
         warn(f"the rows with 0 under {name!r} ({count:,}) still count as edges; {leaves} leaves them out")
+
+
+def _as_written(table: Table, column: int) -> np.ndarray:
+    """A column as numbers if all its cells are plain ones, and else as text, such as 007 and 1,234."""
+    codes, labels = table.nodes([column])
+    texts = [str(label) for label in labels if label != ""]
+    parse = int if all(map(INTEGER.fullmatch, texts)) else float if all(map(_PLAIN.fullmatch, texts)) else str
+    return np.array([None if label == "" else parse(label) for label in labels], object)[codes]
 
 
 def _gephi_directions(table: Table, others: Mapping[Hashable, Column]) -> np.ndarray | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 from netmaxent._util.display import Tabular
@@ -23,6 +23,7 @@ class Pattern(Tabular):
     description_length: float
     added_information: float
     likelihood_ratio: float
+    search_pvalue: float | None = field(default=None, kw_only=True)
 
     @property
     def ratio(self) -> float:
@@ -41,9 +42,16 @@ class Pattern(Tabular):
 
     @classmethod
     def _table(cls, patterns: Sequence[Pattern]) -> dict[str, list[Any]]:
-        scores = [field.name for field in fields(Pattern)]
-        members = [field.name for field in fields(cls) if field.name not in scores]
-        names = [*members, *scores, "ratio", "added_ratio", "log_pvalue"]
+        scores = [each.name for each in fields(Pattern)]
+        members = [each.name for each in fields(cls) if each.name not in scores]
+        names = [
+            *members,
+            *scores[:-1],
+            "ratio",
+            "added_ratio",
+            "log_pvalue",
+            *scores[-1:] * _tested(patterns),
+        ]
         return {name: [getattr(pattern, name) for pattern in patterns] for name in names}
 
     @classmethod
@@ -51,13 +59,17 @@ class Pattern(Tabular):
         return {
             "bits": [pattern.self_information for pattern in patterns],
             "ratio": [pattern.ratio for pattern in patterns],
-        }
+        } | ({"search_pvalue": [pattern.search_pvalue for pattern in patterns]} if _tested(patterns) else {})
 
     def _columns(self) -> Mapping[str, Any]:
         return self._table([self])
 
     def _shown(self) -> Mapping[str, Any]:
         return self._brief([self])
+
+
+def _tested(patterns: Sequence[Pattern]) -> bool:
+    return any(pattern.search_pvalue is not None for pattern in patterns)
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,6 +96,8 @@ class Tile(Pattern):
         The natural logarithm of that probability. It is not corrected for the search.
     likelihood_ratio : float
         The test statistic 2 ln(L1 / L0), where L1 lets theta shift by one amount on all the cells.
+    search_pvalue : float or None
+        With ``null_samples``: the chance that the same search finds as good a pattern in noise.
     """
 
     rows: list[Any]
@@ -132,7 +146,7 @@ class Ranking(Tabular, Sequence[P]):
     Attributes
     ----------
     p : float
-        The parameter of the description length.
+        The parameter of the description length: the chance that a row, column or node is in a pattern.
     min_support : int or None
         The support at which the candidate tiles were mined, if they were.
     """
@@ -154,8 +168,29 @@ class Ranking(Tabular, Sequence[P]):
 
     def _title(self) -> str:
         noun = self._type.__name__.lower() + "s" * (len(self) != 1)
-        support = "" if self.min_support is None else f"min_support={self.min_support}, "
-        return f"{len(self):,} {noun} by {self._how} ({support}p={self.p:.3g})"
+        support = "" if self.min_support is None else f", mined at min_support={self.min_support}"
+        return f"{len(self):,} {noun} by {self._how}{support}"
+
+    def _notes(self) -> list[str]:
+        if not self:
+            return []
+        members = "nodes" if self._type is Subgraph else "rows and columns"
+        notes = [
+            "bits: how surprising the pattern is under the model. ratio: those bits for each bit of its "
+            "description; below 1, it takes more to describe than it tells. added: the ratio beyond the "
+            f"patterns above it. The description expects a pattern to hold {100 * self.p:.3g}% of the "
+            f"{members}.",
+            "search_pvalue: the chance that the same search finds as good a pattern in noise with these "
+            "degrees."
+            if _tested(self)
+            else "A search finds patterns in noise too. To tell them apart, pass null_samples=19 or more.",
+        ]
+        single = sum(isinstance(each, Tile) and len(each.columns) == 1 for each in self)
+        if self.min_support is not None and 2 * single > len(self):
+            notes.append(
+                f"{single} of these tiles are one item. For items that go together, pass min_items=2 or more."
+            )
+        return notes
 
     def _columns(self) -> Mapping[str, Any]:
         return self._type._table(self)

@@ -13,7 +13,7 @@ from netmaxent.patterns.scoring.evidence import Code, Evidence
 _MOST_CLUSTERS = 768  # of nodes that the search tells apart
 _LANDMARKS = 24
 _SPROUT_SIZE, _SPROUT_REACH = 8, 48
-_NEAR, _MOVES = 100, 3  # nodes looked at beside a set, and those tried each way
+_NEAR = 100  # nodes looked at beside a set
 _SEEDS_PER_CALL = 5000  # after which Python sees Ctrl-C
 #: What each round may spend on full climbs, in the kernels' steps.
 _WORK_PER_EDGE, _LEAST_WORK, _WORK_PER_CALL = 40, 1_000_000, 2000
@@ -195,20 +195,32 @@ class Climber:
                 left -= self._climb(np.array([self._owner[edge], self._graph.neighbour[edge]]))[1]
         return [np.array(nodes) for nodes in sorted(self._optima, key=self._optima.__getitem__)[::-1][:count]]
 
-    def neighbours(self, nodes: np.ndarray) -> list[np.ndarray]:
-        """The most promising sets with one node more or less; none if one node is too few to matter."""
+    def surprising_pairs(self, count: int) -> list[np.ndarray]:
+        """The ends of the most surprising edges that are not covered."""
+        graph = self._graph
+        edges = np.flatnonzero((graph.weight > 0) & (self._owner < graph.neighbour))
+        if len(edges) > count:
+            edges = edges[np.argpartition(-graph.surprise[edges], count)[:count]]
+        return list(np.column_stack([self._owner[edges], graph.neighbour[edges]]))
+
+    def is_open(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+        """Which pairs no earlier subgraph covers."""
+        return ~(self._expected.within[u] & self._expected.within[v]).any(axis=-1)
+
+    def neighbours(self, nodes: np.ndarray, moves: int) -> list[np.ndarray]:
+        """The best ``moves`` sets with one node more, and with one less; none if one node hardly matters."""
         if len(nodes) > _NEAR:
             return []
-        (first, neighbour, weights, _), (cluster, means, _, within) = self._graph, self._expected
+        (first, neighbour, weights, _), (cluster, means, *_) = self._graph, self._expected
         edges = np.concatenate([np.arange(first[u], first[u + 1]) for u in nodes])
         weight = np.bincount(neighbour[edges], weights[edges], len(cluster))
         outside = np.setdiff1d(np.flatnonzero(weight), nodes)
         near = np.concatenate([nodes, outside[np.argsort(-weight[outside], kind="stable")[:_NEAR]]])
-        closed = (within[near, None] & within[nodes]).any(axis=2) | (near[:, None] == nodes)
+        closed = ~self.is_open(near[:, None], nodes) | (near[:, None] == nodes)
         mean = np.where(closed, 0, means[np.ix_(cluster[near], cluster[nodes])]).sum(axis=1)
         order = np.argsort(np.sign(weight[near] - mean) * special.kl_div(weight[near], mean), kind="stable")
-        drops = order[order < len(nodes)][: _MOVES if len(nodes) > 2 else 0]
-        adds = order[order >= len(nodes)][-_MOVES:]
+        drops = order[order < len(nodes)][: moves if len(nodes) > 2 else 0]
+        adds = order[order >= len(nodes)][-moves:]
         return [np.setxor1d(nodes, [near[k]]) for k in (*drops, *adds)]
 
     def cover(self, nodes: np.ndarray) -> None:

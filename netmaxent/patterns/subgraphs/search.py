@@ -16,11 +16,15 @@ from netmaxent.models.model import Model
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
 from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
 from netmaxent.patterns.scoring.results import Ranking, Subgraph
+from netmaxent.patterns.scoring.search_test import SearchTest
 from netmaxent.patterns.subgraphs.climbing import Climber
+from netmaxent.patterns.subgraphs.screening import estimated_bits
 
 _LARGEST_DEFAULT_P = 0.25
 _FINALISTS = 8  # local optima that are scored exactly in each round
-_EXACT_STEPS = 8
+_EXACT_STEPS, _EXACT_MOVES = 8, 3
+#: The beam search among small sets: their largest size, its starts of each kind, its width, and its steps.
+_SMALL, _STARTS, _BEAM, _BEAM_STEPS = 12, 24, 6, 5
 
 
 def dense_subgraphs(
@@ -34,6 +38,7 @@ def dense_subgraphs(
     model: Model | None = None,
     top: int = 10,
     p: float | None = None,
+    null_samples: int | None = None,
     seed: Any = None,
     progress: bool | None = None,
 ) -> Ranking[Subgraph]:
@@ -58,8 +63,11 @@ def dense_subgraphs(
         The chance that a node is in a subgraph, for the description length. By default the density, so that
         a set as large as an average neighbourhood is expected, but at most 0.25. A smaller p favours
         smaller sets.
+    null_samples : int, optional
+        Run the same search on so many samples with exactly the data's degrees, and give each subgraph its
+        ``search_pvalue``. With 19, the least is 0.05.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
-        Breaks ties and picks further starts.
+        Breaks ties, picks further starts, and draws those samples.
     progress : bool, optional
         By default a long run shows a progress bar in a terminal or notebook.
 
@@ -77,7 +85,7 @@ def dense_subgraphs(
     >>> best.nodes, best.edges
     ([0, 1, 2, 3, 4, 5, 6], 21)
     """
-    top, random = whole_number("top", top), np.random.default_rng(seeds.root(seed))
+    top, root = whole_number("top", top), seeds.root(seed)
     network, model = data_and_model(
         data,
         model,
@@ -94,20 +102,56 @@ def dense_subgraphs(
             "the data is bipartite, so its dense parts are tiles: use rank_tiles or netmaxent tiles"
         )
     code = Code(min(evidence.density or 1, _LARGEST_DEFAULT_P) if p is None else p, frame.size)
+    test, random = (
+        None if null_samples is None else SearchTest(evidence, model, null_samples),
+        np.random.default_rng(root),
+    )
+    subgraphs = _subgraphs(evidence, code, top, random, progress)
+
+    def best_ratio(noise: Evidence) -> float:
+        return max((each.added_ratio for each in _subgraphs(noise, code, top, random, False)), default=0.0)
+
+    if test is not None:
+        subgraphs = test.applied(subgraphs, best_ratio, root, progress)
+    return Ranking(Subgraph, subgraphs, "compression ratio", code.p)
+
+
+def _subgraphs(
+    evidence: Evidence, code: Code, top: int, random: np.random.Generator, progress: bool | None
+) -> list[Subgraph]:
     found = _search(evidence, code, top, random, progress) if top and len(evidence.network.source) else []
     # A late round may find what an early one missed, so the order is settled afterwards.
     submatrices = list(
         cover_by_submatrices(evidence, found, [code.length(len(submatrix.rows)) for submatrix in found])
     )
-    subgraphs = [
+    return [
         Subgraph(
-            nodes=frame.rows.take(submatrix.rows),
+            nodes=evidence.frame.rows.take(submatrix.rows),
             description_length=code.length(len(submatrix.rows)),
             **evidence.report(submatrix, submatrices[:k]),
         )
         for k, submatrix in enumerate(submatrices)
     ]
-    return Ranking(Subgraph, subgraphs, "compression ratio", code.p)
+
+
+def _best_small_sets(
+    evidence: Evidence, code: Code, climber: Climber, starts: list[np.ndarray]
+) -> list[np.ndarray]:
+    """Add and drop single nodes around the best sets so far, by a finer estimate than the climbs have."""
+    ratios: dict[tuple[int, ...], float] = {}
+    best: list[tuple[int, ...]] = []
+    expanded: set[tuple[int, ...]] = set()
+    for _ in range(_BEAM_STEPS):
+        sets = sorted({tuple(nodes.tolist()) for nodes in starts if len(nodes) <= _SMALL} - ratios.keys())
+        if not sets:
+            break
+        bits = estimated_bits(evidence, sets, climber.is_open)
+        ratios.update(zip(sets, bits / code.length(np.array(list(map(len, sets)))), strict=True))
+        best = sorted(ratios, key=ratios.__getitem__, reverse=True)
+        beam = [nodes for nodes in best[: 2 * _BEAM] if nodes not in expanded][:_BEAM]
+        starts = [near for nodes in beam for near in climber.neighbours(np.array(nodes), _SMALL // 2)]
+        expanded.update(beam)
+    return [np.array(nodes) for nodes in best[:_FINALISTS]]
 
 
 def _search(
@@ -124,11 +168,16 @@ def _search(
     with progress_bar(top, "subgraphs", progress) as bar:
         climber = Climber(evidence, code, random)
         while len(found) < top:
-            ratio, nodes = best_of(climber.search(_FINALISTS))
+            optima = climber.search(_STARTS)
+            finalists = optima[:_FINALISTS]
+            if not optima or len(optima[0]) <= _SMALL:
+                small = _best_small_sets(evidence, code, climber, optima + climber.surprising_pairs(_STARTS))
+                finalists = small + [nodes for nodes in finalists if len(nodes) > _SMALL]
+            ratio, nodes = best_of(finalists)
             if ratio == 0:
                 break
             for _ in range(_EXACT_STEPS):  # the bound's optimum may lie a few nodes from the true one
-                better, moved = best_of(climber.neighbours(nodes))
+                better, moved = best_of(climber.neighbours(nodes, _EXACT_MOVES))
                 if better <= ratio:
                     break
                 ratio, nodes = better, moved

@@ -118,10 +118,16 @@ def closed_itemsets(
     return Itemsets(mine(data, min_support, max_itemsets, progress), frame_of(data).columns)
 
 
-def mine(network: Network, min_support: float | None, max_itemsets: int, progress: bool | None) -> Mined:
+def mine(
+    network: Network,
+    min_support: float | None,
+    max_itemsets: int,
+    progress: bool | None,
+    max_frequency: float = 1,
+) -> Mined:
     """The itemsets of `closed_itemsets`, as positions."""
     limit = whole_number("max_itemsets", max_itemsets, 1)
-    miner, modest = Miner(network, progress), min(limit, MODEST)
+    miner, modest = Miner(network, progress, max_frequency), min(limit, MODEST)
     if min_support is None:
         return miner.mine_modestly(modest)
     count = _as_count(min_support, frame_of(network).shape[0])

@@ -29,6 +29,14 @@ class Mined(NamedTuple):
     offsets: np.ndarray
     supports: np.ndarray
 
+    def with_at_least(self, items: int) -> Mined:
+        """The itemsets that have so many items."""
+        sizes = np.diff(self.offsets)
+        if (kept := sizes >= items).all():
+            return self
+        offsets = np.concatenate([[0], np.cumsum(sizes[kept])])
+        return Mined(self.min_support, self.items[np.repeat(kept, sizes)], offsets, self.supports[kept])
+
 
 def _with_room(array: np.ndarray, used: int, needed: int) -> np.ndarray:
     if needed <= len(array):
@@ -43,12 +51,15 @@ def _with_room(array: np.ndarray, used: int, needed: int) -> np.ndarray:
 class Miner:
     """Mines one network at any support."""
 
-    def __init__(self, network: Network, progress: bool | None) -> None:
+    def __init__(self, network: Network, progress: bool | None, max_frequency: float = 1) -> None:
         self._source, self._target = (
             np.require(side, requirements=["C", "W"]) for side in nonzero_cells(network)
         )
         self._m, n = frame_of(network).shape
         self._frequency = np.bincount(self._target, minlength=n)
+        self._frequency[self._frequency > max_frequency * self._m * (1 + 1e-12)] = (
+            0  # so they are never mined
+        )
         self._columns = np.argsort(-self._frequency, kind="stable").astype(np.int32)
         self._progress = progress
 

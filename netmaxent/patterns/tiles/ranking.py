@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, real_number, whole_number
 from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, warn
@@ -19,6 +20,7 @@ from netmaxent.network.network import Network
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
 from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
 from netmaxent.patterns.scoring.results import Ranking, Subgraph, Tile
+from netmaxent.patterns.scoring.search_test import SearchTest
 from netmaxent.patterns.tiles.cover import cover_by_itemsets
 from netmaxent.patterns.tiles.itemsets import MAX_ITEMSETS, mine
 
@@ -87,11 +89,15 @@ def rank_tiles(
     self_loops: bool | None = None,
     model: Model | None = None,
     min_support: float | None = None,
+    min_items: int = 1,
+    max_frequency: float | None = None,
     top: int | None = 10,
     budget: float | None = None,
     p: float | None = None,
     measure: str = "compression",
     candidates: Iterable[Any] | None = None,
+    null_samples: int | None = None,
+    seed: Any = None,
     max_itemsets: int = MAX_ITEMSETS,
     progress: bool | None = None,
 ) -> Ranking[Tile]:
@@ -110,6 +116,10 @@ def rank_tiles(
     min_support : int or float, optional
         The fewest rows of a candidate, as in `closed_itemsets`. By default it is chosen to keep the work
         bounded, and the result's ``min_support`` says which.
+    min_items : int, default 1
+        The fewest columns of a candidate.
+    max_frequency : float, optional
+        Columns that a larger share of the rows hold, such as stop words, are left out of the search.
     top : int or None, default 10
         The most tiles to return. Pass ``None`` to go by ``budget`` alone.
     budget : float, optional
@@ -121,6 +131,11 @@ def rank_tiles(
         ``"area"`` is the baseline that takes the tile with the most uncovered ones, whatever the model.
     candidates : iterable of Tile, Subgraph or (rows, columns), optional
         Rank these, which may hold zeros, in place of the closed itemsets.
+    null_samples : int, optional
+        Run the same search on so many samples with exactly the data's degrees, and give each tile its
+        ``search_pvalue``. With 19, the least is 0.05.
+    seed : int, Generator, SeedSequence, RandomState or random.Random, optional
+        For those samples.
     max_itemsets, progress
         As in `closed_itemsets`.
 
@@ -139,8 +154,19 @@ def rank_tiles(
     one_of("measure", measure, MEASURES)
     top = None if top is None else whole_number("top", top)
     left = np.inf if budget is None else real_number("budget", budget, above=0)
-    if candidates is not None and min_support is not None:
-        raise InputError("min_support is for mining candidates; give it or candidates, not both")
+    min_items, root = whole_number("min_items", min_items, 1), seeds.root(seed)
+    if max_frequency is not None and not 0 < real_number("max_frequency", max_frequency) <= 1:
+        raise InputError(
+            f"max_frequency is a share of the rows, above 0 and at most 1, not {max_frequency!r}"
+        )
+    mining = {
+        "min_support": min_support,
+        "min_items": None if min_items == 1 else min_items,
+        "max_frequency": max_frequency,
+    }
+    for name, value in mining.items():
+        if candidates is not None and value is not None:
+            raise InputError(f"{name} is for mining candidates; give it or candidates, not both")
     options: dict[str, Any] = {
         "domain": domain,
         "directed": directed,
@@ -149,18 +175,28 @@ def rank_tiles(
     }
     if candidates is None and model is None:
         data, options = by_presence(as_network(data, **options)), {}
-    evidence = Evidence(*data_and_model(data, model, None, **options))
-    code, area, support = _code(evidence, p), measure == "area", None
-    if candidates is not None:
-        submatrices = _submatrices(evidence, candidates)
-        lengths = [code.length(len(submatrix.rows) + len(submatrix.columns)) for submatrix in submatrices]
-        order = cover_by_submatrices(evidence, submatrices, lengths, area)
-    elif evidence.ensemble.family.weighted:
+    network, model = data_and_model(data, model, None, **options)
+    evidence = Evidence(network, model)
+    code, given = _code(evidence, p), None if candidates is None else _submatrices(evidence, candidates)
+    if given is None and evidence.ensemble.family.weighted:
         raise InputError('mined tiles need a binary model; fit it with domain="binary", or pass candidates')
-    else:
-        mined = mine(evidence.network, min_support, max_itemsets, progress)
-        order, support = cover_by_itemsets(evidence, mined, code, area), mined.min_support
+    test = None if null_samples is None else SearchTest(evidence, model, null_samples)
 
+    def search(
+        table: Evidence, support: float | None, area: bool, bars: bool | None
+    ) -> tuple[Iterator[Submatrix], int | None]:
+        """The tiles in order, and the support at which they were mined."""
+        if given is not None:
+            lengths = [code.length(len(each.rows) + len(each.columns)) for each in given]
+            return cover_by_submatrices(table, given, lengths, area), None
+        mined = mine(table.network, support, max_itemsets, bars, max_frequency or 1).with_at_least(min_items)
+        return cover_by_itemsets(table, mined, code, area), mined.min_support
+
+    def best_ratio(noise: Evidence) -> float:
+        first = next(search(noise, support, False, False)[0], None)
+        return 0.0 if first is None else _tile(noise, first, [], code).ratio
+
+    order, support = search(evidence, min_support, measure == "area", progress)
     chosen: list[Submatrix] = []
     tiles = []
     with progress_bar(top, "tiles", progress) as bar:
@@ -171,7 +207,9 @@ def rank_tiles(
             chosen.append(submatrix)
             tiles.append(tile)
             bar.update()
-    return Ranking(Tile, tiles, "area" if area else "compression ratio", code.p, support)
+    if test is not None:
+        tiles = test.applied(tiles, best_ratio, root, progress)
+    return Ranking(Tile, tiles, "area" if measure == "area" else "compression ratio", code.p, support)
 
 
 def by_presence(network: Network) -> Network:

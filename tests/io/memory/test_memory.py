@@ -347,7 +347,8 @@ def test_advice_says_which_function_takes_its_option():
 @pytest.mark.parametrize("library", [pd, pl])
 def test_a_table_without_edges_keeps_the_type_of_its_labels(library):
     table = library.DataFrame({"u": [1, 2, 3], "v": [2, 3, 1], "weight": [2, 2, 2]})
-    kept = nm.backbone(table, weight=True)
+    with pytest.warns(nm.NetMaxEntWarning, match="none of the 3 edges"):
+        kept = nm.backbone(table, weight=True)
     assert len(kept) == 0 and kept["u"].dtype == table["u"].dtype
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import netmaxent as nm
+from benchmarks import small_graphs
 from benchmarks.harness import power_law_graph
 from netmaxent.patterns.subgraphs import climbing
 
@@ -145,3 +146,10 @@ def test_bad_input():
     for name, value in ("top", 1.5), ("p", 0), ("seed", "x"), ("model", 3):
         with pytest.raises(nm.InputError, match=f"{name} must"):
             nm.dense_subgraphs(nx.path_graph(5), **{name: value})
+
+
+@pytest.mark.parametrize("kind", small_graphs.KINDS)
+def test_small_random_graphs_give_their_best_set(kind):
+    assert all(
+        small_graphs.finds_the_best(kind, seed) for seed in range(25 if kind.endswith("directed") else 5)
+    )

@@ -206,7 +206,7 @@ def test_bad_options(options, message):
 def test_ranking_fits_a_terminal(monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     lines = repr(nm.rank_tiles(DAVIS, top=3)).splitlines()
-    assert len(lines) == 5 and max(map(len, lines)) <= 80
+    assert lines[5].startswith("bits: ") and max(map(len, lines)) <= 80
     assert "min_support=1" in lines[0] and "E9, E10" in lines[2] and "Katherina" in lines[2]
 
 

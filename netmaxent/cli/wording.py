@@ -1,0 +1,37 @@
+"""The library's messages, with flags in place of its options."""
+
+from __future__ import annotations
+
+import re
+
+#: How the library's messages spell an option, and how the command line does.
+_FLAGS = {
+    "weight=True": "--weighted",
+    "directed=True": "--directed",
+    "directed=False": "--undirected",
+    "bipartite=True": "--bipartite",
+    "bipartite=False": "--no-bipartite",
+    "self_loops=True": "--self-loops",
+    "self_loops=False": "--no-self-loops",
+    "connected=True": "--connected",
+    "correction=None": "--correction none",
+    "header=True": "--header",
+    "header=False": "--no-header",
+}
+_VALUED = (
+    "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
+    "|method|sweeps|keep|source|target|relation|sheet|constraints|covariates|blocks|law|known|mixing"
+    "|fraction|correction|alpha|samples|null_samples|min_items|max_frequency|alternative|model"
+)
+
+
+def with_flags(message: object) -> str:
+    """A message as the command line prints it."""
+    text = re.sub(rf"\b({'|'.join(_FLAGS)})\b", lambda found: _FLAGS[found[0]], str(message))
+    text = re.sub(rf"(?<![\w'])({_VALUED})=( ?)", lambda found: f"--{found[1].replace('_', '-')} ", text)
+    text = re.sub(r"\b(m(?:ean|ax)_degree|m(?:in|ax)_community)\b=?( ?)", _flag_of_generate, text)
+    return text.replace(" :", ":").rstrip()
+
+
+def _flag_of_generate(found: re.Match[str]) -> str:
+    return f"--{found[1].replace('_', '-')}" + " " * (found[0] != found[1])

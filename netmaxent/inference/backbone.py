@@ -1,0 +1,131 @@
+"""The backbone of a weighted network: the edges that its strengths do not explain."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netmaxent._util.checks import real_number
+from netmaxent.errors import InputError, warn
+from netmaxent.inference.correction import checked_level, significant
+from netmaxent.inference.edges import EdgePValues, ranked_edges, tested_edges
+from netmaxent.models.model import Model
+from netmaxent.network.edge_attributes import attributes_of, taken
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network, exported
+
+_NEARLY_ALL = 0.9
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Which edges a backbone keeps: those that pass a test, or else a fraction of them."""
+
+    alpha: float = 0.05
+    correction: str | None = "fdr"
+    fraction: float | None = None
+
+    def __post_init__(self) -> None:
+        checked_level(self.alpha, self.correction)
+        if self.fraction is not None and not 0 < real_number("fraction", self.fraction) <= 1:
+            raise InputError(
+                f"fraction is a share of the edges, above 0 and at most 1, not {self.fraction!r}"
+            )
+
+    def count(self, edges: EdgePValues) -> int:
+        """How many are kept, from the top of the table."""
+        if self.fraction is not None:
+            return int(self.fraction * len(edges) + 0.5)
+        return int(significant(edges.pvalue, edges.tests, self.alpha, self.correction).sum())
+
+
+def kept_edges(edges: EdgePValues, cut: Cut) -> Network:
+    """The backbone, with its edges in the data's order."""
+    (network, order), count = ranked_edges(edges), cut.count(edges)
+    _warn_if_doubtful(edges, cut, count)
+    rank = np.argsort(order[:count])
+    kept = order[rank]
+    attributes = taken(attributes_of(network), kept)
+    if edges.alternative == "two-sided":
+        if "sign" in attributes:
+            warn("the edges' own attribute 'sign' is replaced by that of the two-sided test")
+        attributes["sign"] = edges.sign[rank]
+    weight = None if network.weight is None else network.weight[kept]
+    return Network(
+        frame_of(network), network.source[kept], network.target[kept], weight, attributes=attributes
+    )
+
+
+def _warn_if_doubtful(edges: EdgePValues, cut: Cut, count: int) -> None:
+    total, logs = len(edges), edges.log_pvalue
+    by_rank = "fraction=0.2 keeps the most surprising fifth, with no test"
+    if cut.fraction is not None:
+        if 0 < count < total and logs[count - 1] == logs[count]:
+            warn(
+                f"{np.count_nonzero(logs == logs[count]):,} edges tie at the cut, and those of the first "
+                "nodes were kept; choose another fraction= to keep all of them or none"
+            )
+    elif count >= _NEARLY_ALL * total > 0 and edges.method == "model":
+        warn(
+            f"{count:,} of {total:,} edges are kept. A model of the strengths alone spreads the weight over "
+            'all pairs, so in sparse data an edge is surprising just for existing; use method="disparity" '
+            'with correction=None, or fraction= with a model that has constraints="degree+strength"'
+        )
+    elif total and not count and frame_of(ranked_edges(edges)[0]).weighted:
+        uncorrected = np.count_nonzero(edges.pvalue <= cut.alpha)
+        warn(
+            f"none of the {total:,} edges is significant; "
+            + f"correction=None keeps {uncorrected:,}, and " * bool(uncorrected)
+            + by_rank
+        )
+
+
+def backbone(
+    data: Any,
+    *,
+    weight: Hashable | None = None,
+    domain: str | None = None,
+    directed: bool | None = None,
+    bipartite: Any = None,
+    self_loops: bool | None = None,
+    model: Model | None = None,
+    method: str = "model",
+    alternative: str = "greater",
+    alpha: float = 0.05,
+    correction: str | None = "fdr",
+    fraction: float | None = None,
+) -> Any:
+    """Keep the edges that are significantly heavy, with their attributes, and all nodes.
+
+    The result has the data's type. A warning says if it has nearly all of the edges, or none.
+
+    Parameters
+    ----------
+    data, weight, domain, directed, bipartite, self_loops, model, method, alternative
+        As in `edge_pvalues`. After a two-sided test, edges carry ``sign``: 1 if heavy, and -1 if light.
+    alpha : float
+    correction : {"fdr", "holm", "bonferroni", None}
+        Benjamini-Hochberg, Holm, Bonferroni or none. Under a model, every cell counts as a test, whether or
+        not it holds an edge. The disparity filter is usually run with ``None``.
+    fraction : float, optional
+        In place of a test, keep this share of the edges: those with the smallest p-values.
+
+    Examples
+    --------
+    >>> import netmaxent as nm, networkx as nx
+    >>> G = nx.les_miserables_graph()
+    >>> print(nm.backbone(G, weight="weight"))
+    Graph with 77 nodes and 7 edges
+    >>> print(nm.backbone(G, weight="weight", method="disparity", correction=None))
+    Graph with 77 nodes and 9 edges
+    """
+    cut = Cut(alpha, correction, fraction)
+    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
+    kept = kept_edges(
+        tested_edges(data, model, weight, method, alternative, **options, keep_attributes=True), cut
+    )
+    is_table = frame_of(kept).origin.output == "table"  # a categorical table has no empty cells
+    return kept if is_table else exported(kept, None)

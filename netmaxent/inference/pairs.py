@@ -1,0 +1,77 @@
+"""What the two tests of a projection share: their question, their answer, and the data as lists."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent._util.checks import one_of
+from netmaxent.inference.correction import checked_level
+from netmaxent.inference.result import ALTERNATIVES
+from netmaxent.network.network import Network
+
+SIDES = ("rows", "columns")
+
+
+class Pairs(NamedTuple):
+    """Pairs of one side, as positions, with the neighbours that they share and the test of that number."""
+
+    source: np.ndarray
+    target: np.ndarray
+    shared: np.ndarray
+    expected: np.ndarray
+    pvalue: np.ndarray
+    sign: np.ndarray
+
+
+@dataclass(frozen=True)
+class PairTest:
+    """The options of `project` that say which pairs to keep, checked."""
+
+    side: str
+    alternative: str
+    alpha: float
+    correction: str | None
+    progress: bool | None = None
+
+    def __post_init__(self) -> None:
+        one_of("side", self.side, SIDES)
+        one_of("alternative", self.alternative, ALTERNATIVES)
+        checked_level(self.alpha, self.correction)
+
+    @property
+    def axis(self) -> int:
+        return SIDES.index(self.side)
+
+    @property
+    def upper(self) -> bool:
+        """Whether large overlaps count."""
+        return self.alternative != "less"
+
+    @property
+    def lower(self) -> bool:
+        """Whether small overlaps count, and so also the pairs that share nothing."""
+        return self.alternative != "greater"
+
+    def ends(self, network: Network) -> tuple[np.ndarray, np.ndarray]:
+        """Each edge's node on the projected side, and on the other."""
+        return (network.target, network.source) if self.axis else (network.source, network.target)
+
+    def combined(self, upper: np.ndarray, lower: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The p-values and the signs, from both tails. Two-sided, it is twice the smaller."""
+        if self.upper and self.lower:
+            return np.minimum(2 * np.minimum(upper, lower), 1), np.where(upper <= lower, 1, -1).astype(
+                np.int8
+            )
+        return upper if self.upper else lower, np.full(len(upper), self.upper - self.lower, np.int8)
+
+
+def neighbour_lists(own: np.ndarray, other: np.ndarray, shape: tuple[int, ...]) -> Any:
+    """The `overlaps.Lists` of these edges."""
+    matrix = sparse.csr_array((np.ones(len(own), bool), (own, other)), shape)
+    flipped = matrix.tocsc()
+    flipped.sort_indices()
+    return tuple(x.astype(np.int64) for m in (matrix, flipped) for x in (m.indptr, m.indices))

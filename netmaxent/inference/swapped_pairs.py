@@ -1,0 +1,87 @@
+"""Tests of overlaps against samples with exact degrees: the fixed degree sequence model (FDSM)."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from netmaxent._util.checks import require_memory
+from netmaxent._util.progress import progress_bar
+from netmaxent.errors import warn
+from netmaxent.inference.correction import significant
+from netmaxent.inference.nulls import Null
+from netmaxent.inference.pairs import Pairs, PairTest, neighbour_lists
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+
+_BYTES_A_PAIR = 120
+
+
+def swapped_pairs(network: Network, null: Null, test: PairTest, samples: int, root: int) -> Pairs:
+    """The pairs that pass. A tail is (1 + the samples that reach the overlap) / (1 + all samples)."""
+    from netmaxent.inference.overlaps import listed_overlaps
+
+    shape = frame_of(network).shape[:: 1 - 2 * test.axis]
+    source, target = _candidates(test.ends(network), shape, test)
+    first, work = np.searchsorted(source, np.arange(shape[0] + 1)), np.zeros((2, shape[0]), np.int64)
+
+    def overlaps_in(table: Network) -> np.ndarray:
+        found = np.empty(len(target), np.int64)
+        listed_overlaps(neighbour_lists(*test.ends(table), shape), first, target, work, found)
+        return found
+
+    observed = overlaps_in(network)
+    reached, below, total = np.zeros((3, len(target)), np.int64)
+    with progress_bar(samples, "samples", test.progress) as bar:
+        for chain in null.chains(samples) or [range(samples)]:
+            for sample in null.draws(root, chain, "network"):
+                total += (overlaps := overlaps_in(sample))
+                reached += overlaps >= observed
+                below += overlaps <= observed
+                bar.update()
+    pvalue, sign = test.combined(*((1 + count) / (1 + samples) for count in (reached, below)))
+    tests = math.comb(shape[0], 2)
+    kept = significant(pvalue, tests, test.alpha, test.correction)
+    if not kept.any():
+        _warn_if_too_few(pvalue, tests, test, samples)
+    return Pairs(source[kept], target[kept], observed[kept], total[kept] / samples, pvalue[kept], sign[kept])
+
+
+def _candidates(
+    ends: tuple[np.ndarray, np.ndarray], shape: tuple[int, ...], test: PairTest
+) -> tuple[np.ndarray, np.ndarray]:
+    """In order, all pairs; or for an upper tail alone, those that share a neighbour."""
+    count = float(math.comb(shape[0], 2))
+    if not test.lower:
+        count = min(count, float(np.square(np.bincount(ends[1]), dtype=float).sum()) / 2)
+    require_memory(
+        _BYTES_A_PAIR * count, f"counting {count:,.0f} overlaps", "leave out model=, for the fitted one"
+    )
+    if test.lower:
+        source, target = np.triu_indices(shape[0], 1)
+    else:
+        matrix = sparse.csr_array((np.ones(len(ends[0]), bool), ends), shape)
+        source, target = sparse.triu(matrix @ matrix.T, 1, "csr").sorted_indices().nonzero()
+    return source.astype(np.int64), target.astype(np.int64)
+
+
+def _warn_if_too_few(pvalue: np.ndarray, tests: int, test: PairTest, samples: int) -> None:
+    """Say so if even the pairs that no sample reaches fail for want of samples."""
+    tails = test.upper + test.lower
+    extreme = int(np.count_nonzero(pvalue <= tails / (1 + samples)))
+    sharing = (
+        1
+        if test.correction in ("holm", "bonferroni")
+        else tests
+        if test.correction is None
+        else max(extreme, 1)
+    )
+    if (needed := math.ceil(tails * tests / sharing / test.alpha - 1e-9) - 1) > samples:
+        warn(
+            f"no pair is kept, and with {samples:,} samples none could be: among {tests:,} pairs, of which "
+            f"{extreme:,} lie beyond all samples, that takes at least samples={needed}"
+            + "; or pass correction=None"
+            * (test.correction is not None)
+        )

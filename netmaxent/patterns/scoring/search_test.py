@@ -1,0 +1,74 @@
+"""Is a pattern better than the best that the same search finds in noise?
+
+This is De Bie's check against randomised data. The noise has exactly the data's degrees. If the data is such
+noise too, its best ratio is as likely to have any rank among those of the samples, whatever the search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netmaxent._util.checks import whole_number
+from netmaxent._util.progress import progress_bar
+from netmaxent.errors import InputError
+from netmaxent.families import LAWS
+from netmaxent.models.fit import fit
+from netmaxent.models.model import Model, knowledge_of
+from netmaxent.models.null import draw
+from netmaxent.models.swap_model import SwapModel
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
+from netmaxent.patterns.scoring.evidence import Evidence
+from netmaxent.patterns.scoring.results import P
+
+#: Ratios that differ by less are tied.
+_ROUNDING = 1e-7
+
+
+class SearchTest:
+    """So many samples of noise for some data and its model. A model that has none is refused at once."""
+
+    def __init__(self, evidence: Evidence, model: Model, samples: Any) -> None:
+        self._samples, self._model = whole_number("null_samples", samples, 1), model
+        ensemble, knowledge = evidence.ensemble, knowledge_of(model)
+        if (sides := ensemble.node_blocks()) is None or (ensemble.family.weighted and knowledge.constraints):
+            raise InputError(
+                "null_samples has no exact null for a model that is given "
+                f"{knowledge.words or 'categories'}; leave it out, or use a binary model of degrees, blocks "
+                "or known patterns"
+            )
+        frame, blocks = frame_of(evidence.network), None
+        if knowledge.constraints > 0:  # the blocks' totals fix all that the model knows
+            labels = np.concatenate(sides[: 1 + frame.layout.bipartite]).tolist()
+            blocks = dict(zip(frame.nodes.values, labels, strict=True))
+        self._null, self._family = SwapModel(evidence.network, keep="degree", blocks=blocks), ensemble.family
+
+    def _evidence(self, sample: Network) -> Evidence:
+        """Weights move with the edges, so a sample has other strengths, and needs a fit of its own."""
+        family = self._family
+        if not family.weighted:
+            return Evidence(sample, self._model)
+        law, constraints = (
+            family.name if family.name in LAWS else None,
+            "degree+strength" if len(family.parts) > 1 else None,
+        )
+        return Evidence(sample, fit(sample, law=law, constraints=constraints))
+
+    def applied(
+        self, patterns: Sequence[P], best_ratio: Callable[[Evidence], float], root: int, progress: bool | None
+    ) -> list[P]:
+        """The patterns with their ``search_pvalue``."""
+        best = np.zeros(self._samples if patterns else 0)
+        with progress_bar(len(best), "searches in noise", progress) as bar:
+            for k in range(len(best)):
+                best[k] = best_ratio(self._evidence(draw(self._null, root, k, "network")))
+                bar.update()
+        reached = (np.count_nonzero(best >= each.added_ratio * (1 - _ROUNDING)) for each in patterns)
+        return [
+            replace(each, search_pvalue=(1 + int(count)) / (1 + len(best)))
+            for each, count in zip(patterns, reached, strict=True)
+        ]
