@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,16 @@ from netmaxent.network.layout import Layout
 
 #: Relative room for rounding in fractional degrees: below it an inequality is tight, or still holds.
 _TIGHT, _ROUNDING = 1e-14, 1e-12
+#: A hub dwarfs the weight beside it if that is below this share of its own.
+DWARFED = 1e-3
+
+
+class Witness(NamedTuple):
+    """The edges of a network that has some margins: the groups of their ends, and what each adds."""
+
+    g: np.ndarray
+    h: np.ndarray
+    values: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,8 @@ class Margins:
     column_count: np.ndarray
     #: Names a node of a group on side 0 or 1, for messages.
     name: Callable[[int, int], str]
+    #: Gives the edges themselves, if they are known. Their sums lose nothing to cancellation.
+    witness: Callable[[], Witness] | None = None
 
     def __post_init__(self) -> None:
         first, second = (self.rows * self.row_count).sum(), (self.columns * self.column_count).sum()
@@ -167,7 +180,10 @@ def weight_beside(margins: Margins, hub: int) -> float:
     terms = others * margins.row_count
     terms[hub] = -own[hub]
     rest = float(terms.sum())
-    if abs(rest) < 1e-3 * own[hub]:
+    if abs(rest) < DWARFED * own[hub]:
+        if margins.witness is not None:
+            g, h, values = margins.witness()
+            return float(values[(g != hub) & (h != hub)].sum()) * (1 + margins.layout.symmetric)
         rest = math.fsum(terms)
     if rest < -_ROUNDING * own[hub]:
         raise InfeasibleError(

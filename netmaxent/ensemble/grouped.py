@@ -31,7 +31,9 @@ class GroupedEnsemble(Ensemble):
             np.copyto(theta, -np.inf, where=(g == h) & (self.parameters.rows.count[g] == 1))
         return self.family(theta)
 
-    def node_blocks(self) -> list[np.ndarray]:
+    def node_blocks(self) -> list[np.ndarray] | None:
+        if self.exclusive is not None:
+            return None
         return [side.block[groups] for side, groups in zip(self.parameters.sides, self.groups, strict=True)]
 
     def total(self, function: CellFunction) -> float:

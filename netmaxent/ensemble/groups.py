@@ -57,7 +57,7 @@ def least_of_each(values: np.ndarray, codes: np.ndarray, size: int) -> np.ndarra
 
 def log_bins(degrees: np.ndarray, bins: int) -> np.ndarray:
     """The bin of each degree, from 1 to ``bins`` in equal steps of its logarithm. Zeros have bin 0."""
-    positive = degrees > 0
+    positive, bins = degrees > 0, min(bins, 2**53)
     result = np.zeros(len(degrees), np.intp)
     if positive.any():
         logs = np.log(degrees[positive])

@@ -12,8 +12,9 @@ from netmaxent._util.checks import real_number
 from netmaxent.errors import InputError, warn
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.edges import EdgePValues, ranked_edges, tested_edges
+from netmaxent.io.memory.frames import is_frame, rows_at
 from netmaxent.models.model import Model
-from netmaxent.network.edge_attributes import attributes_of, taken
+from netmaxent.network.edge_attributes import RECORD, attributes_of, taken
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, exported
 
@@ -63,7 +64,9 @@ def _warn_if_doubtful(edges: EdgePValues, cut: Cut, count: int) -> None:
     total, logs = len(edges), edges.log_pvalue
     by_rank = "fraction=0.2 keeps the most surprising fifth, with no test"
     if cut.fraction is not None:
-        if 0 < count < total and logs[count - 1] == logs[count]:
+        if total and not count:
+            warn(f"fraction={cut.fraction:g} of {total:,} edges is none of them")
+        elif count < total and logs[count - 1] == logs[count]:
             warn(
                 f"{np.count_nonzero(logs == logs[count]):,} edges tie at the cut, and those of the first "
                 "nodes were kept; choose another fraction= to keep all of them or none"
@@ -127,5 +130,22 @@ def backbone(
     kept = kept_edges(
         tested_edges(data, model, weight, method, alternative, **options, keep_attributes=True), cut
     )
-    is_table = frame_of(kept).origin.output == "table"  # a categorical table has no empty cells
-    return kept if is_table else exported(kept, None)
+    origin, attributes = frame_of(kept).origin, dict(attributes_of(kept))
+    rows = attributes.pop(RECORD, None)
+    names = getattr(data, "column_names", getattr(data, "columns", ())) if is_frame(data) else ()
+    if (
+        rows is not None
+        and origin.lists_edges
+        and set(origin.label_columns) <= set(names)
+        and None not in rows.tolist()
+    ):
+        order = np.argsort(rows)  # no row was merged with another, so they come back as they were given
+        return rows_at(
+            data,
+            rows[order].astype(np.intp),
+            {"sign": attributes["sign"][order]} if alternative == "two-sided" else {},
+        )
+    kept = Network(frame_of(kept), kept.source, kept.target, kept.weight, attributes=attributes)
+    return (
+        kept if origin.output == "table" else exported(kept, None)
+    )  # a categorical table has no empty cells

@@ -38,6 +38,8 @@ class Null:
     calibrated: bool = True
     #: Samples are taken along a few chains, this many times as far apart as usual; 0 if they are independent.
     thinning: int = 0
+    #: A `SwapModel` that has other sums than the data under test.
+    foreign: bool = False
 
     def chains(self, samples: int) -> list[range] | None:
         """The samples of each chain, if thinned. They depend on ``samples`` alone, not on the workers."""
@@ -87,7 +89,7 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
             )
         kept = margins_of if model.keep == "strength" else _degrees
         own = _agree(kept(network), kept(data_of(model)))
-        return Null(model, swap_words(model) + " (those of other data)" * (not own))
+        return Null(model, swap_words(model) + " (those of other data)" * (not own), foreign=not own)
     assert isinstance(model, Model)
     if weighted is False and _always_complete(model, network):
         warn(

@@ -25,6 +25,7 @@ from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network, exported
 
 METHODS = ("exact", "poisson")
+_OUTPUTS = ("networkx", "igraph", "table", "network", "scipy", "numpy", "pandas")
 _SAMPLES = 999
 
 
@@ -50,7 +51,11 @@ def projected(
 ) -> Network:
     """The projection, with room for it as ``output``."""
     one_of("method", method, METHODS)
-    swapped = isinstance(model, SwapModel) or (isinstance(model, str) and model == "swap")
+    if isinstance(model, str) and model != "swap":
+        raise InputError(f'model={model!r} is not known; pass a fitted model, a SwapModel or "swap"')
+    if isinstance(output, str) and output not in export.OUTPUTS:
+        one_of("output", output, _OUTPUTS)
+    swapped = isinstance(model, SwapModel | str)
     if swapped and method != "exact":
         raise InputError(
             f'method="{method}" approximates a fitted model, and exact degrees are sampled; leave it out'
@@ -87,7 +92,11 @@ def projected(
 
     pairs: Pairs
     if swapped:
-        pairs = swapped_pairs(network, null_for(network, model, False), test, samples, root)
+        if (null := null_for(network, model, False)).foreign:
+            raise InputError(
+                'the SwapModel has other degrees than the data; make it of this data, or pass model="swap"'
+            )
+        pairs = swapped_pairs(network, null, test, samples, root)
     else:
         pairs = fitted_pairs(network, ensemble_of(model), test, method, require_room)
     scores: dict[Any, np.ndarray] = {"pvalue": pairs.pvalue, "expected": pairs.expected}

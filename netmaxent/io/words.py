@@ -13,6 +13,8 @@ from netmaxent.errors import InputError, warn
 
 #: A whole number that is written the one way that Python would write it.
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+#: The same with up to 20 digits, as the ids of 64 bits have.
+LONG = re.compile(r"0|-?[1-9][0-9]{0,19}")
 #: Anything that may be a number, under either decimal mark.
 NUMBER = re.compile(r"[-+]?(\d[\d.,'\xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 

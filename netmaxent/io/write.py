@@ -64,7 +64,9 @@ def chunks_of(network: Network) -> Chunks:
 
 def write_table(columns: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     """Write columns as CSV, or with tabs for .tsv. No text in it can act as a spreadsheet formula."""
-    delimiter = DELIMITERS.get(endings(check_writable(path))[0], ",")
+    if (ending := endings(check_writable(path))[0]) in (".parquet", ".xlsx", ".xls"):
+        raise InputError(f"{ending} files cannot be written; use .csv or .tsv")
+    delimiter = DELIMITERS.get(ending, ",")
 
     def lines() -> Iterator[str]:
         yield delimiter.join(map(cell, columns)) + "\n"

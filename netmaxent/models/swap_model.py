@@ -24,7 +24,7 @@ from netmaxent.sampling.chains.length import pilot_length, sparse_length
 from netmaxent.sampling.chains.mixing import Mixing, trace
 from netmaxent.sampling.chains.realisation import realised
 
-_MAX_SWEEPS = 10**9
+_MAX_SWEEPS, _MAX_ATTEMPTS = 10**9, 10**12
 _SAMPLES_PER_LENGTH = 10  # along one chain, so many samples are taken in the sweeps of a burn-in
 
 
@@ -89,10 +89,10 @@ class SwapModel(NullModel):
         connected: bool = False,
     ) -> None:
         options = ChainOptions(method, keep, law, constraints, blocks, covariates, connected)
-        self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0)
         self._data = as_network(
             data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
         )
+        self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0, self._data)
         if law is not None:
             self._data = as_counts(self._data)
         self._frame, self._chain = frame_of(self._data), chain_for(self._data, options)
@@ -187,7 +187,7 @@ class SwapModel(NullModel):
         True
         """
         state = seeds.state(seeds.root(seed))
-        sweeps = max(self.sweeps, 1) if sweeps is None else _checked_sweeps(sweeps, 1)
+        sweeps = max(self.sweeps, 1) if sweeps is None else _checked_sweeps(sweeps, 1, self._data)
         return trace(self._chain, sweeps, self.sweeps, state)
 
     def _draw(self, root: int, index: int, output: str = "network") -> Network:
@@ -252,9 +252,13 @@ def thinned_draws(model: SwapModel, root: int, index: int, output: str, stretch:
     return model._walk(root, index, output, stretch * length, stretch * spacing)
 
 
-def _checked_sweeps(sweeps: Any, minimum: int) -> int:
-    if whole_number("sweeps", sweeps, minimum) > _MAX_SWEEPS:
-        raise TooLargeError(f"sweeps={sweeps} passes the limit of {_MAX_SWEEPS:,}; a sweep tries every edge")
+def _checked_sweeps(sweeps: Any, minimum: int, data: Network) -> int:
+    if whole_number("sweeps", sweeps, minimum) > (
+        most := min(_MAX_SWEEPS, _MAX_ATTEMPTS // max(len(data.source), 1))
+    ):
+        raise TooLargeError(
+            f"sweeps={sweeps} passes the limit of {most:,} for this network; a sweep tries every edge"
+        )
     return int(sweeps)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from netmaxent.errors import InputError, warn
 from netmaxent.network.cells import cell_sums
 from netmaxent.network.directions import warn_of_unsaid_direction
-from netmaxent.network.edge_attributes import EdgeAttributes, merged_attributes, taken
+from netmaxent.network.edge_attributes import RECORD, EdgeAttributes, merged_attributes, taken
 from netmaxent.network.frame import Frame
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
@@ -28,7 +28,10 @@ def assemble(records: Records, options: Options) -> Network:
             name = None if options.weight is True else options.weight
             origin = replace(origin, weight=name, multiplicities=name is None and records.multigraph)
         else:
-            weights = options.weights(records.values[name], records.describe)
+            values = records.values[name]
+            weights = options.weights(
+                list(map(records.as_number, values)) if records.as_number else values, records.describe
+            )
             origin = replace(origin, weight=name)
     elif weights is None and records.values:
         origin = replace(origin, unused_weight=records.usual_weight())
@@ -88,6 +91,8 @@ def _other_attributes(
         for name in records.values
         if name != frame.origin.weight or not frame.weighted
     }
+    if frame.origin.library:
+        values[RECORD] = np.arange(len(records))
     if not values:
         return {}
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 #: By name, an array with one value for each edge. ``None`` stands where an edge has none.
 EdgeAttributes = Mapping[Hashable, np.ndarray]
+#: For a table in memory, the name of the attribute that has each edge's row.
+RECORD = object()
 
 
 def attributes_of(network: Network) -> EdgeAttributes:
@@ -33,7 +35,10 @@ def merged_attributes(
         found[name] = column[one]
         pairs = zip(edge[repeats], column[records[repeats]], found[name][edge[repeats]], strict=True)
         if differ := sorted({k for k, a, b in pairs if not (a is b or repr(a) == repr(b))}):
-            warn(f"the repeats of {len(differ):,} edges differ in {name!r}, so those edges do not keep it")
+            if name is not RECORD:
+                warn(
+                    f"the repeats of {len(differ):,} edges differ in {name!r}, so those edges do not keep it"
+                )
             found[name] = found[name].astype(object)
             found[name][differ] = None
     return found

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.network.labels import Labels
+from netmaxent.network.labels import MAX_NODES, Labels
 from netmaxent.network.layout import Layout
 from netmaxent.network.origin import Missing, Origin
 
@@ -16,7 +16,6 @@ __all__ = ["DOMAINS", "MAX_NODES", "Frame", "Framed", "Missing", "Origin", "fram
 
 _WEIGHT_TYPES: dict[str, type | None] = {"binary": None, "integer": np.int64, "real": np.float64}
 DOMAINS = tuple(_WEIGHT_TYPES)
-MAX_NODES = 2**31 - 1
 
 
 @dataclass(frozen=True, eq=False)

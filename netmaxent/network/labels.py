@@ -10,10 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.errors import InputError
+from netmaxent._util.checks import require_memory
+from netmaxent.errors import InputError, TooLargeError
 
 _SUGGEST_UP_TO = 50_000
 _CHANGES = "append clear extend insert pop remove reverse sort __delitem__ __iadd__ __imul__ __setitem__"
+
+MAX_NODES = 2**31 - 1
 
 
 def is_missing(value: Any) -> bool:
@@ -55,6 +58,10 @@ class Labels:
     @classmethod
     def checked(cls, values: Any, what: str) -> Labels:
         """Labels from a user's collection, refusing repeated and unhashable ones."""
+        if isinstance(values, range):
+            if values[MAX_NODES:]:
+                raise TooLargeError(f"the {what} pass the limit of {MAX_NODES:,}")
+            require_memory(100.0 * len(values), f"{len(values):,} {what}", "use fewer")
         try:
             labels = cls(values.tolist() if hasattr(values, "tolist") else values)
             distinct = isinstance(values, range) or len(labels.index) == len(labels)

@@ -83,6 +83,8 @@ class Records:
     column_labels: Labels | None = None
     #: Edge attributes or columns by name: numbers, or objects with ``None`` where an edge has no value.
     values: Mapping[Hashable, Any] = field(default_factory=dict)
+    #: Turns a value that is used as a weight into a number, where the source may spell numbers as text.
+    as_number: Callable[[Any], Any] | None = None
     #: The key in ``values`` that ``weight=True`` takes if none is called weight or value.
     default_weight: Hashable | None = None
     #: A matrix's values, which count whatever ``weight`` is.
@@ -175,13 +177,8 @@ class LazyColumns(Mapping[Hashable, Any]):
         return len(self._names)
 
 
-def edge_columns(
-    dicts: Sequence[Mapping[Hashable, Any]], parse: Callable[[Any], Any] | None = None
-) -> LazyColumns:
+def edge_columns(dicts: Sequence[Mapping[Hashable, Any]]) -> LazyColumns:
     """One column an attribute, from one dict an edge, with ``None`` where an edge has no value."""
-
-    def column(name: Hashable) -> list[Any]:
-        values = [attributes.get(name) for attributes in dicts]
-        return values if parse is None else list(map(parse, values))
-
-    return LazyColumns(chain.from_iterable(dicts), column)
+    return LazyColumns(
+        chain.from_iterable(dicts), lambda name: [attributes.get(name) for attributes in dicts]
+    )

@@ -80,7 +80,9 @@ def edge_table(
     if weight is not None:
         columns[frame.origin.weight_name if frame.origin.weight_name not in columns else "weight"] = weight
     for name, values in named_apart(attributes, list(columns)):
-        columns[name] = values.tolist() if values.dtype == object else values
+        # pandas would turn a list of whole numbers with a gap into floats
+        is_exact = values.dtype != object or (library in (None, "pandas") and any(x is None for x in values))
+        columns[name] = values if is_exact else values.tolist()
     return data_frame(columns, library)
 
 

@@ -16,6 +16,7 @@ from netmaxent.inference.edges import EdgePValues
 from netmaxent.inference.projection import strongest_first
 from netmaxent.io.gate import as_network, conform, with_attributes
 from netmaxent.models.model import Model
+from netmaxent.network.adapters import is_instance
 from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
@@ -82,6 +83,8 @@ def projection(pairs: Any, *, top: int = 25, ax: Axes | None = None) -> Axes:
 
 def _scored_pairs(pairs: Any) -> Network:
     """A projection in any form that has its scores, the strongest first. Pairs that share nothing stay."""
+    if is_instance(pairs, "pandas", "DataFrame") and {"source", "target"} <= set(pairs.columns):
+        pairs = [(row.pop("source"), row.pop("target"), row) for row in pairs.to_dict("records")]
     if not isinstance(pairs, Network):
         pairs = with_attributes(pairs, domain="binary", directed=False, bipartite=False)
     given = {"weight": pairs.weight, **attributes_of(pairs)}

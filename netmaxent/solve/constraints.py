@@ -23,6 +23,8 @@ class Constraints:
     totals: list[np.ndarray]
     #: A network that has these totals, if one is known.
     witness: Network | None = None
+    #: The totals are the witness's weights divided by this.
+    unit: float = 1.0
 
     @classmethod
     def observed(cls, network: Network, family: Family, blocks: BlockTerm | None) -> Constraints:
@@ -75,7 +77,7 @@ class Constraints:
         if unit == 1:
             return self
         units = np.array([1.0] * (len(self.block_totals) - 1) + [unit])[:, None]
-        return replace(self, totals=[totals / units for totals in self.totals])
+        return replace(self, totals=[totals / units for totals in self.totals], unit=unit)
 
     def binned(self, bins: int, apart: bool) -> tuple[Constraints, float]:
         """Each degree as the mean of its logarithmic bin, and the largest relative change that this makes."""

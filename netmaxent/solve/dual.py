@@ -22,6 +22,7 @@ from functools import cached_property
 
 import numpy as np
 
+from netmaxent.ensemble.forced import DWARFED
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.sums.points import PointChoice
 from netmaxent.ensemble.sums.summation import Summation
@@ -44,8 +45,10 @@ class Dual:
         self.family, self.predictor = template.family, template.predictor
         self._points = PointChoice(template)
         self._scale = np.where(targets > 0, targets, 1)
-        #: The constraints that the user asked for.
-        self._checked = self.predictor.nodes if self.predictor.block_term.about_hub else slice(None)
+        # The total beside a hub follows from the strengths, unless the hub dwarfs it.
+        implied = self.predictor.block_term.about_hub and targets[0, -1] >= DWARFED * targets.max()
+        #: The constraints whose errors count.
+        self.checked = self.predictor.nodes if implied else slice(None)
 
     def parameters(self, x: np.ndarray) -> Parameters:
         """The model at the multipliers ``x``."""
@@ -102,5 +105,12 @@ class Dual:
             hessian=hessian,
         )
 
+    @cached_property
+    def damping(self) -> np.ndarray:
+        """A nearly full constraint has a tiny variance, but a residual as rough as its target is large."""
+        return np.array(
+            [part.bounded * own for part, own in zip(self.family.parts, self.targets, strict=True)]
+        )
+
     def relative(self, residual: np.ndarray) -> float:
-        return float(np.abs(residual[:, self._checked] / self._scale[:, self._checked]).max(initial=0))
+        return float(np.abs(residual[:, self.checked] / self._scale[:, self.checked]).max(initial=0))

@@ -15,17 +15,21 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from netmaxent.ensemble.forced import Witness
 from netmaxent.solve.dual import Dual
+from netmaxent.solve.pair_table import PairTable
 
 #: Pairs of groups up to which a linear program always completes the search, and does after a failed fit.
 QUICK_PAIRS, THOROUGH_PAIRS = 2_500, 100_000
 _ROUNDING = 1e-13
+#: Targets that span more than this are too much for the linear program, which gives up after so many seconds.
+_WIDE, _PATIENCE = 1e6, 5.0
 
 
-def presolved(dual: Dual, pairs: int, known: np.ndarray | None) -> Dual:
+def presolved(dual: Dual, pairs: int, known: np.ndarray | None, witnesses: list[Witness] | None) -> Dual:
     """Force whatever is empty or full, again and again; then, up to so many ``pairs`` of groups, the rest.
 
-    ``known`` is a direction of recession to start from.
+    ``known`` is a direction of recession to start from, and ``witnesses`` has the data for each statistic.
     """
     has_blocks = dual.predictor.block_term.size > 0
     direction = -1.0 * (dual.targets == 0)
@@ -43,7 +47,9 @@ def presolved(dual: Dual, pairs: int, known: np.ndarray | None) -> Dual:
     if len(dual.template.rows) * len(dual.template.columns) <= pairs:
         for statistic in range(0 if has_blocks else 1, len(direction)):
             direction = np.zeros_like(direction)
-            direction[statistic] = _widest_direction(dual, statistic)
+            direction[statistic] = _widest_direction(
+                dual, statistic, witnesses[statistic] if witnesses else None
+            )
             dual = _forced_along(dual, direction) or dual
     return dual
 
@@ -63,28 +69,26 @@ def _forced_along(dual: Dual, direction: np.ndarray) -> Dual | None:
     return Dual(replace(old, recession=factor * old.recession + direction), dual.targets)
 
 
-def _free_pairs(dual: Dual, statistic: int) -> tuple[sparse.csr_array, np.ndarray]:
-    """For each pair of groups whose cells are free: its row of A, and the number of its cells."""
-    p, term = dual.template, dual.predictor.block_term
-    g, h = np.indices([len(side) for side in p.sides]).reshape(2, -1)
-    cells = p.rows.count[g] * (p.columns.count[h] + (p.layout.diagonal - 1) * (g == h)) * 1.0
-    if p.layout.symmetric:
-        cells *= np.sign(h - g) / 2 + 0.5
-    free = (cells > 0) & np.isfinite(p.natural(g, h)[statistic])
-    g, h, pick = g[free], h[free], sparse.csr_array(sparse.eye(dual.predictor.nodes.stop))
-    nodes, blocks = pick[g] + pick[dual.predictor.columns.start + h], sparse.csr_array(term.design.T)
-    return sparse.csr_array(sparse.hstack([nodes, blocks[term.pair(g, h)]])), cells[free]
-
-
-def _widest_direction(dual: Dual, statistic: int) -> np.ndarray:
+def _widest_direction(dual: Dual, statistic: int, witness: Witness | None) -> np.ndarray:
     """The direction that forces most, by a linear program; all zeros unless it passes a check in integers."""
     from scipy.optimize import linprog
 
-    incidence, cells = _free_pairs(dual, statistic)
-    (k, n), bounded = incidence.shape, dual.family.parts[statistic].bounded
-    wanted = dual.free_targets[statistic]
+    table, bounded = PairTable.of(dual.template), dual.family.parts[statistic].bounded
+    free = np.flatnonzero(np.isfinite(dual.template.natural(table.g, table.h)[statistic]))
+    incidence, cells, wanted = table.incidence[free], table.cells[free], dual.free_targets[statistic]
+    k, n = incidence.shape
     if k == 0 or not wanted.any():
         return np.zeros(n)
+    if (
+        witness is not None
+        and not bounded
+        and wanted.max() > _WIDE * witness.values[witness.values > 0].min(initial=np.inf)
+    ):
+        # Any weights on the same pairs force the same cells, so each pair with some may as well have 1.
+        filled = np.zeros([len(side) for side in dual.template.sides])
+        filled[witness.g[witness.values > 0], witness.h[witness.values > 0]] = 1
+        filled = np.maximum(filled, filled.T) if dual.predictor.layout.symmetric else filled
+        wanted = incidence.T @ filled[table.g[free], table.h[free]]
     # The unknowns: d; A d at each pair, as "up" minus "down"; and whether the pair is forced.
     eye = sparse.eye(k)
     slack = np.r_[-wanted, cells * bounded, np.zeros(2 * k)] / np.median(wanted[wanted > 0])
@@ -95,6 +99,7 @@ def _widest_direction(dual: Dual, statistic: int) -> np.ndarray:
         A_eq=sparse.hstack([incidence, -eye, eye, 0 * eye]),
         b_eq=np.zeros(k),
         bounds=[(None, None)] * n + [(0, None if bounded else 0)] * k + [(0, None)] * k + [(0, 1)] * k,
+        options={"time_limit": _PATIENCE},
     )
     for denominator in range(1, 121) if result.success and result.fun < -0.5 else ():
         direction = np.round(result.x[:n] * denominator)

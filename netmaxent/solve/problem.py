@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from netmaxent.ensemble.block_pairs import BlockPairs
-from netmaxent.ensemble.forced import Margins, find_hub, recession_of, weight_beside
+from netmaxent.ensemble.forced import DWARFED, Margins, Witness, find_hub, recession_of, weight_beside
 from netmaxent.ensemble.groups import per_group
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.terms import BlockTerm, Predictor
@@ -41,7 +42,12 @@ class _Grouped:
     """The degrees by group, and the cells that they force. Degrees that no network has are refused."""
 
     def __init__(self, frame: Frame, family: Family, constraints: Constraints) -> None:
-        self._frame, groups = frame, constraints.groups()
+        self._frame, self._family, self._constraints, groups = (
+            frame,
+            family,
+            constraints,
+            constraints.groups(),
+        )
         self.groups = groups[0].codes, groups[1].codes
         self.predictor = constraints.predictor.grouped(groups)
         #: For each distinct side: statistics x groups.
@@ -50,17 +56,32 @@ class _Grouped:
             for side, own in zip(constraints.degrees, groups, strict=False)
         ]
         #: For each statistic.
+        counts, known = self.predictor.counts, constraints.witness is not None
         self.margins = [
             Margins(
-                frame.layout, rows, columns, self.predictor.counts[0], self.predictor.counts[1], self._name
+                frame.layout,
+                rows,
+                columns,
+                counts[0],
+                counts[1],
+                self._name,
+                partial(self.witness, s) if known else None,
             )
-            for rows, columns in zip(self.degrees[0], self.degrees[-1], strict=True)
+            for s, (rows, columns) in enumerate(zip(self.degrees[0], self.degrees[-1], strict=True))
         ]
         by_side = [
             recession_of(own, part.bounded) for own, part in zip(self.margins, family.parts, strict=True)
         ]
         #: Statistics x the multipliers of the nodes.
         self.recession = np.array([np.concatenate(pair[: len(self.degrees)]) for pair in by_side])
+
+    def witness(self, statistic: int) -> Witness:
+        """The data's edges, with one statistic of each in the unit of the constraints."""
+        data = self._constraints.witness
+        assert data is not None
+        values = self._family.statistics(data.weight)[statistic]
+        values = np.ones(len(data.source)) if values is None else values / self._constraints.unit
+        return Witness(self.groups[0][data.source], self.groups[1][data.target], values)
 
     def _name(self, side: int, g: int) -> str:
         frame = self._frame
@@ -78,11 +99,15 @@ def formulate(frame: Frame, family: Family, constraints: Constraints, thorough: 
     """Group the nodes and find the forced cells. A ``thorough`` search for them takes longer."""
     grouped = _Grouped(frame, family, constraints)
     predictor, block_totals, hub = grouped.predictor, constraints.block_totals, None
-    if constraints.plain and family.parts[0].needs_negative_theta:
-        hub = find_hub(grouped.margins[0])
-    if hub is not None:
-        predictor = _about_hub(predictor, hub)
-        block_totals = np.array([[weight_beside(grouped.margins[0], hub) * predictor.cell_share]])
+    margins = grouped.margins[0]
+    if constraints.plain and not family.parts[0].bounded and (hub := find_hub(margins)) is not None:
+        beside = weight_beside(margins, hub)
+        if family.parts[0].needs_negative_theta or 0 < beside < DWARFED * min(
+            margins.rows[hub], margins.columns[hub]
+        ):
+            predictor, block_totals = _about_hub(predictor, hub), np.array([[beside * predictor.cell_share]])
+        else:
+            hub = None
     sums = [degrees * term.count for degrees, term in zip(grouped.degrees, predictor.node_terms, strict=True)]
     targets = np.hstack([*sums, block_totals])
     recession = np.hstack([grouped.recession, np.zeros_like(block_totals, float)])
@@ -90,7 +115,8 @@ def formulate(frame: Frame, family: Family, constraints: Constraints, thorough: 
     if not constraints.plain:
         searched = thorough or predictor.block_term.pairs.many
         known = _forced_within(family, predictor, grouped.groups, constraints.witness) if searched else None
-        dual = presolved(dual, THOROUGH_PAIRS if thorough else QUICK_PAIRS, known)
+        witnesses = None if constraints.witness is None else [*map(grouped.witness, range(len(family.parts)))]
+        dual = presolved(dual, THOROUGH_PAIRS if thorough else QUICK_PAIRS, known, witnesses)
     return Problem(dual, grouped.groups, hub)
 
 

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from netmaxent._util.checks import one_of, real_number, whole_number
 from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.parameters import Parameters
 from netmaxent.errors import ConvergenceError, InfeasibleError
 from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
 from netmaxent.solve.coarse import coarsened, interpolated, worth_coarsening
 from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.dual import ROUGH
+from netmaxent.solve.pair_table import ROOT_RIDGES, TABLED_PAIRS, TabledDual
 from netmaxent.solve.problem import Problem, formulate, require_feasible
 from netmaxent.solve.report import Report
 from netmaxent.solve.solvers import SOLVERS, minimise
@@ -25,6 +28,7 @@ from netmaxent.solve.walls import WallSteps
 
 #: Among more pairs of groups, straight steps from a plain guess would crawl.
 _MANY_PAIRS = 2_500_000
+_TABLED_ROUNDS = 20
 
 
 @dataclass(frozen=True)
@@ -63,12 +67,31 @@ def solve(
         rows, columns = map(len, problem.dual.predictor.counts)
         large = problem.dual.predictor.block_term.pairs.many or rows * columns > _MANY_PAIRS
         x, history = _minimised(frame, problem, constraints, settings, large)
+        parameters, dual = None, problem.dual
+        if (
+            problem.hub is not None
+            and not history[-1] <= settings.tol
+            and dual.checked != dual.predictor.nodes
+        ):
+            dual.checked = (
+                dual.predictor.nodes
+            )  # the total beside the hub is lost in the strengths' own rounding
+            x, history = _minimised(frame, problem, constraints, settings, large)
         if not (constraints.plain or history[-1] <= settings.tol):
             problem = formulate(frame, family, constraints, thorough=True)
             x, history = _minimised(frame, problem, constraints, settings, careful=True)
+            if (
+                not history[-1] <= settings.tol
+                and rows * columns <= TABLED_PAIRS
+                and settings.solver == "newton"
+                and settings.steps >= SOLVERS["newton"].steps
+            ):
+                parameters, history = _on_a_table(problem, x, history, settings)
+        if parameters is None:
+            parameters = problem.dual.parameters(x)
     report = checked_report(history, rows + columns * frame.layout.bipartite, binning_error, began, settings)
-    x = family.from_working_unit(x, unit, problem.dual.predictor.nodes)
-    return GroupedEnsemble(problem.dual.parameters(x), problem.groups), report
+    x = family.from_working_unit(parameters.multipliers, unit, parameters.predictor.nodes)
+    return GroupedEnsemble(replace(parameters, multipliers=x), problem.groups), report
 
 
 def checked_report(
@@ -79,7 +102,17 @@ def checked_report(
         len(history) - 1, history[-1], groups, tuple(history), binning_error, time.perf_counter() - began
     )
     if not report.error <= settings.tol:
-        advice = "raise max_iter or tol" + (', or use solver="newton"' if settings.solver != "newton" else "")
+        if settings.solver != "newton":
+            advice = 'use solver="newton", or raise max_iter'
+        elif report.iterations >= settings.steps and report.error <= min(
+            history[: len(history) * 3 // 4 + 1]
+        ):
+            advice = "it ran out of steps, so raise max_iter"
+        elif min(history) < 0.01:  # a fit stops at a tenth of its tolerance, or after two steps within it
+            reached = 10 ** np.ceil(np.log10(10 * min(history)))
+            advice = f"more steps will not help, but tol={reached:g} is within reach"
+        else:
+            advice = "the weights may span too many orders of magnitude, so drop or round the smallest"
         raise ConvergenceError(
             f"the fit reached a relative error of {report.error:.2g} in {report.iterations} steps, "
             f"not tol={settings.tol:g}; {advice}",
@@ -105,7 +138,9 @@ def _minimised(
     """The result of `minimise`. Steps that find the start count in its history."""
 
     def run(problem: Problem, start: np.ndarray, tol: float, steps: int) -> tuple[np.ndarray, list[float]]:
-        return minimise(problem.dual, _step_rule(problem), start, settings.solver, tol, steps)
+        return minimise(
+            problem.dual, _step_rule(problem), start, settings.solver, tol, steps, problem.dual.damping
+        )
 
     if worth_coarsening(problem, constraints):
         with suppress(InfeasibleError):
@@ -139,8 +174,25 @@ def _in_stages(problem: Problem, settings: Settings) -> tuple[np.ndarray, list[f
             return x, earlier + history
         earlier += history[:-1]
     rule = StraightSteps(dual.family)
-    x, history = minimise(dual, rule, x, settings.solver, settings.tol, settings.steps - len(earlier))
+    x, history = minimise(
+        dual, rule, x, settings.solver, settings.tol, settings.steps - len(earlier), dual.damping
+    )
     return x, earlier + history
+
+
+def _on_a_table(
+    problem: Problem, x: np.ndarray, history: list[float], settings: Settings
+) -> tuple[Parameters, list[float]]:
+    """Go on from ``x`` with θ held cell by cell. A few steps at a time keep the change small."""
+    dual = TabledDual(problem.dual, x)
+    for ridge in ROOT_RIDGES * _TABLED_ROUNDS:
+        change, own = minimise(
+            dual, StraightSteps(problem.dual.family), 0 * x, partial(dual.direction, ridge), settings.tol, 2
+        )
+        dual.move(change)
+        if (history := history[:-1] + own)[-1] <= settings.tol:
+            break
+    return dual.parameters(), history
 
 
 def _step_rule(problem: Problem) -> StepRule:

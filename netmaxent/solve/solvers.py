@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from netmaxent.solve.objective import Curvature, Objective, Point
+from netmaxent.solve.objective import Curvature, Objective, Point, Preconditioner, jacobi
 from netmaxent.solve.steps import Curve, StepRule
 
 #: Up to this many unknowns Newton's system is factored; above, conjugate gradients solve it.
@@ -20,6 +20,31 @@ FACTORED_UNKNOWNS = 300
 #: Up to this many, factoring takes over once conjugate gradients have failed.
 _FALLBACK_UNKNOWNS = 6000
 _RIDGE = 1e-14
+#: After so many steps without halving a small error, the steps are damped.
+_STALLED, _SMALL = 6, 1e-2
+
+
+class _Damped:
+    """A `Curvature` with more on its diagonal.
+
+    Rounding leaves a part of the gradient that no step can remove. A step shares that part among the
+    constraints in proportion to the ridge on their diagonals, which should spare those with small targets.
+    """
+
+    def __init__(self, hessian: Curvature, ridge: np.ndarray) -> None:
+        self._hessian, self._ridge, self.diagonal = hessian, ridge, hessian.diagonal + ridge
+
+    def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
+        return self._hessian.times(v, movable) + self._ridge * v
+
+    def preconditioner(self, movable: np.ndarray) -> Preconditioner:
+        inverse = jacobi(self.diagonal, movable)
+        return lambda residual: residual * inverse
+
+    def dense(self) -> np.ndarray:
+        matrix = self._hessian.dense()
+        np.fill_diagonal(matrix, matrix.diagonal() + self._ridge.ravel())
+        return matrix
 
 
 def _factored(point: Point, hessian: Curvature, movable: np.ndarray) -> np.ndarray:
@@ -109,21 +134,36 @@ SOLVERS: dict[str, type[Newton] | type[Gradient]] = {"newton": Newton, "gradient
 
 
 def minimise(
-    dual: Objective, rule: StepRule, start: np.ndarray, solver: str, tol: float, steps: int
+    dual: Objective,
+    rule: StepRule,
+    start: np.ndarray,
+    solver: str | Callable[[Point, Curvature, np.ndarray], np.ndarray],
+    tol: float,
+    steps: int,
+    damping: np.ndarray | None = None,
 ) -> tuple[np.ndarray, list[float]]:
-    """The last point, and the largest relative error at the start and after each step."""
-    direction_at, wanted = SOLVERS[solver](tol), tol / 20
+    """The last point, and the largest relative error at the start and after each step.
+
+    ``damping`` is the scale of a ridge for each unknown, which comes into use if the steps stall.
+    """
+    direction_at, wanted = SOLVERS[solver](tol) if isinstance(solver, str) else solver, tol / 20
     point = dual.evaluate(rule.normalised(start), wanted)
     if point is None:
         return start, [np.inf]
-    history, x = [point.error], point.x
+    history, x, stalled = [point.error], point.x, False
     for _ in range(steps):
         if point.error <= tol / 10 or (len(history) > 1 and max(history[-2:]) <= tol):
             break
         hessian = point.take_hessian()
-        direction = direction_at(point, hessian, rule.movable(point.x, hessian))
+        stalled |= len(history) > _STALLED and min(history[:-_STALLED]) < min(2 * min(history), _SMALL)
+        system = (
+            _Damped(hessian, _RIDGE * damping)
+            if stalled and damping is not None and damping.any()
+            else hessian
+        )
+        direction = direction_at(point, system, rule.movable(point.x, hessian))
         curves = rule.curves(point.x, direction, hessian) if direction.any() else []
-        del hessian
+        del hessian, system
         following = _line_search(rule, point, curves, min(history), wanted)
         if following is None or (point.error <= tol and following.error > point.error):
             break

@@ -13,7 +13,7 @@ from __future__ import annotations
 import numpy as np
 
 from netmaxent.families.base import SimpleLaw
-from netmaxent.solve.dual import Dual
+from netmaxent.solve.dual import ROUGH, Dual
 from netmaxent.solve.problem import Problem
 
 _PASSES, _STEP, _HALVINGS = 3, 0.2, 18
@@ -23,7 +23,14 @@ def starting_point(problem: Problem) -> np.ndarray:
     """The family's guess, and for strengths alone a start that is right within a small factor everywhere."""
     dual, hub = problem.dual, problem.hub
     is_star = hub is not None and dual.targets[0, -1] == 0
-    return _gauss_seidel(dual, hub, guess(dual)) if problem.strengths_alone and not is_star else guess(dual)
+    x = guess(dual)
+    if problem.strengths_alone and not is_star:
+        return _gauss_seidel(dual, hub, x)
+    if (
+        hub is not None and not is_star and (point := dual.evaluate(x, ROUGH))
+    ):  # θ is the logarithm of the mean
+        x[0, -1] = -np.log1p(point.gradient[0, -1] / dual.targets[0, -1])
+    return x
 
 
 def guess(dual: Dual) -> np.ndarray:
@@ -161,7 +168,7 @@ def _solved(
         return -family.to_smooth(-grid + min(shift, 0)), np.interp(others, places, spread) - others
 
     few, sizes = _condensed(degrees, logs, count)
-    wanted, middle, reach = -np.log(few), 0.0, places[-1] - places[0] + 40
+    wanted, middle, reach = -np.log(few), 0.0, places[-1] - places[0] + 40 + max(np.log(ratio) - 30, 0)
     for _ in range(_HALVINGS):  # the shift may have either sign and any order of magnitude
         shift = float(np.copysign(family.from_smooth(np.array(places[0] - 3 + abs(middle))), middle))
         table = tables(shift)

@@ -48,14 +48,21 @@ class StepRule(ABC):
 
 
 class StraightSteps(StepRule):
-    """For any model. They are capped if the first θ is a logarithm, of odds or of a mean."""
+    """For any model. They are capped if the first θ is a logarithm, of odds or of a mean.
+
+    In nearly nested data the multipliers spread over hundreds, so the cap doubles while such steps succeed.
+    """
 
     def __init__(self, family: Family) -> None:
         self.capped = not family.parts[0].needs_negative_theta
+        self._end, self._successes = np.zeros(0), 0
 
     def curves(self, x: np.ndarray, direction: np.ndarray, hessian: Curvature) -> list[Curve]:
         if self.capped:
-            direction = direction * (_LONGEST / max(np.abs(direction[0]).max(), _LONGEST))
+            self._successes = self._successes + 1 if np.array_equal(x, self._end) else 0
+            cap, longest = _LONGEST * 2.0 ** max(self._successes - 2, 0), np.abs(direction[0]).max()
+            direction = direction * (cap / max(longest, cap))
+            self._end = x + direction if longest > cap else np.zeros(0)
         return [lambda length: x + length * direction]
 
 

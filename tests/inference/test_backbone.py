@@ -156,6 +156,29 @@ def test_edges_keep_their_attributes(options):
     assert sorted(other.es["note"]) == sorted(note for *_, note in kept.edges(data="note"))
 
 
+def test_a_table_gives_its_own_rows_back():
+    ids, kinds = pd.array([2**60 + 1, None, 3, 4], "Int64"), pd.Categorical(list("xyxy"))
+    columns = {
+        "source": list("dcba"),
+        "target": list("aacb"),
+        "weight": [9.0, 1, 8, 2],
+        "id": ids,
+        "kind": kinds,
+    }
+    table = pd.DataFrame(columns, index=list("pqrs"))
+    options = {"weight": "weight", "method": "disparity", "fraction": 1}
+    pd.testing.assert_frame_equal(nm.backbone(table, **options), table)
+    other = pl.from_pandas(table)
+    assert nm.backbone(other, **options, alternative="two-sided").drop("sign").equals(other)
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_gexf])
+def test_a_files_attributes_keep_their_types(write, tmp_path):
+    own = {"weight": 5, "zip": "007", "number": 7 if write is nx.write_gml else 2**60 + 1, "version": "1.10"}
+    write(nx.Graph([("a", "b", own)]), path := tmp_path / f"in.{write.__name__[6:]}")
+    assert nm.backbone(path, weight=True, method="disparity", fraction=1).to_networkx()["a"]["b"] == own
+
+
 def test_repeats_keep_only_what_they_agree_on():
     graph = nx.MultiGraph([(0, 1, {"a": 1, "b": 1}), (1, 0, {"a": 1, "b": 2}), (1, 2, {"b": 3})])
     with pytest.warns(nm.NetMaxEntWarning, match="differ in 'b'"):

@@ -62,6 +62,15 @@ def test_the_poisson_lower_tail():
     assert found.pvalue.tolist() == pytest.approx(stats.poisson.cdf(found.weight, found.expected))
 
 
+def test_the_values_of_one_attribute_are_not_expected_to_meet():
+    table = pd.DataFrame(np.random.default_rng(0).choice(list("xy"), (200, 3)), columns=list("abc"))
+    for method in ("exact", "poisson"):
+        options = {"model": nm.fit_categorical(table), "method": method}
+        assert not nm.project(table, side="columns", alternative="two-sided", **options).size()
+    with pytest.raises(nm.InputError, match="no exact null"):
+        nm.rank_tiles(table, model=options["model"], null_samples=3)
+
+
 def test_the_senate(data):
     """R's backbone approximates the tails, and drops 82.9% and 52.7% of the pairs."""
     senate = pd.crosstab(*pd.read_csv(data / "published/senate108.csv.gz").to_numpy().T).to_numpy()
@@ -111,6 +120,7 @@ def test_too_few_samples_say_how_many_are_needed(correction):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
+        ({"model": nm.SwapModel(planted(1), sweeps=1)}, "other degrees"),
         ({"samples": 99}, 'go with model="swap"'),
         ({"model": "swap", "method": "poisson"}, "are sampled"),
         ({"model": "swap", "samples": 0}, "samples"),

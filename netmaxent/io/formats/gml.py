@@ -19,7 +19,7 @@ from netmaxent.io.limits import check_depth
 from netmaxent.io.note import Note, names_of, note_lines
 from netmaxent.io.request import Request
 from netmaxent.io.source import Source
-from netmaxent.io.words import INTEGER, number
+from netmaxent.io.words import LONG, number
 from netmaxent.network.frame import frame_of
 from netmaxent.network.records import Records
 
@@ -41,7 +41,7 @@ def read(source: Source, request: Request) -> Records:
         key, opening, quoted, bare, closing, comment, _ = token.groups()
         if bare or quoted is not None:
             if bare:
-                value = int(bare) if INTEGER.fullmatch(bare) else bare if key == "label" else number(bare)
+                value = int(bare) if LONG.fullmatch(bare) else bare if key == "label" else number(bare)
             else:
                 value = _ENTITY.sub(lambda x: html.unescape(x[0]), quoted) if "&" in quoted else quoted
             fields[key] = _appended(fields[key], value) if key in fields else value

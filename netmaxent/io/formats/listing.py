@@ -61,7 +61,8 @@ class Listing:
             source,
             target,
             directed,
-            values=edge_columns([edge[2] for edge in self.edges], number_in),
+            values=edge_columns([edge[2] for edge in self.edges]),
+            as_number=number_in,
             place_of=lambda k: f"line {self.edges[k][3]}",
             origin=Origin(attributes=attributes),
         )

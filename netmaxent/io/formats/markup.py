@@ -12,7 +12,7 @@ import numpy as np
 from netmaxent.errors import InputError
 from netmaxent.io.formats.listing import Listing
 from netmaxent.io.limits import check_depth
-from netmaxent.io.words import INTEGER, number
+from netmaxent.io.words import LONG, number
 
 _DIRECTIONS = {"mutual": "mutual", "mixed": None}
 _DIRECTIONS |= dict.fromkeys(["directed", "true", "1"], "directed")
@@ -26,7 +26,7 @@ def _value(text: str, declared: str) -> Any:
     if declared not in _NUMBERS:
         return text
     text = text.strip()
-    return int(text) if INTEGER.fullmatch(text) and declared not in ("float", "double") else number(text)
+    return int(text) if LONG.fullmatch(text) and declared not in ("float", "double") else number(text)
 
 
 class Markup:

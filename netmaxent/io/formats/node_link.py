@@ -75,7 +75,8 @@ def read(source: Source, request: Request) -> Records:
         places[codes[::2]],
         places[codes[1::2]],
         bool(directed) if isinstance(directed, int) else None,
-        values=edge_columns(links, number_in),
+        values=edge_columns(links),
+        as_number=number_in,
         multigraph=graph.get("multigraph") is True,
         origin=Origin(attributes=attribute_columns(nodes or [], Missing.VALUE)),
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -153,6 +153,18 @@ def through_narwhals(data: Any) -> Any:
         return narwhals.from_native(data.collect() if hasattr(data, "collect") else data, eager_only=True)
     except narwhals.exceptions.DuplicateError as error:
         raise InputError(f"two columns have the same name: {error}") from error
+
+
+def rows_at(data: Any, rows: np.ndarray, added: Mapping[str, np.ndarray]) -> Any:
+    """Some rows of a frame as they are, with more columns. A pandas index stays if it is the user's own."""
+    if _library(data) == "pandas":
+        taken = data.iloc[rows].assign(**added)
+        return taken if _has_own_index(data) else taken.reset_index(drop=True)
+    import narwhals
+
+    frame = through_narwhals(data)[rows]
+    more = (narwhals.new_series(name, values, backend=frame.implementation) for name, values in added.items())
+    return frame.with_columns(*more).to_native() if added else frame.to_native()
 
 
 def columns_of(data: Any) -> tuple[list[Hashable], list[np.ndarray]]:

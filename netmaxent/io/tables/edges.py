@@ -19,7 +19,7 @@ from netmaxent.io.tables.comments import stated, with_isolated
 from netmaxent.io.tables.sides import are_two_sets
 from netmaxent.io.tables.survey import Column, Survey
 from netmaxent.io.tables.table import Table, usual_width
-from netmaxent.io.words import INTEGER, typed
+from netmaxent.io.words import LONG, typed
 from netmaxent.network.directions import with_directions
 from netmaxent.network.labels import Labels
 from netmaxent.network.origin import Origin
@@ -136,7 +136,7 @@ def _as_written(table: Table, column: int) -> np.ndarray:
     """A column as numbers if all its cells are plain ones, and else as text, such as 007 and 1,234."""
     codes, labels = table.nodes([column])
     texts = [str(label) for label in labels if label != ""]
-    parse = int if all(map(INTEGER.fullmatch, texts)) else float if all(map(_PLAIN.fullmatch, texts)) else str
+    parse = int if all(map(LONG.fullmatch, texts)) else float if all(map(_PLAIN.fullmatch, texts)) else str
     return np.array([None if label == "" else parse(label) for label in labels], object)[codes]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
@@ -152,7 +153,7 @@ def rank_tiles(
     (['E9', 'E10', 'E12', 'E13', 'E14'], 0.698)
     """
     one_of("measure", measure, MEASURES)
-    top = None if top is None else whole_number("top", top)
+    top = None if top is None else min(whole_number("top", top), sys.maxsize)
     left = np.inf if budget is None else real_number("budget", budget, above=0)
     min_items, root = whole_number("min_items", min_items, 1), seeds.root(seed)
     if max_frequency is not None and not 0 < real_number("max_frequency", max_frequency) <= 1:
