@@ -3,12 +3,11 @@
 The table looks nested against a null that keeps only its total, and not once its margins are kept.
 """
 
-import numpy as np
 import public_data
 
 import netmaxent as nm
 
-finches = np.loadtxt(public_data.path("bipartite/finches.csv"), delimiter=",", skiprows=1)
+finches = nm.read(public_data.path("published/finches-chen2005.csv")).to_scipy().toarray()
 species, islands = finches.shape
 total = finches.sum()
 nulls = {

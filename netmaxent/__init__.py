@@ -29,6 +29,8 @@ from netmaxent.patterns.tiles.itemsets import Itemsets, closed_itemsets
 from netmaxent.patterns.tiles.ranking import rank_tiles, score_tile
 from netmaxent.sampling.chains.mixing import Mixing
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Comparison",
     "ConvergenceError",

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import os
 import re
 import sys
 import warnings
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
+_T = TypeVar("_T")
 _READING_OPTION = re.compile(r"\b(format|source|relation|sheet|delimiter|header|decimal|encoding)=")
 
 
@@ -27,6 +32,14 @@ class TooLargeError(InputError):
     """The request passes a stated limit, or would not fit in memory."""
 
 
+class _OutOfMemoryError(TooLargeError, MemoryError):
+    """Memory ran out although the estimate beforehand allowed the request."""
+
+
+class _OverflowError(InputError, OverflowError):
+    """A number does not fit the type that holds it."""
+
+
 class ConvergenceError(NetMaxEntError):
     """A fit missed its tolerance. ``report`` says how far it came."""
 
@@ -39,12 +52,51 @@ class NetMaxEntWarning(UserWarning):
     """The data was changed on the way in, or a result needs care."""
 
 
+def public(thing: _T) -> _T:
+    """Marks a function, or a class's methods, whose MemoryError and OverflowError become the package's."""
+    if isinstance(thing, type):
+        for name, method in list(vars(thing).items()):
+            if inspect.isfunction(method) and (name == "__init__" or not name.startswith("_")):
+                setattr(thing, name, public(method))
+            elif isinstance(method, classmethod) and not name.startswith("_"):
+                setattr(thing, name, classmethod(public(method.__func__)))
+        return thing
+    function: Any = thing
+
+    @functools.wraps(function)
+    def guarded(*arguments: Any, **options: Any) -> Any:
+        try:
+            return function(*arguments, **options)
+        except NetMaxEntError:
+            raise
+        except MemoryError as error:
+            raise _OutOfMemoryError('memory ran out; use a smaller network, or output="network"') from error
+        except OverflowError as error:
+            raise _OverflowError(f"a number is too large: {error}") from error
+
+    return guarded  # type: ignore[return-value]
+
+
+@contextmanager
+def silenced(message: str = "", module: str = "") -> Iterator[None]:
+    """Ignore another package's warnings for a while. Unlike ``catch_warnings``, it is safe among threads."""
+    entry: Any = ("ignore", re.compile(message), Warning, re.compile(module), 0)
+    filters: Any = warnings.filters
+    filters.insert(0, entry)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            filters.remove(entry)
+
+
 def _entry() -> tuple[str, int]:
     """The function through which the user called the package, and how many frames up the user's own is."""
     package = os.path.dirname(__file__) + os.sep
     frame, name, level = sys._getframe(), "", 0
     while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
-        frame, name, level = frame.f_back, frame.f_code.co_name, level + 1
+        name = name if frame.f_code.co_name == "guarded" else frame.f_code.co_name
+        frame, level = frame.f_back, level + 1
     return name, level
 
 

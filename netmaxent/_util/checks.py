@@ -6,6 +6,7 @@ import importlib
 import math
 import numbers
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ import numpy as np
 from netmaxent.errors import InputError, NetMaxEntError, TooLargeError
 
 _ALWAYS_FITS = 2**25
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_OWN_CGROUPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 class MissingExtraError(NetMaxEntError, ImportError):
@@ -43,6 +44,13 @@ def whole_number(name: str, value: Any, minimum: int = 0) -> int:
     return int(value)
 
 
+def repeats(name: str, value: Any, most: int = 10**8) -> int:
+    """Return an option that says how often to do some work, from once to ``most`` times."""
+    if (count := whole_number(name, value, 1)) > most:
+        raise TooLargeError(f"{name}={value} passes the limit of {most:,}")
+    return count
+
+
 def real_number(name: str, value: Any, above: float = -math.inf, below: float = math.inf) -> float:
     """Return an option as a float that lies strictly between two bounds."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not above < float(value) < below:
@@ -53,12 +61,19 @@ def real_number(name: str, value: Any, above: float = -math.inf, below: float = 
 
 @cache
 def _container_limit() -> float:
-    for name in _CGROUP_LIMITS:
-        try:
-            return int(Path(name).read_text())
-        except (OSError, ValueError):
-            continue
-    return math.inf
+    """The least limit of this process's cgroup and of those above it, as Slurm and systemd nest them."""
+    own = {"": "/", "memory": "/"}  # by controller; version 2 names none
+    with suppress(OSError, ValueError):
+        for line in _OWN_CGROUPS.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            own.update((name, path) for name in controllers.split(",") if name in own)
+    limits = [math.inf]
+    for controller, file in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
+        group = Path(own[controller].lstrip("/"))
+        for folder in (group, *group.parents):
+            with suppress(OSError, ValueError):  # no such file, or "max"
+                limits.append(int((_CGROUPS / controller / folder / file).read_text()))
+    return min(limits)
 
 
 def available_memory() -> float:

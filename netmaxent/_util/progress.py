@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from typing import Any
 
 from netmaxent._util.checks import one_of
+from netmaxent.errors import silenced
 
 _QUIET_SECONDS = 2.0
 
@@ -27,8 +27,7 @@ def progress_bar(total: int | None, description: str, show: bool | None = None) 
     one_of("progress", show, [None, True, False])
     if show is False or not (show or is_watched()):
         return _Hidden()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a notebook without widgets gets a text bar, and needs no advice
+    with silenced("IProgress not found"):  # a notebook without widgets gets a text bar, and needs no advice
         from tqdm.auto import tqdm
     return tqdm(total=total, desc=description, leave=bool(show), delay=0 if show else _QUIET_SECONDS)
 

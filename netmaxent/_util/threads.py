@@ -5,10 +5,12 @@ from __future__ import annotations
 import multiprocessing
 import os
 import threading
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
+from typing import Any, TypeVar
 
+_T = TypeVar("_T")
 _local = threading.local()
 
 
@@ -35,6 +37,25 @@ def stopped_by(event: threading.Event) -> Iterator[None]:
         yield
     finally:
         del _local.event
+
+
+def interruptibly(work: Callable[..., _T], *arguments: Any) -> _T:
+    """Wait for one long step that releases the GIL and changes nothing that outlives the call.
+
+    After Ctrl-C the caller goes on at once, and the step runs out in a thread of its own.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return work(*arguments)
+    future: Future[_T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work(*arguments))
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future.result()
 
 
 def checkpoint() -> None:

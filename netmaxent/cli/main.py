@@ -12,8 +12,9 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import NoReturn
 
+from netmaxent import __version__
 from netmaxent._util.display import printable
 from netmaxent.cli.common import say, writes_to_stdout
 from netmaxent.cli.wording import with_flags
@@ -40,18 +41,12 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"netmaxent: error: {printable(message)}; see {self.prog} --help\n")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
-        from importlib.metadata import version
-
-        print("netmaxent", version("netmaxent"))
-        parser.exit()
-
-
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every command."""
     parser = _Parser(prog="netmaxent", description="Maximum-entropy null models for networks.")
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument(
+        "--version", action="version", version=f"netmaxent {__version__}", help="show the version and exit"
+    )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
     for name in COMMANDS:
         importlib.import_module(f"netmaxent.cli.{name}").register(subparsers)

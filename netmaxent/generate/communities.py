@@ -17,7 +17,7 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of
 from netmaxent.ensemble.skipping import Edges
-from netmaxent.errors import InfeasibleError, warn
+from netmaxent.errors import InfeasibleError, public, warn
 from netmaxent.generate.community_plan import Plan, Request
 from netmaxent.generate.exact_wiring import ExactWiring
 from netmaxent.generate.expected_wiring import ExpectedWiring
@@ -58,6 +58,7 @@ class Wiring(Protocol):
         """One graph, in parts."""
 
 
+@public
 def community_graph(
     n: int,
     *,

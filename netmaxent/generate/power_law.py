@@ -10,7 +10,7 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, real_number, require_memory, whole_number
 from netmaxent.ensemble.forced import Margins, recession_of
-from netmaxent.errors import InfeasibleError, InputError, TooLargeError
+from netmaxent.errors import InfeasibleError, InputError, TooLargeError, public
 from netmaxent.families import default_family
 from netmaxent.families.base import SimpleLaw
 from netmaxent.network.frame import DOMAINS, MAX_NODES
@@ -22,6 +22,7 @@ _AT_ONCE = 2**18
 _PATIENCE, _FEWEST_TRIES, _MOST_TRIES = 2 * 10**7, 30, 1000
 
 
+@public
 def power_law_degrees(
     n: int,
     exponent: float = 2.5,

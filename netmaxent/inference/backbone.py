@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import real_number
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.edges import EdgePValues, ranked_edges, tested_edges
 from netmaxent.io.memory.frames import is_frame, rows_at
@@ -86,6 +86,7 @@ def _warn_if_doubtful(edges: EdgePValues, cut: Cut, count: int) -> None:
         )
 
 
+@public
 def backbone(
     data: Any,
     *,

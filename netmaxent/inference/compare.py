@@ -10,6 +10,7 @@ from typing import Any
 from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
 from netmaxent._util.display import Tabular, printable
+from netmaxent.errors import public
 from netmaxent.inference.monte_carlo import Settings, monte_carlo
 from netmaxent.inference.nulls import null_for
 from netmaxent.inference.result import Significance
@@ -79,6 +80,7 @@ def _time_of_a_draw(model: NullModel, root: int, samples: int) -> float:
     return (time.perf_counter() - began) / count
 
 
+@public
 def compare_nulls(
     data: Any,
     statistic: str | Callable[[Any], Any],

@@ -11,7 +11,7 @@ import numpy as np
 
 from netmaxent._util.checks import one_of
 from netmaxent._util.display import Tabular
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.edge_tails import EdgeTails, disparity_tails, model_tails, weights_of
 from netmaxent.inference.inputs import data_and_model, read_data
 from netmaxent.inference.result import ALTERNATIVES
@@ -117,6 +117,7 @@ def warn_of_no_weights(network: Network) -> None:
     )
 
 
+@public
 def edge_pvalues(
     data: Any,
     *,

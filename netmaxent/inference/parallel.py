@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
+import multiprocessing
 import os
 import pickle
 import platform
 import sys
 import threading
 import uuid
-import warnings
 from collections import OrderedDict
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
@@ -19,7 +19,7 @@ from typing import Any
 
 from netmaxent._util.checks import whole_number
 from netmaxent._util.threads import all_cores, checkpoint, stopped_by
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, silenced
 from netmaxent.inference import shipping
 
 #: Gives one value for each of some indices, as it computes them.
@@ -68,9 +68,12 @@ def run(
         batches = parts or _batches(count, width)
         if executor is not None:
             yield from _on_executor(job, batches, width, executor)
-        elif threads:
-            with ThreadPoolExecutor(width) as pool:
+        elif threads or multiprocessing.current_process().daemon:  # a Dask worker can start no process
+            pool = ThreadPoolExecutor(width)
+            try:
                 yield from _on_executor(job, batches, width, pool)
+            finally:
+                pool.shutdown(wait=False)
         else:
             yield from _on_processes(job, batches, width)
 
@@ -167,8 +170,7 @@ def _on_dask(job: Job, parts: list[range], client: Any) -> Batches:
     from distributed import as_completed
 
     name = uuid.uuid4().hex
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
+    with silenced("Sending large graph"):
         shared = client.submit(pickle.loads, shipping.packed(job), key=f"netmaxent-model-{name}")
     batches = {f"netmaxent-samples-{name}{k:x}": batch for k, batch in enumerate(parts)}
     futures = client.map(_run_batch, [shared] * len(batches), list(batches.values()), key=list(batches))

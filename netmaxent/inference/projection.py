@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util import seeds
-from netmaxent._util.checks import one_of, require_memory, whole_number
-from netmaxent.errors import InputError
+from netmaxent._util.checks import one_of, repeats, require_memory
+from netmaxent.errors import InputError, public
 from netmaxent.inference.fitted_pairs import fitted_pairs
 from netmaxent.inference.inputs import data_and_model, read_as_model
 from netmaxent.inference.nulls import null_for
@@ -62,7 +62,7 @@ def projected(
         )
     if not swapped and samples is not None:
         raise InputError('a fitted model needs no samples; they go with model="swap"')
-    samples, root = whole_number("samples", _SAMPLES if samples is None else samples, 1), seeds.root(seed)
+    samples, root = repeats("samples", _SAMPLES if samples is None else samples), seeds.root(seed)
     options = {name: value for name, value in input_options.items() if value is not None}
     if not isinstance(model, NullModel):
         options = {"bipartite": True, "domain": "binary"} | options
@@ -113,6 +113,7 @@ def strongest_first(projection: Network) -> Network:
     return Network(frame_of(projection), *ends, shared[order], attributes=taken(scores, order))
 
 
+@public
 def project(
     data: Any,
     *,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import warnings
 from typing import Any
 
 import numpy as np
@@ -26,8 +25,7 @@ def _compare(
     observed: np.ndarray, null: np.ndarray, alternative: str, correction: str | None
 ) -> dict[str, np.ndarray]:
     """Every field of `Significance`, for each column."""
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # an entry that no sample defines comes out NaN
+    with np.errstate(all="ignore"):  # an entry that no sample defines comes out NaN
         defined = np.count_nonzero(~np.isnan(null), axis=0)
         # Sums of floats differ in their last digits with the order of the edges. Whole numbers do not.
         finite = np.nan_to_num(np.vstack([observed, null]), posinf=0, neginf=0)
@@ -40,9 +38,11 @@ def _compare(
         pvalue = dict(zip(ALTERNATIVES, (both, greater, less), strict=True))[alternative]
         tested, corrected = ~np.isnan(observed) & (defined > 0), np.full(len(observed), np.nan)
         corrected[tested] = adjusted(pvalue[tested], int(tested.sum()), correction)
-        mean, std = np.nanmean(null, axis=0), np.nanstd(null, axis=0, ddof=1)
-        flat = (defined > 1) & (np.nanmax(null, axis=0) - np.nanmin(null, axis=0) <= slack)
-        mean, std = np.where(flat, np.nanmax(null, axis=0), mean), np.where(flat, 0, std)
+        mean = np.where(np.isnan(null), 0, null).sum(axis=0) / defined
+        squares = np.where(np.isnan(null), 0, np.square(null - mean)).sum(axis=0)
+        std, largest = np.where(defined > 1, np.sqrt(squares / (defined - 1)), np.nan), np.fmax.reduce(null)
+        flat = (defined > 1) & (largest - np.fmin.reduce(null) <= slack)
+        mean, std = np.where(flat, largest, mean), np.where(flat, 0, std)
         # The band ends at values that were drawn, which stays right where some are infinite.
         ordered, last, columns = np.sort(null, axis=0), np.maximum(defined - 1, 0), np.arange(len(observed))
         return {

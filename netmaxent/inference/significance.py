@@ -8,7 +8,7 @@ from typing import Any
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, whole_number
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, public
 from netmaxent.inference import parallel
 from netmaxent.inference.correction import CORRECTIONS
 from netmaxent.inference.monte_carlo import Settings, monte_carlo
@@ -18,6 +18,7 @@ from netmaxent.inference.statistic import data_and_statistic
 from netmaxent.models.null import NullModel
 
 
+@public
 def significance(
     data: Any,
     statistic: str | Callable[[Any], Any],

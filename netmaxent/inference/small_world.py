@@ -10,7 +10,7 @@ from typing import Any
 from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
 from netmaxent._util.display import Tabular
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.monte_carlo import Settings, monte_carlo
 from netmaxent.inference.nulls import Null
 from netmaxent.inference.result import Significance
@@ -48,6 +48,7 @@ class SmallWorld(Tabular):
         }
 
 
+@public
 def small_world(
     data: Any,
     *,

@@ -18,7 +18,7 @@ from netmaxent.models.null import NullModel
 from netmaxent.network.frame import frame_of
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
-from netmaxent.statistics.built_in import BUILT_IN, built_in, layout_name
+from netmaxent.statistics.built_in import BUILT_IN, built_in
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def data_and_statistic(
 def named_statistic(name: Any, layout: Layout) -> Statistic:
     """The built-in of this name."""
     record = built_in(name, layout)
-    return Statistic(name, record.function, record.weighted, layout_name(layout) not in record.by_igraph)
+    return Statistic(name, record.function, record.weighted, not record.by_igraph)
 
 
 def _may_be_a_table(data: Any, options: dict[str, Any]) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.errors import InputError, with_reader
+from netmaxent.errors import InputError, public, with_reader
 from netmaxent.io.memory.frames import is_frame
 from netmaxent.io.memory.objects import object_records, refuse_shape
 from netmaxent.io.nodes import with_given_nodes
@@ -30,6 +30,7 @@ from netmaxent.network.records import Options, Records
 from netmaxent.network.sides import marked_columns
 
 
+@public
 def as_network(
     data: Any,
     *,
@@ -107,6 +108,7 @@ def bare_degrees(data: Any, options: Options) -> tuple[Frame, tuple[np.ndarray, 
     return frame_of(assemble(records, options)), (rows, columns)
 
 
+@public
 def read(
     path: str | os.PathLike[str],
     *,

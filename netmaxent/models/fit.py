@@ -12,7 +12,7 @@ import numpy as np
 from netmaxent._util.checks import one_of, refuse_together
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, public
 from netmaxent.families import default_family, family_for, with_hurdle
 from netmaxent.io.gate import as_network, bare_degrees
 from netmaxent.models.covariates import covariates_in_words, read_covariates
@@ -37,6 +37,7 @@ from netmaxent.solve.solution import Settings, solve
 CONSTRAINTS = ("degree+strength", "reciprocity", *SIDES)
 
 
+@public
 def fit(
     data: Any,
     *,
@@ -160,6 +161,7 @@ def _check_combination(constraints: str | None, **options: Any) -> None:
         refuse_together(given, "constraints", alone + ("law",) * (constraints == "reciprocity"))
 
 
+@public
 def fit_degrees(
     degrees: Any,
     in_degrees: Any = None,
@@ -202,6 +204,7 @@ def fit_degrees(
     return _fit_sums(*read_degrees(degrees, in_degrees, nodes, self_loops, domain), law, settings)
 
 
+@public
 def fit_margins(
     row_sums: Any,
     column_sums: Any,
@@ -237,6 +240,7 @@ def fit_margins(
     return _fit_sums(*read_margins(row_sums, column_sums, rows, columns, domain), law, settings)
 
 
+@public
 def fit_categorical(table: Any) -> Model:
     """Fit the maximum-entropy model of a categorical table: one categorical law for each attribute.
 

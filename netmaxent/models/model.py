@@ -17,7 +17,7 @@ from netmaxent._util.threads import free_cores
 from netmaxent.ensemble.covariates import CovariateEnsemble
 from netmaxent.ensemble.ensemble import Ensemble, Sampler
 from netmaxent.ensemble.moments import MeanAndStd, exact_moments
-from netmaxent.errors import InputError, TooLargeError, warn
+from netmaxent.errors import InputError, TooLargeError, public, warn
 from netmaxent.families import LAWS
 from netmaxent.families.base import Family, Law
 from netmaxent.io.gate import conform
@@ -37,6 +37,7 @@ _CHUNK = 2**18
 _EDGES_A_THREAD = 100_000
 
 
+@public
 class Model(NullModel):
     """The maximum-entropy law on networks with given expected degrees. `fit` and its kin make it.
 
@@ -257,6 +258,7 @@ class Model(NullModel):
         return i, j
 
 
+@public
 def load(path: str | os.PathLike[str]) -> Model:
     """Open a file that `Model.save` wrote. It gives the same probabilities, and the same draws for a seed.
 

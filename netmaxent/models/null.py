@@ -8,6 +8,7 @@ from typing import Any
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
+from netmaxent.errors import public
 from netmaxent.network import export
 from netmaxent.network.frame import Framed
 from netmaxent.network.network import Network, exported
@@ -45,7 +46,8 @@ class NullModel(Framed, ABC):
     ) -> Iterator[Any]:
         count, form = whole_number("count", count), export.resolve(self._frame, output)
         root = seeds.root(seed)
-        return (exported(make(root, index, form), form) for index in range(count))
+        one = public(lambda index: exported(make(root, index, form), form))
+        return (one(index) for index in range(count))
 
 
 def draw(model: NullModel, root: int, index: int, output: str = "network") -> Network:

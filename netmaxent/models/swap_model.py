@@ -11,7 +11,7 @@ import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, whole_number
-from netmaxent.errors import TooLargeError
+from netmaxent.errors import TooLargeError, public
 from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model, ensemble_of
 from netmaxent.models.null import NullModel
@@ -28,6 +28,7 @@ _MAX_SWEEPS, _MAX_ATTEMPTS = 10**9, 10**12
 _SAMPLES_PER_LENGTH = 10  # along one chain, so many samples are taken in the sweeps of a burn-in
 
 
+@public
 class SwapModel(NullModel):
     """The uniform law on all networks with exactly the data's degrees, sampled by Markov chains.
 
@@ -262,6 +263,7 @@ def _checked_sweeps(sweeps: Any, minimum: int, data: Network) -> int:
     return int(sweeps)
 
 
+@public
 def rewire(
     data: Any,
     *,

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from netmaxent.errors import public
 from netmaxent.network import export
 from netmaxent.network.edge_attributes import EdgeAttributes
 from netmaxent.network.frame import Frame, Framed
 from netmaxent.network.to_tables import edge_table
 
 
+@public
 class Network(Framed):
     """Labelled nodes and a list of distinct edges. `read`, `as_network` and the samplers make them.
 

@@ -109,7 +109,8 @@ def _adjacency(frame: Frame, near: np.ndarray, far: np.ndarray, edges: np.ndarra
         frame.nodes.take(far.take(by_node.indices)), edges.take(by_node.indices).tolist(), strict=True
     )
     neighbours = map(dict, map(islice, repeat(pairs), np.diff(by_node.indptr).tolist()))
-    return zip(_graph_labels(frame), neighbours, strict=True)
+    # Ctrl-C is seen in a generator, and not in a bare zip.
+    return ((label, own) for label, own in zip(_graph_labels(frame), neighbours, strict=True))
 
 
 def to_igraph(

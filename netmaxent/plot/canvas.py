@@ -75,7 +75,16 @@ def name_ticks(axis: Any, labels: Sequence[Any]) -> None:
     names = [short(label) for label in labels] if len(labels) <= _MOST_TICKS else []
     slanted = axis.axis_name == "x" and sum(len(name) + 1 for name in names) > 60
     options = {"rotation": 60, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
-    axis.set_ticks(range(len(names)), names, fontsize=8 if len(names) <= 30 else 6, **options, **PLAIN)
+    set_ticks(axis, names, fontsize=8 if len(names) <= 30 else 6, **options)
+
+
+def set_ticks(axis: Any, names: Sequence[str], **options: Any) -> None:
+    """Shared axes and moved spines make new ticks, which lack `PLAIN`, so dollar signs are escaped."""
+    from matplotlib import rcParams
+
+    if rcParams["text.parse_math"]:
+        names = [name.replace("$", r"\$") for name in names]
+    axis.set_ticks(range(len(names)), names, usetex=False, **options)
 
 
 def scale_for(*arrays: np.ndarray) -> dict[str, Any]:

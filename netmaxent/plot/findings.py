@@ -75,7 +75,7 @@ def projection(pairs: Any, *, top: int = 25, ax: Axes | None = None) -> Axes:
             ax.plot(shared[own], rows[own], "o", color=canvas.color(tint), ms=6, label=f"observed: {name}")
     ends = labels.take(records.source[shown]), labels.take(records.target[shown])
     names = [f"{canvas.short(u)}  +  {canvas.short(v)}" for u, v in zip(*ends, strict=True)]
-    ax.set_yticks(rows, names, fontsize=8, **canvas.PLAIN)
+    canvas.set_ticks(ax.yaxis, names, fontsize=8)
     ax.set_ylim(max(len(rows), 1) - 0.5, -0.5)
     canvas.legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
     return ax

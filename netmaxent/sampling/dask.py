@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent._util.checks import optional, whole_number
+from netmaxent._util.checks import optional, repeats
 from netmaxent.ensemble.ensemble import Sampler
 from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
@@ -60,7 +60,7 @@ def sample_dask(
     """The edges that ``sampler`` draws from ``state``, in the columns source, target and any weight."""
     if partitions is None:
         partitions = max(math.ceil(sampler.expected_edges / _EDGES_PER_PARTITION), 1)
-    partitions = whole_number("partitions", partitions, 1)
+    partitions = repeats("partitions", partitions, 10**6)
     dask, dataframe = optional("dask", "dask"), optional("dask.dataframe", "dask")
     rows = _column(frame.rows)
     labels = rows, _column(frame.columns) if frame.layout.bipartite else rows

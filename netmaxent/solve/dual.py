@@ -47,8 +47,7 @@ class Dual:
         self._scale = np.where(targets > 0, targets, 1)
         # The total beside a hub follows from the strengths, unless the hub dwarfs it.
         implied = self.predictor.block_term.about_hub and targets[0, -1] >= DWARFED * targets.max()
-        #: The constraints whose errors count.
-        self.checked = self.predictor.nodes if implied else slice(None)
+        self._checked = self.predictor.nodes if implied else slice(None)
 
     def parameters(self, x: np.ndarray) -> Parameters:
         """The model at the multipliers ``x``."""
@@ -113,4 +112,4 @@ class Dual:
         )
 
     def relative(self, residual: np.ndarray) -> float:
-        return float(np.abs(residual[:, self.checked] / self._scale[:, self.checked]).max(initial=0))
+        return float(np.abs(residual[:, self._checked] / self._scale[:, self._checked]).max(initial=0))

@@ -11,10 +11,12 @@ direction of recession: cells are forced full where A d > 0, and empty where A d
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
+from netmaxent._util.threads import interruptibly
 from netmaxent.ensemble.forced import Witness
 from netmaxent.solve.dual import Dual
 from netmaxent.solve.pair_table import PairTable
@@ -92,7 +94,8 @@ def _widest_direction(dual: Dual, statistic: int, witness: Witness | None) -> np
     # The unknowns: d; A d at each pair, as "up" minus "down"; and whether the pair is forced.
     eye = sparse.eye(k)
     slack = np.r_[-wanted, cells * bounded, np.zeros(2 * k)] / np.median(wanted[wanted > 0])
-    result = linprog(
+    program = partial(
+        linprog,
         np.r_[np.zeros(n + 2 * k), -np.ones(k)],
         A_ub=sparse.vstack([sparse.hstack([sparse.csr_array((k, n)), -eye, -eye, eye]), slack[None]]),
         b_ub=np.zeros(k + 1),
@@ -101,6 +104,7 @@ def _widest_direction(dual: Dual, statistic: int, witness: Witness | None) -> np
         bounds=[(None, None)] * n + [(0, None if bounded else 0)] * k + [(0, None)] * k + [(0, 1)] * k,
         options={"time_limit": _PATIENCE},
     )
+    result = interruptibly(program)
     for denominator in range(1, 121) if result.success and result.fun < -0.5 else ():
         direction = np.round(result.x[:n] * denominator)
         if np.allclose(direction, result.x[:n] * denominator, rtol=0, atol=1e-5):

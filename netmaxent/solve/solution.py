@@ -67,16 +67,7 @@ def solve(
         rows, columns = map(len, problem.dual.predictor.counts)
         large = problem.dual.predictor.block_term.pairs.many or rows * columns > _MANY_PAIRS
         x, history = _minimised(frame, problem, constraints, settings, large)
-        parameters, dual = None, problem.dual
-        if (
-            problem.hub is not None
-            and not history[-1] <= settings.tol
-            and dual.checked != dual.predictor.nodes
-        ):
-            dual.checked = (
-                dual.predictor.nodes
-            )  # the total beside the hub is lost in the strengths' own rounding
-            x, history = _minimised(frame, problem, constraints, settings, large)
+        parameters = None
         if not (constraints.plain or history[-1] <= settings.tol):
             problem = formulate(frame, family, constraints, thorough=True)
             x, history = _minimised(frame, problem, constraints, settings, careful=True)

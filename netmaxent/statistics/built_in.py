@@ -24,8 +24,8 @@ class BuiltIn:
     layouts: tuple[str, ...]
     #: It looks at the weights. The others look at which edges exist.
     weighted: bool = False
-    #: The data on which igraph does the work. igraph holds the GIL, so that threads gain nothing.
-    by_igraph: tuple[str, ...] = ()
+    #: igraph does the work. It holds the GIL, so that threads gain nothing.
+    by_igraph: bool = False
 
 
 BUILT_IN = {
@@ -35,10 +35,10 @@ BUILT_IN = {
     "assortativity": BuiltIn(mixing.assortativity, _ONE_MODE + _TWO_MODE),
     "reciprocity": BuiltIn(mixing.reciprocity, ("directed",)),
     "rich_club": BuiltIn(mixing.rich_club, ("undirected",)),
-    "modularity": BuiltIn(structure.modularity, _ONE_MODE, by_igraph=_ONE_MODE),
-    "path_length": BuiltIn(structure.path_length, _ONE_MODE + _TWO_MODE, by_igraph=_ONE_MODE + _TWO_MODE),
+    "modularity": BuiltIn(structure.modularity, _ONE_MODE, by_igraph=True),
+    "path_length": BuiltIn(structure.path_length, _ONE_MODE + _TWO_MODE, by_igraph=True),
     "triads": BuiltIn(motifs.triads, ("directed",)),
-    "motifs4": BuiltIn(motifs.motifs4, _ONE_MODE, by_igraph=("directed",)),
+    "motifs4": BuiltIn(motifs.motifs4, _ONE_MODE),
     "butterflies": BuiltIn(bipartite.butterflies, _TWO_MODE),
     "c_score": BuiltIn(bipartite.c_score, _TWO_MODE),
     "nodf": BuiltIn(bipartite.nodf, _TWO_MODE),

@@ -7,20 +7,19 @@ import math
 from functools import cache
 
 import numpy as np
+from scipy import sparse
 
+from netmaxent._util.threads import checkpoint
 from netmaxent.errors import TooLargeError
 from netmaxent.network.dyads import IN, MUTUAL, OUT
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.network.triads import OPEN, TRIADS, corners, triad_name
-from netmaxent.statistics.views import (
-    closed_triads,
-    oriented,
-    simple_igraph,
-)
+from netmaxent.statistics.views import closed_triads, oriented
 
 _NAMED_MOTIFS = {"a>bc d>bc": "bi-fan", "a>b c>ad d>b": "bi-parallel"}
 _MAX_DIRECTED_MOTIFS = 10**9
+_EFFORT_PER_CALL = 5 * 10**7  # after which Python sees Ctrl-C
 
 
 def triads(network: Network) -> dict[str, int]:
@@ -76,33 +75,53 @@ def _undirected_motifs(network: Network) -> dict[str, int]:
 
 
 def _directed_motifs(network: Network) -> dict[str, int]:
-    graph = simple_igraph(network, directed=True)
+    """igraph has this census too, but an interrupt during it crashes Python."""
+    from netmaxent.statistics.census_kernel import count_fours
+
     total = sum(_undirected_motifs(network).values())
     if total > _MAX_DIRECTED_MOTIFS:
         raise TooLargeError(
             f"the directed census would visit {total:,} subgraphs, past the limit of "
             f'{_MAX_DIRECTED_MOTIFS:,}; use "triads", or directed=False'
         )
-    counts = graph.motifs_randesu(size=4)
-    return {name: int(counts[isoclass]) for name, isoclass in _directed_classes().items()}
+    size, proper = frame_of(network).size, network.source != network.target
+    rank = np.argsort(np.argsort(sum(network.degrees())))  # hubs come last, so no node's sets take long
+    ends = rank[network.source[proper]], rank[network.target[proper]]
+    arcs = sparse.csr_array((np.ones(len(ends[0]), np.int64), ends), (size, size))
+    seen = sparse.csr_array(OUT * arcs + IN * arcs.T)
+    lists = tuple(x.astype(np.int64) for x in (seen.indptr, seen.indices, seen.data))
+    mark, waiting, counts = (np.zeros(length, np.int64) for length in (size, size + 1, 4**6))
+    done = 0
+    while done < size:
+        checkpoint()
+        done = count_fours(lists, done, _EFFORT_PER_CALL, mark, waiting, counts)
+    return {name: int(counts[codes].sum()) for name, codes in _directed_classes().items()}
 
 
 @cache
-def _directed_classes() -> dict[str, int]:
-    """igraph's number for each of the 199 classes, the sparsest first.
+def _directed_classes() -> dict[str, list[int]]:
+    """The codes of `count_fours` for each of the 199 classes, the sparsest first.
 
     A class is called by the arcs among its nodes a to d, as in "a>b c>ad", where a points at b, and c at a
     and d. Of all letterings, the name is the first in the alphabet.
     """
     import igraph
 
-    classes = []
+    pairs, classes = [(u, v) for v in range(4) for u in range(v)], []
     for isoclass in range(218):
         graph = igraph.Graph.Isoclass(4, isoclass, directed=True)
         if graph.is_connected(mode="weak"):
             name = min(_lettered(graph.get_adjlist(), letters) for letters in itertools.permutations("abcd"))
-            classes.append((graph.ecount(), _NAMED_MOTIFS.get(name, name), isoclass))
-    return {name: isoclass for _, name, isoclass in sorted(classes)}
+            arcs = set(graph.get_edgelist())
+            codes = {
+                sum(
+                    4**k * (OUT * ((at[u], at[v]) in arcs) + IN * ((at[v], at[u]) in arcs))
+                    for k, (u, v) in enumerate(pairs)
+                )
+                for at in itertools.permutations(range(4))
+            }
+            classes.append((graph.ecount(), _NAMED_MOTIFS.get(name, name), sorted(codes)))
+    return {name: codes for _, name, codes in sorted(classes)}
 
 
 def _lettered(targets: list[list[int]], letters: tuple[str, ...]) -> str:

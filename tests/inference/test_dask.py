@@ -109,3 +109,10 @@ def test_an_unseeded_draw_is_one_draw():
 def test_wrong_partitions():
     with pytest.raises(nm.InputError, match="partitions"):
         nm.fit(KARATE).sample_dask(partitions=0)
+
+
+def test_workers_inside_a_dask_worker(client):
+    def test(workers):
+        return nm.significance(KARATE, "path_length", samples=39, seed=1, workers=workers).mean
+
+    assert client.submit(test, 2).result() == test(1)

@@ -160,7 +160,7 @@ def test_the_plot_names_the_strongest_pairs(output):
         nm.project(data, alternative="two-sided", output=output), top=5, ax=Figure().subplots()
     )
     ax.figure.savefig(io.BytesIO())
-    assert [set(label.get_text().split("  +  ")) for label in ax.get_yticklabels()] == [
+    assert [set(label.get_text().replace("\\", "").split("  +  ")) for label in ax.get_yticklabels()] == [
         set(pair) for pair in table[["source", "target"]][:5].to_numpy()
     ]
     with pytest.raises(nm.InputError, match="what project returns"):

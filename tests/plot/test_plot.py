@@ -200,3 +200,14 @@ def test_wrong_axes_and_a_missing_extra_are_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(nm.NetMaxEntError, match=r"netmaxent\[plot\]"):
         nm.plot.degrees(model)
+
+
+def test_dollar_signs_stay_text_on_shared_axes():
+    from matplotlib.figure import Figure
+
+    result = nm.significance(
+        KARATE, lambda g: {"$x^$": nx.transitivity(g), "$": 1}, domain="binary", samples=39, seed=1
+    )
+    ax = nm.plot.significance(result, ax=Figure().subplots(2, sharex=True)[0])
+    ax.figure.draw_without_rendering()
+    assert [tick.get_text() for tick in ax.figure.axes[1].get_xticklabels()] == [r"\$x^\$", r"\$"]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,7 +10,7 @@ from typing import Any
 from xml.parsers import expat
 
 from netmaxent._util.checks import optional, require_memory
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError, silenced, warn
 from netmaxent.io.formats.format import Format, signature
 from netmaxent.io.limits import check_depth
 from netmaxent.io.request import Request, chosen, listing
@@ -46,8 +45,7 @@ def sheets_of(source: Source, sheet: str | int | None = None) -> dict[str, TextT
     for _, member in zip_members(source.data):
         _check_xml(member)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions, which play no part here
+        with silenced(module="openpyxl"):  # of styles and extensions, which play no part here
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
             pages = book.worksheets
             if sheet is not None:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent._util.checks import whole_number
+from netmaxent._util.checks import repeats
 from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError
 from netmaxent.families import LAWS
@@ -33,7 +33,7 @@ class SearchTest:
     """So many samples of noise for some data and its model. A model that has none is refused at once."""
 
     def __init__(self, evidence: Evidence, model: Model, samples: Any) -> None:
-        self._samples, self._model = whole_number("null_samples", samples, 1), model
+        self._samples, self._model = repeats("null_samples", samples), model
         ensemble, knowledge = evidence.ensemble, knowledge_of(model)
         if (sides := ensemble.node_blocks()) is None or (ensemble.family.weighted and knowledge.constraints):
             raise InputError(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
+from netmaxent._util.threads import interruptibly
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.patterns.scoring.evidence import Code, Evidence
 
@@ -116,7 +117,7 @@ class Climber:
         half = sparse.csr_array((values[off], (network.source[off], network.target[off])), shape=(n, n))
         pairs = (half + half.T).tocsr()
         self._owner = np.repeat(np.arange(n), np.diff(pairs.indptr))
-        order = np.lexsort((random.random(pairs.nnz), -pairs.data.imag, self._owner))
+        order = interruptibly(np.lexsort, (random.random(pairs.nnz), -pairs.data.imag, self._owner))
         self._graph = Adjacency(
             pairs.indptr.astype(np.int64),
             pairs.indices[order].astype(np.int64),

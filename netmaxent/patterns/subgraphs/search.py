@@ -10,7 +10,7 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
 from netmaxent._util.progress import progress_bar
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, public
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.models.model import Model
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
@@ -27,6 +27,7 @@ _EXACT_STEPS, _EXACT_MOVES = 8, 3
 _SMALL, _STARTS, _BEAM, _BEAM_STEPS = 12, 24, 6, 5
 
 
+@public
 def dense_subgraphs(
     data: Any,
     *,

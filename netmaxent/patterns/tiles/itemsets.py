@@ -11,7 +11,7 @@ import numpy as np
 
 from netmaxent._util.checks import whole_number
 from netmaxent._util.display import ROWS_SHOWN, Tabular
-from netmaxent.errors import InputError, TooLargeError
+from netmaxent.errors import InputError, TooLargeError, public
 from netmaxent.io.gate import as_network
 from netmaxent.network.frame import frame_of
 from netmaxent.network.labels import Labels
@@ -71,6 +71,7 @@ class Itemsets(Tabular, Sequence[Any]):
         return {"support": self.supports[order], "items": [list(self[k][0]) for k in order[:ROWS_SHOWN]]}
 
 
+@public
 def closed_itemsets(
     data: Any,
     min_support: float | None,

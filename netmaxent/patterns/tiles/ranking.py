@@ -12,7 +12,7 @@ import numpy as np
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, real_number, whole_number
 from netmaxent._util.progress import progress_bar
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model
@@ -28,6 +28,7 @@ from netmaxent.patterns.tiles.itemsets import MAX_ITEMSETS, mine
 MEASURES = ("compression", "area")
 
 
+@public
 def score_tile(
     data: Any,
     rows: Any,
@@ -81,6 +82,7 @@ def score_tile(
     return _tile(evidence, _submatrix(evidence, rows, columns), [], _code(evidence, p))
 
 
+@public
 def rank_tiles(
     data: Any,
     *,

@@ -7,13 +7,14 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from netmaxent._util.threads import checkpoint
+from netmaxent._util.threads import checkpoint, interruptibly
 from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network
 
 _MIN_SWEEPS = 30
 _MIN_ATTEMPTS = 2000  # tiny networks are cheap, and their pilots are the noisiest
-_WORK_PER_CALL = 2 * 10**7  # edges times sweeps; Python sees Ctrl-C only between calls of a kernel
+#: Edges times sweeps: the most of one step, and those from which a step is long.
+_WORK_PER_CALL, _LONG = 2 * 10**7, 2 * 10**6
 
 
 class Chain(ABC):
@@ -63,6 +64,12 @@ class Chain(ABC):
     def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
         """A new state, some sweeps after ``network``, with the moves made and the moves attempted."""
 
+    def step(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        """`advance`, which Ctrl-C can leave if it is long."""
+        if sweeps * self.edges < _LONG:
+            return self.advance(network, sweeps, state)
+        return interruptibly(self.advance, network, sweeps, state)
+
     def run(self, network: Network, sweeps: int, state: np.ndarray) -> Network:
         """The state after `stir` and some sweeps, which are made in steps that can be interrupted."""
         if self.rigid:
@@ -70,7 +77,7 @@ class Chain(ABC):
         network, step = self.stir(network, state), max(_WORK_PER_CALL // self.edges, 10)
         for done in range(0, sweeps, step):
             checkpoint()
-            network = self.advance(network, min(step, sweeps - done), state)[0]
+            network = self.step(network, min(step, sweeps - done), state)[0]
         return network
 
     def finish(self, network: Network, state: np.ndarray) -> Network:

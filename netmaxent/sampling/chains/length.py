@@ -72,7 +72,7 @@ def pilot_length(chain: Chain) -> int:
     while True:
         while times[-1] < stop:
             for k, state in enumerate(states):
-                runs[k], made, _ = chain.advance(runs[k], step, state)
+                runs[k], made, _ = chain.step(runs[k], step, state)
                 moves += made
             times.append(times[-1] + step)
             series.append(np.mean([gauge(run) for run in runs], axis=0))

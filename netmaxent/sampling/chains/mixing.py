@@ -61,6 +61,6 @@ def trace(chain: Chain, sweeps: int, length: int, state: np.ndarray) -> Mixing:
         # A chain that moves the absent edges has changed as many of the present ones.
         scale = len(chain.start.source) / chain.edges if chain.start.weight is None else 1
         for k, step in enumerate(np.diff(times).tolist()):
-            network, moves, attempts = chain.advance(network, step, state)
+            network, moves, attempts = chain.step(network, step, state)
             distance[k], acceptance[k] = gauge(network)[0] * scale, moves / max(attempts, 1)
     return Mixing(times[1:], distance, acceptance, chain.method, length)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from netmaxent._util.threads import interruptibly
 from netmaxent.errors import InfeasibleError
 from netmaxent.network.dyads import components
 from netmaxent.network.frame import Frame
@@ -46,7 +47,7 @@ def _greedy(frame: Frame, rows: np.ndarray, columns: np.ndarray, edges: int) -> 
     layout, ends, wanted = frame.layout, np.empty((2, edges), np.int32), columns.astype(np.int64)
     giving = wanted if layout.symmetric else rows.astype(np.int64)
     room = np.empty((3, len(columns)), np.int64)
-    count = join_greedily(giving, wanted, layout.symmetric, layout.hollow, ends, *room)
+    count = interruptibly(join_greedily, giving, wanted, layout.symmetric, layout.hollow, ends, *room)
     return ends[0, :count], ends[1, :count]
 
 

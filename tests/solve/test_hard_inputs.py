@@ -1,0 +1,81 @@
+"""Fits near the boundary, and with weights over many orders of magnitude."""
+
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import netmaxent as nm
+from benchmarks.hard_fits import hard_fit, largest_error
+from tests.frequencies import draws_agree
+
+WIDE = np.array([[0, 460972154, 7, 0], [460972154, 0, 26, 1182553865], [7, 26, 0, 0], [0, 1182553865, 0, 0]])
+
+
+def test_a_short_run_of_hard_inputs():
+    assert max(map(largest_error, range(600))) < 1e-9
+
+
+@pytest.mark.parametrize("heavy", [1e10, 1e15, 1e20, 1e100])
+@pytest.mark.parametrize("options", [{}, {"domain": "real"}, {"directed": True}, {"law": "poisson"}])
+def test_a_light_cell_beside_a_giant_hub(heavy, options, tmp_path):
+    model = nm.fit(np.array([[0, heavy, heavy], [heavy, 0, 1], [heavy, 1, 0]]), **options)
+    model.save(tmp_path / "model.nmx")
+    assert model.mean(1, 2) == nm.load(tmp_path / "model.nmx").mean(1, 2) == pytest.approx(1, rel=1e-8)
+
+
+@pytest.mark.parametrize("heavy", [1e10, 1e15, 1e20, 1e100])
+@pytest.mark.parametrize("options", [{"blocks": [0, 0, 1]}, {"constraints": "degree+strength"}])
+def test_an_observed_edge_is_never_ruled_out(heavy, options):
+    matrix = np.array([[0, heavy, heavy], [heavy, 0, 1], [heavy, 1, 0]])
+    model = nm.fit(matrix, **options)
+    assert model.probability(1, 2) > 0 and model.mean_matrix().sum(axis=1) == pytest.approx(
+        matrix.sum(axis=1), rel=1e-9
+    )
+
+
+@pytest.mark.parametrize("e", [1e-6, 1e-9])
+def test_fractional_degrees_near_a_face(e):
+    sums = [e, 2 - 2 * e, 2 * e], [1, 2 * e, 1 - e]
+    means = nm.fit_degrees(*sums).mean_matrix()
+    assert np.r_[means.sum(axis=1), means.sum(axis=0)] == pytest.approx(np.ravel(sums), rel=1e-9, abs=0)
+
+
+def test_a_fit_that_ends_on_the_table_is_a_model_like_any_other(tmp_path):
+    model = nm.fit(WIDE, constraints="degree+strength", blocks=[0, 0, 1, 2])
+    assert model.report.iterations > 200 and model.mean_matrix() == pytest.approx(WIDE, rel=1e-6)
+    model.save(tmp_path / "model.nmx")
+    assert np.array_equal(nm.load(tmp_path / "model.nmx").sample(seed=1), model.sample(seed=1))
+    assert draws_agree(model, count=300) and np.isfinite(model.aic(WIDE))
+
+
+def test_nearly_nested_data_takes_few_steps():
+    triangle = np.triu(np.ones((400, 400), int))
+    triangle[0, -1], triangle[-1, 0] = 0, 1
+    assert nm.fit(triangle, bipartite=True).report.iterations < 30
+
+
+def test_the_advice_of_a_failed_fit_helps():
+    with pytest.raises(nm.ConvergenceError, match="more steps will not help") as caught:
+        hard_fit(16072)[1]()
+    assert (
+        hard_fit(16072)[1](tol=float(re.search(r"but tol=(\S+)", str(caught.value))[1])).report.error < 1e-5
+    )
+    with pytest.raises(nm.ConvergenceError, match="raise max_iter"):
+        nm.fit(nx.karate_club_graph(), max_iter=2)
+
+
+def test_huge_options_give_the_natural_result_or_a_refusal():
+    karate, huge = nx.karate_club_graph(), 10**30
+    assert nm.fit(karate, bins=huge).report.binning_error == 0
+    assert nm.rank_tiles(karate, top=huge) == nm.rank_tiles(karate, top=None)
+    assert not nm.fit(karate, weight=True).sample(min_weight=1e19, seed=1).size()
+    for call in (
+        lambda: nm.as_network([(0, 1)], nodes=range(huge)),
+        lambda: nm.SwapModel(nx.path_graph(5000), sweeps=10**9),
+        lambda: nm.dense_subgraphs(karate, null_samples=huge),
+        lambda: nm.project(np.eye(3), model="swap", samples=huge),
+    ):
+        with pytest.raises(nm.TooLargeError, match="limit"):
+            call()
