@@ -5,7 +5,7 @@ TESTS := -m pytest -q -n 2 --dist loadfile
 # The test processes already fill the cores.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo test test-lowest lint bench
+.PHONY: demo test test-lowest lint docs bench
 
 demo: $(VENV)/.installed
 	$(BIN)/python examples/demo.py
@@ -23,6 +23,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/mkdocs build
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks $(TOPICS)

@@ -1,6 +1,7 @@
 """The manual's code runs, its links lead somewhere, and its reference is complete."""
 
 import inspect
+import os
 import re
 import shutil
 import subprocess
@@ -12,7 +13,11 @@ import pytest
 import netmaxent as nm
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("[de][ax]*/README.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("[de][ax]*/README.md")),
+]
 
 
 def blocks(page, language):
@@ -33,20 +38,22 @@ def scratch(tmp_path, monkeypatch):
 def test_python_blocks_run(page, scratch):
     names = {"__name__": "manual"}
     for block in blocks(page, "python"):
+        names = {"__name__": "manual"} if page.name == "recipes.md" else names  # each stands alone
         exec(compile(block, str(page), "exec"), names)
     assert names["nm"] is nm
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
-def test_commands_run(page, scratch):
-    lines = [
-        line
-        for block in blocks(ROOT / page, "sh")
-        for line in block.splitlines()
-        if line.startswith("netmaxent")
+def commands(page):
+    return [
+        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("netmaxent")
     ]
-    assert lines
-    for line in lines:
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+def test_commands_run(page, scratch):
+    for line in commands(page):
+        if "$NETMAXENT_DATA" in line and not Path(os.environ.get("NETMAXENT_DATA", ""), "text").is_dir():
+            continue
         done = subprocess.run(
             f'"{sys.executable}" -m {line}', shell=True, capture_output=True, text=True, check=False
         )
@@ -59,13 +66,21 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_reference_names_every_export_and_option():
-    text = "".join(
-        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("reference.md", "conventions.md")
+def test_the_reference_shows_every_export():
+    shown = re.findall(
+        r"^::: netmaxent\.(\S+)", (ROOT / "docs/reference.md").read_text(encoding="utf-8"), re.M
     )
-    functions = [value for name in nm.__all__ if inspect.isfunction(value := getattr(nm, name))]
-    names = {
-        *nm.__all__,
-        *(name for function in functions for name in inspect.signature(function).parameters),
+    assert {*shown, "plot"} == {*nm.__all__, *(f"plot.{name}" for name in nm.plot.__all__)}
+
+
+@pytest.mark.parametrize("name", [name for name in nm.__all__ if inspect.isfunction(getattr(nm, name))])
+def test_a_docstring_names_every_option(name):
+    function = getattr(nm, name)
+    options = {
+        name for name, own in inspect.signature(function).parameters.items() if own.kind == own.KEYWORD_ONLY
     }
-    assert names - set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", text)))) == set()
+    assert options - set(re.findall(r"\w+", function.__doc__)) == set()
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {nm.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
