@@ -14,7 +14,7 @@ from benchmarks.strengths import direct_error_of_both, sparse_weights
 BOTH = {"constraints": "degree+strength"}
 NETWORKS = {
     "netscience": ("weighted/netscience.gml", [None, "value"]),
-    "hep-th": ("weighted/hep-th.gml.gz", [None, "value"]),
+    "hep-th": ("weighted/hep-th.gml.gz", [None, "weight"]),
     "astro-ph": ("large/astro-ph.graph.gz", [None]),
     "email-Enron": ("large/email-Enron.txt.gz", [None]),
 }
