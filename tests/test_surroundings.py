@@ -8,6 +8,7 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
+import igraph
 import networkx as nx
 import pytest
 
@@ -36,6 +37,24 @@ def test_an_interrupt_does_not_wait_for_a_long_step(monkeypatch):
         assert threading.active_count() > 1 and not waited
     finally:
         released.set()
+        signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_never_reaches_igraphs_search(monkeypatch):
+    search, ended = igraph.Graph.community_leiden, []
+
+    def interrupted(*arguments, **options):
+        signal.raise_signal(signal.SIGINT)
+        ended.append(search(*arguments, **options))
+        return ended[-1]
+
+    monkeypatch.setattr(igraph.Graph, "community_leiden", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            nm.significance(KARATE, "modularity")
+        assert len(ended) == 1 and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
         signal.signal(signal.SIGINT, before)
 
 

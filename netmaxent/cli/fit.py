@@ -8,6 +8,10 @@ from typing import Any
 import netmaxent as nm
 from netmaxent._util.display import printable
 from netmaxent.cli import common, fitting, pictures, reading
+from netmaxent.errors import warn
+from netmaxent.io.cells import DELIMITERS
+from netmaxent.io.formats import BY_ENDING
+from netmaxent.io.names import endings
 from netmaxent.network.network import Network
 
 
@@ -46,6 +50,8 @@ def run(args: argparse.Namespace) -> None:
         args, lambda ax: nm.plot.degrees(model, ax=ax), lambda ax: nm.plot.convergence(model, ax=ax)
     )
     if args.output:
+        if endings(args.output)[0] in {*BY_ENDING, *DELIMITERS, ".txt"} - {".npz"}:
+            warn(f"{args.output} gets the model, and no network; netmaxent sample draws a network from it")
         model.save(args.output)
         result["output"] = args.output
         text += f"\nwrote {args.output}"

@@ -11,14 +11,15 @@ import numpy as np
 from netmaxent._util.checks import real_number
 from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.correction import checked_level, significant
-from netmaxent.inference.edges import EdgePValues, ranked_edges, tested_edges
+from netmaxent.inference.edges import EdgePValues, edges_of_null, ranked_edges, tested_edges
+from netmaxent.inference.nulls import TOO_DENSE
 from netmaxent.io.memory.frames import is_frame, rows_at
 from netmaxent.models.model import Model
 from netmaxent.network.edge_attributes import RECORD, attributes_of, taken
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, exported
 
-_NEARLY_ALL = 0.9
+_MANY, _NEARLY_ALL = 0.2, 0.9
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,9 @@ def _warn_if_doubtful(edges: EdgePValues, cut: Cut, count: int) -> None:
                 f"{np.count_nonzero(logs == logs[count]):,} edges tie at the cut, and those of the first "
                 "nodes were kept; choose another fraction= to keep all of them or none"
             )
-    elif count >= _NEARLY_ALL * total > 0 and edges.method == "model":
+    elif (count >= _NEARLY_ALL * total > 0 and edges.method == "model") or (
+        count >= _MANY * total > 0 and edges_of_null(edges) > TOO_DENSE * total
+    ):
         warn(
             f"{count:,} of {total:,} edges are kept. A model of the strengths alone spreads the weight over "
             'all pairs, so in sparse data an edge is surprising just for existing; use method="disparity" '
@@ -104,7 +107,8 @@ def backbone(
 ) -> Any:
     """Keep the edges that are significantly heavy, with their attributes, and all nodes.
 
-    The result has the data's type. A warning says if it has nearly all of the edges, or none.
+    The result has the data's type. A warning says if it has none of the edges, nearly all, or many only
+    because the data is sparser than the model.
 
     Parameters
     ----------

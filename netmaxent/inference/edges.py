@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from netmaxent._util.checks import one_of
 from netmaxent._util.display import Tabular
 from netmaxent.errors import InputError, public, warn
-from netmaxent.inference.edge_tails import EdgeTails, disparity_tails, model_tails, weights_of
+from netmaxent.inference.edge_tails import disparity_tails, model_tails, weights_of
 from netmaxent.inference.inputs import data_and_model, read_data
 from netmaxent.inference.result import ALTERNATIVES
 from netmaxent.models.model import Model, ensemble_of
@@ -42,9 +42,11 @@ class EdgePValues(Tabular):
     method, alternative : str
     """
 
-    def __init__(
-        self, network: Network, tails: Callable[[bool], EdgeTails], method: str, alternative: str
-    ) -> None:
+    def __init__(self, network: Network, model: Model | None, alternative: str = "greater") -> None:
+        if model is None:
+            method, tails = "disparity", partial(disparity_tails, network)
+        else:
+            method, tails = "model", partial(model_tails, network, ensemble_of(model))
         frame, upper = frame_of(network), np.full(len(network.source), alternative != "less")
         log_pvalue, expected = tails(alternative != "less")
         if alternative == "two-sided":  # twice the smaller tail
@@ -54,6 +56,7 @@ class EdgePValues(Tabular):
             expected = np.where(upper, expected, lower.expected)
         order = np.lexsort((network.target, network.source, log_pvalue))
         self._network, self._order, self.method, self.alternative = network, order, method, alternative
+        self._model = model
         self.source, self.target = (
             frame.rows.take(network.source[order]),
             frame.columns.take(network.target[order]),
@@ -88,6 +91,11 @@ def ranked_edges(edges: EdgePValues) -> tuple[Network, np.ndarray]:
     return edges._network, edges._order
 
 
+def edges_of_null(edges: EdgePValues) -> float:
+    """The mean number of edges under the null. The disparity filter keeps those of the data."""
+    return len(edges) if edges._model is None else ensemble_of(edges._model).expected_edges()
+
+
 def tested_edges(
     data: Any, model: Any, weight: Hashable | None, method: str, alternative: str, **options: Any
 ) -> EdgePValues:
@@ -96,15 +104,13 @@ def tested_edges(
     one_of("alternative", alternative, ALTERNATIVES)
     if method == "model":
         network, fitted = data_and_model(data, model, weight, **options)
-        tails = partial(model_tails, network, ensemble_of(fitted))
     elif model is None:
-        network = read_data(data, weight, **options)
-        tails = partial(disparity_tails, network)
+        network, fitted = read_data(data, weight, **options), None
     else:
         raise InputError('method="disparity" uses no fitted model; leave out one of the two')
     if network.weight is None and len(network.source) and model is None and options.get("domain") is None:
         warn_of_no_weights(network)
-    return EdgePValues(network, tails, method, alternative)
+    return EdgePValues(network, fitted, alternative)
 
 
 def warn_of_no_weights(network: Network) -> None:

@@ -25,7 +25,8 @@ from netmaxent.network.network import Network, margins_of
 
 NAMED = ("swap", "maxent")
 _FEWEST_CHAINS, _SAMPLES_PER_CHAIN = 8, 64
-_TOO_DENSE = 1.25
+#: A null with this many times the data's edges differs from it by that alone.
+TOO_DENSE = 1.25
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def _always_complete(model: Model, network: Network) -> bool:
 
 def _warn_if_dense(model: Model, network: Network) -> None:
     drawn, edges = ensemble_of(model).expected_edges(), len(network.source)
-    if drawn > _TOO_DENSE * edges:
+    if drawn > TOO_DENSE * edges:
         warn(
             f"the null keeps only the strengths, so its samples have about {drawn:,.0f} edges and the data "
             f"has {edges:,}; that alone can make a statistic significant. To keep the degrees, pass "

@@ -8,11 +8,11 @@ import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, repeats, require_memory
-from netmaxent.errors import InputError, public
+from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.fitted_pairs import fitted_pairs
 from netmaxent.inference.inputs import data_and_model, read_as_model
 from netmaxent.inference.nulls import null_for
-from netmaxent.inference.pairs import Pairs, PairTest
+from netmaxent.inference.pairs import SIDES, Pairs, PairTest
 from netmaxent.inference.swapped_pairs import swapped_pairs
 from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model, ensemble_of
@@ -99,6 +99,11 @@ def projected(
         pairs = swapped_pairs(network, null, test, samples, root)
     else:
         pairs = fitted_pairs(network, ensemble_of(model), test, method, require_room)
+        if not len(pairs.source) and len(frame.rows):
+            warn(
+                f"no pair of the {len(frame.rows):,} {test.side}, such as {frame.rows[0]!r}, is significant; "
+                f'side="{SIDES[1 - test.axis]}" tests the other side'
+            )
     scores: dict[Any, np.ndarray] = {"pvalue": pairs.pvalue, "expected": pairs.expected}
     if test.upper and test.lower:
         scores["sign"] = pairs.sign
@@ -141,6 +146,7 @@ def project(
     domain, directed, bipartite, self_loops : optional
         As in `as_network`.
     side : {"rows", "columns"}
+        In an edge table, the first of the two ends gives the rows.
     model : Model, SwapModel or "swap", optional
         By default the binary model of both sides' degrees (SDSM). The other two sample exact degrees (FDSM).
     alternative : {"greater", "less", "two-sided"}

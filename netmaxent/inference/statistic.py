@@ -82,6 +82,10 @@ class Statistic:
                 " (for a file or a Network, the function gets a Network; "
                 "have it call to_networkx(), to_igraph() or to_scipy() on that)"
             )
+        if self.output != "networkx" and str(getattr(self.function, "__module__", "")).startswith("networkx"):
+            return (
+                " (the function gets the data's own type; pass nm.as_network(data).to_networkx() as the data)"
+            )
         return ""
 
 

@@ -56,6 +56,11 @@ def read_covariates(frame: Frame, covariates: Any) -> tuple[list[Hashable], np.n
 
 
 def _matrix(frame: Frame, given: Any, what: str) -> np.ndarray:
+    if isinstance(given, str):
+        raise InputError(
+            f"{what} must be a matrix, not a name; from a table with a row for every pair, make it with "
+            f"table.pivot(index=source, columns=target, values={given!r})"
+        )
     if is_instance(given, "pandas", "DataFrame"):
         rows = places_of(frame.rows, given.index, f"the rows of {what}")
         given = given.iloc[rows, places_of(frame.columns, given.columns, f"the columns of {what}")]

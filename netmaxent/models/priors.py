@@ -89,13 +89,19 @@ def _block_labels(frame: Frame, blocks: Any) -> list[Any]:
 
 
 def warn_of_order(frame: Frame, what: str, labelled: str) -> None:
-    """Values by position may be meant by number, where a table gave its numbered nodes another order."""
+    """Values by position may be meant by number or by alphabet, where a list of edges has another order."""
     for side in (frame.rows, frame.columns) if OUTPUTS[frame.origin.output].may_omit_nodes else ():
-        numbers = side.integers
-        if numbers is not None and len(side) and np.ptp(numbers) < len(side) and np.any(np.diff(numbers) < 0):
+        numbers, labels = side.integers, side.values
+        if numbers is not None:
+            doubtful = len(side) and np.ptp(numbers) < len(side) and np.any(np.diff(numbers) < 0)
+        else:
+            listed = frame.origin.lists_edges or OUTPUTS[frame.origin.output].lists_edges
+            doubtful = listed and all(isinstance(x, str) for x in labels) and list(labels) != sorted(labels)
+        if doubtful:
             warn(
                 f"{what} was taken in the order in which the data first lists its nodes, which is not that "
-                f"of their numbers; to match them by number, give {labelled} with the nodes as its labels"
+                f"of their {'names' if numbers is None else 'numbers'}; to match them by label, give "
+                f"{labelled} with the nodes as its labels"
             )
             return
 

@@ -36,7 +36,7 @@ BUILT_IN = {
     "reciprocity": BuiltIn(mixing.reciprocity, ("directed",)),
     "rich_club": BuiltIn(mixing.rich_club, ("undirected",)),
     "modularity": BuiltIn(structure.modularity, _ONE_MODE, by_igraph=True),
-    "path_length": BuiltIn(structure.path_length, _ONE_MODE + _TWO_MODE, by_igraph=True),
+    "path_length": BuiltIn(structure.path_length, _ONE_MODE + _TWO_MODE),
     "triads": BuiltIn(motifs.triads, ("directed",)),
     "motifs4": BuiltIn(motifs.motifs4, _ONE_MODE),
     "butterflies": BuiltIn(bipartite.butterflies, _TWO_MODE),

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
@@ -43,15 +41,3 @@ def oriented(network: Network, values: np.ndarray) -> sparse.csr_array:
     rank = degree << 31 | np.arange(size)
     low = np.where(rank[source] < rank[target], source, target)
     return sparse.csr_array((values[proper], (low, source ^ target ^ low)), shape=(size, size))
-
-
-def simple_igraph(network: Network, directed: bool) -> Any:
-    """The edges alone, without loops, in an order that depends on the graph and not on how it was listed."""
-    import igraph
-
-    source, target = (ends.astype(np.int64) for ends in graph_ends(network))
-    if not directed:
-        source, target = np.minimum(source, target), np.maximum(source, target)
-    keys = np.unique((source << 32 | target)[source != target])
-    edges = zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), strict=True)
-    return igraph.Graph(n=frame_of(network).size, edges=edges, directed=directed)

@@ -143,3 +143,10 @@ def test_a_saved_model_takes_no_options(result, capsys):
     assert "--directed has no effect" in capsys.readouterr().err
     assert main(["fit", "model.nmx"]) == 2
     assert "a saved model, not data" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("name", "warned"), [("out.csv", True), ("out.gml", True), ("out.nmx", False)])
+def test_a_model_saved_under_a_networks_ending(name, warned, capsys):
+    assert main(["fit", "friends.csv", "-o", name]) == 0
+    assert ("gets the model, and no network" in capsys.readouterr().err) == warned
+    assert len(nm.load(name).nodes) == 12

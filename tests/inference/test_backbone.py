@@ -105,7 +105,11 @@ def test_a_fraction_keeps_the_smallest_pvalues(method):
 def test_doubtful_results_say_what_to_do():
     equal = nx.gnm_random_graph(1000, 3000, seed=1)
     nx.set_edge_attributes(equal, 1.5, "weight")
+    noise = nx.gnm_random_graph(100, 400, seed=1)
+    weights = np.random.default_rng(0).integers(1, 10, 400).tolist()
+    nx.set_edge_attributes(noise, dict(zip(noise.edges, weights, strict=True)), "weight")
     for graph, options, message in (
+        (noise, {"weight": True}, "of 400 edges are kept.*sparse data"),
         (NOVEL, {}, "pass weight=True to use its 'weight'"),
         (equal, {"weight": True}, '3,000 of 3,000 edges are kept.*method="disparity"'),
         (equal, {"weight": True, **DISPARITY}, "none of the 3,000 edges is significant; fraction"),

@@ -113,6 +113,6 @@ def test_wrong_partitions():
 
 def test_workers_inside_a_dask_worker(client):
     def test(workers):
-        return nm.significance(KARATE, "path_length", samples=39, seed=1, workers=workers).mean
+        return nm.significance(KARATE, "modularity", samples=39, seed=1, workers=workers).mean
 
     assert client.submit(test, 2).result() == test(1)

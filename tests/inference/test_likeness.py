@@ -195,3 +195,10 @@ def test_a_networkx_function_on_a_file_is_told_what_to_call(tmp_path):
     for function in (nx.average_clustering, nx.transitivity, nx.density, nx.diameter):
         with pytest.raises(nm.NetMaxEntError, match=r"to_networkx\(\)"):
             nm.significance(tmp_path / "path.txt", function)
+
+
+def test_a_networkx_function_on_other_data_names_the_way_out():
+    graph = nx.karate_club_graph()
+    for data in (nx.to_pandas_edgelist(graph)[["source", "target"]], igraph.Graph.Famous("Zachary")):
+        with pytest.raises(nm.NetMaxEntError, match=r"as_network\(data\).to_networkx\(\)"):
+            nm.significance(data, nx.betweenness_centrality)

@@ -124,7 +124,8 @@ def test_nothing_significant_keeps_all_nodes():
     davis = nx.davis_southern_women_graph()
     nx.set_node_attributes(davis, {node: len(node) for node in davis}, "length")
     for side, name in (("rows", "top"), ("columns", "bottom")):
-        graph = nm.project(davis, side=side)
+        with pytest.warns(nm.NetMaxEntWarning, match=f"{side}, such as '{davis.graph[name][0]}'"):
+            graph = nm.project(davis, side=side)
         assert dict(graph.nodes(data=True)) == {node: {"length": len(node)} for node in davis.graph[name]}
         assert graph.size() == 0
     assert len(nm.project(np.zeros((3, 0)))) == 3

@@ -171,6 +171,14 @@ def test_values_by_position_are_doubted_where_a_table_reorders_numbered_nodes():
         nm.fit(KARATE, covariates={"x": pytest.importorskip("polars").DataFrame(APART)})
 
 
+def test_values_by_position_are_doubted_where_a_table_has_names_out_of_order():
+    table = nx.to_pandas_edgelist(nx.relabel_nodes(KARATE, "n{:02}".format))[["source", "target"]]
+    with pytest.warns(nm.NetMaxEntWarning, match="not that of their names"):
+        nm.fit(table, covariates={"x": APART})
+    with pytest.raises(nm.InputError, match=r"table.pivot\(.*values='km'"):
+        nm.fit(table, covariates={"x": "km"})
+
+
 def test_a_test_says_what_its_null_assumes():
     for options, words in (
         ({"covariates": {"x": APART}}, "approximate"),

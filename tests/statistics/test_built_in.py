@@ -192,3 +192,14 @@ def test_census_of_real_data(data):
 def test_wrong_statistic(statistic, message):
     with pytest.raises(nm.InputError, match=message):
         value(statistic, nx.karate_club_graph())
+
+
+@pytest.mark.parametrize("n", [64, 65, 200])
+@pytest.mark.parametrize("directed", [False, True])
+def test_path_length_from_more_nodes_than_a_word_has_bits(n, directed):
+    for graph in (
+        nx.gnm_random_graph(n, 3 * n // 2, seed=n, directed=directed),
+        nx.cycle_graph(n, nx.DiGraph if directed else nx.Graph),
+    ):
+        expected = igraph.Graph.from_networkx(graph).average_path_length()
+        assert value("path_length", graph) == close(expected)

@@ -14,7 +14,6 @@ from netmaxent.network.records import Records
 
 #: With this many records, two columns that share no label are no accident.
 _SURELY_TWO_SETS = 100
-_ONE_GRAPH = "so they were read as two sides; bipartite=False reads one graph"
 _TWO_SIDES = "if they hold two kinds of node, pass bipartite=True"
 
 
@@ -31,13 +30,16 @@ def are_two_sets(records: Records, request: Request, survey: Survey, ends: Ends)
     shared = bool(np.any(is_source & is_target))
     by_accident = a.is_whole and b.is_whole and request.nodes is None  # each side may number its own nodes
     both = f"the columns {a.called!r} and {b.called!r}"
+    as_sides = (
+        f"so they were read as two sides, with {a.called!r} as the rows; bipartite=False reads one graph"
+    )
     if match is Match.TWO_SETS and (by_accident or not shared):
-        warn(f"{both} name two kinds of node, {_ONE_GRAPH}")
+        warn(f"{both} name two kinds of node, {as_sides}")
         return True
     if not shared:
         recur = min((np.bincount(end) > 1).sum() for end in (records.source, records.target)) >= 2
         if recur and len(records) >= _SURELY_TWO_SETS:
-            warn(f"the two columns share no label, {_ONE_GRAPH}")
+            warn(f"the two columns share no label, {as_sides}")
             return True
         if recur or (a.is_whole != b.is_whole and len(records) > 2):
             warn(f"the two columns share no label; {_TWO_SIDES}")

@@ -178,8 +178,8 @@ class Ranking(Tabular, Sequence[P]):
         notes = [
             "bits: how surprising the pattern is under the model. ratio: those bits for each bit of its "
             "description; below 1, it takes more to describe than it tells. added: the ratio beyond the "
-            f"patterns above it. The description expects a pattern to hold {100 * self.p:.3g}% of the "
-            f"{members}.",
+            f"patterns above it. Descriptions are coded for patterns with about {100 * self.p:.3g}% of the "
+            f"{members} (the option p).",
             "search_pvalue: the chance that the same search finds as good a pattern in noise with these "
             "degrees."
             if _tested(self)
