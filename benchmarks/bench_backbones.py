@@ -28,10 +28,8 @@ def against_netbone():
             path := Path(folder) / "edges.npy",
             np.column_stack([flights.source, flights.target, flights.weight]),
         )
-        python, script = (
-            os.environ.get("NETBONE_PYTHON", ".venv-netbone/bin/python"),
-            Path(__file__).with_name("netbone_peer.py"),
-        )
+        python = os.environ.get("NETBONE_PYTHON", ".venv-netbone/bin/python")
+        script = Path(__file__).with_name("netbone_peer.py")
         done = subprocess.run([python, script, path], stdout=subprocess.PIPE, text=True, check=True)
     peer, kept = json.loads(done.stdout.splitlines()[-1]), nm.backbone(flights, **DISPARITY)
     row = speedup(

@@ -46,10 +46,8 @@ def run():
             yield speedup(f"Read 3 million lines of {labels}, against networkx (timed once)", took, peer, 5)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # some edges are repeated
-            warm, peer = (
-                seconds(lambda: nm.read(path), 5),
-                seconds(lambda: pandas.read_csv(path, sep="\t", header=None), 5),
-            )
+            warm = seconds(lambda: nm.read(path), 5)
+            peer = seconds(lambda: pandas.read_csv(path, sep="\t", header=None), 5)
         yield slowdown("Read 3 million lines of numbers, over pandas.read_csv", warm, peer, 5)
         long_took, long_memory = ours(write_edges(path, 10 * LINES))
         detail = f"{long_took:.3g} s against {took:.3g} s; linear is 10"

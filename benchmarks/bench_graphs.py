@@ -29,10 +29,8 @@ def run():
 
     degrees, fit = seconds(lambda: [d for _, d in graph.degree]), seconds(lambda: nm.fit(graph))
     yield slowdown("Fit that networkx graph, over listing its degrees", fit, degrees, 4)
-    ours, peer = (
-        seconds(lambda: nm.as_network(graph), 2),
-        seconds(lambda: nx.to_scipy_sparse_array(graph), 1, False),
-    )
+    ours = seconds(lambda: nm.as_network(graph), 2)
+    peer = seconds(lambda: nx.to_scipy_sparse_array(graph), 1, False)
     yield speedup("as_network of that graph: to_scipy_sparse_array (timed once)", ours, peer, 5)
 
 

@@ -16,7 +16,7 @@ from netmaxent._util.collector import collector_paused
 from netmaxent._util.progress import is_watched
 
 _PACKAGE = Path(__file__).parent.parent
-_DEFINES_KERNELS = re.compile(rb"^@(kernel|allocating_kernel|inlined|subroutine)$", re.MULTILINE)
+_DEFINES_KERNELS = re.compile(rb"^@(kernel|allocating_kernel|inlined|subroutine)\s", re.MULTILINE)
 
 
 @cache

@@ -21,7 +21,7 @@ _FLAGS = {
 _VALUED = (
     "format|domain|weight|delimiter|decimal|encoding|solver|tol|max_iter|bins|min_weight|min_support"
     "|method|sweeps|keep|source|target|relation|sheet|constraints|covariates|blocks|law|known|mixing"
-    "|fraction|correction|alpha|samples|null_samples|min_items|max_frequency|alternative|model"
+    "|fraction|correction|alpha|samples|null_samples|min_items|max_frequency|alternative|model|side"
 )
 
 

@@ -142,9 +142,8 @@ def _triangles(p: _Matrix) -> tuple[float, float]:
     """The mean is tr(P³) / 6, and the variance Σ Q∘P²∘P² / 2 + tr(Q Q (P∘P)) / 2 + tr(Q³) / 6."""
     q, paths = p.variances(), p @ p
     both = q @ q
-    return (paths * p).sum() / 6, (q * paths * paths).sum() / 2 + (both * p * p).sum() / 2 + (
-        both * q
-    ).sum() / 6
+    variance = (q * paths * paths).sum() / 2 + (both * p * p).sum() / 2 + (both * q).sum() / 6
+    return (paths * p).sum() / 6, variance
 
 
 def _triads(p: list[_Matrix]) -> tuple[np.ndarray, np.ndarray]:
@@ -163,10 +162,8 @@ def _triads(p: list[_Matrix]) -> tuple[np.ndarray, np.ndarray]:
     for k, members in enumerate(classes):
         given = np.tensordot(members, paths, ([0, 1], [0, 1]))
         expected = (chances * given).sum(axis=0)
-        mean[k], first[k] = (
-            np.vdot(pairs, expected) / 6,
-            np.vdot(pairs, (chances * (given - expected) ** 2).sum(axis=0)) / 2,
-        )
+        mean[k] = np.vdot(pairs, expected) / 6
+        first[k] = np.vdot(pairs, (chances * (given - expected) ** 2).sum(axis=0)) / 2
     del paths, given
 
     # Sums over triples of products of two states' probabilities on each of (i, k) and (k, j), and of one or
@@ -218,9 +215,8 @@ def _butterflies(p: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> tuple[
         + in_a_column(p, q, rows, columns)
         + in_a_column(p.T, q.T, columns, rows)
     )
-    return cycles(p, p, p, p) / 4, variance + cycles(q, s, s, q) / 2 + cycles(q, q, q, s) + cycles(
-        q, q, q, q
-    ) / 4
+    variance += cycles(q, s, s, q) / 2 + cycles(q, q, q, s) + cycles(q, q, q, q) / 4
+    return cycles(p, p, p, p) / 4, variance
 
 
 def _of_categories(ensemble: CategoricalEnsemble, statistic: str) -> tuple[float, float]:

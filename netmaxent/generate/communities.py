@@ -188,11 +188,9 @@ class Benchmark:
 def _wired(request: Request, exact: bool, root: int) -> Wiring:
     """Where communities cannot hold all that their hubs ask for, the other nodes make up for it."""
     state, random = seeds.state(root, 0), np.random.default_rng(seeds.state(root, 3))
-    plan, asked, edge = (
-        Plan.drawn(request, state, random),
-        request.mixing,
-        2 / (request.n * request.mean_degree),
-    )
+    plan = Plan.drawn(request, state, random)
+    asked = request.mixing
+    edge = 2 / (request.n * request.mean_degree)
     for _ in range(_CORRECTIONS):
         wiring: Wiring = (
             ExactWiring.inside(plan, asked, state, random) if exact else ExpectedWiring(plan, asked)

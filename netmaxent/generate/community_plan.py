@@ -45,10 +45,8 @@ class Request:
     ) -> Request:
         """Refuse what no graph can meet, naming the parameter to change."""
         n, mean = whole_number("n", n, 2), real_number("mean_degree", mean_degree, 0)
-        exponent, sizes = (
-            real_number("exponent", exponent, 1),
-            real_number("community_exponent", community_exponent),
-        )
+        exponent = real_number("exponent", exponent, 1)
+        sizes = real_number("community_exponent", community_exponent)
         one_of("directed", directed, [True, False, np.True_, np.False_])
         if not 0 <= real_number("mixing", mixing) <= 1:
             raise InputError(f"mixing is the share of edges between communities, from 0 to 1, not {mixing!r}")
@@ -171,9 +169,8 @@ def _default_top(n: int, exponent: float, mean: float, inside: float, most: int 
 def _means_from(exponent: float, top: int) -> np.ndarray:
     """The mean of the power law on d, d + 1, ..., top, for each d from 1."""
     logs = np.log(np.arange(top, 0, -1))
-    return np.exp(np.logaddexp.accumulate((1 - exponent) * logs) - np.logaddexp.accumulate(-exponent * logs))[
-        ::-1
-    ]
+    first, zeroth = (np.logaddexp.accumulate(power * logs) for power in (1 - exponent, -exponent))
+    return np.exp(first - zeroth)[::-1]
 
 
 def _stratified(

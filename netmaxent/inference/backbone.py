@@ -151,6 +151,6 @@ def backbone(
             {"sign": attributes["sign"][order]} if alternative == "two-sided" else {},
         )
     kept = Network(frame_of(kept), kept.source, kept.target, kept.weight, attributes=attributes)
-    return (
-        kept if origin.output == "table" else exported(kept, None)
-    )  # a categorical table has no empty cells
+    if origin.output == "table":  # a categorical table has no empty cells
+        return kept
+    return exported(kept, None)

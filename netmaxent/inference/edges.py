@@ -57,10 +57,8 @@ class EdgePValues(Tabular):
         order = np.lexsort((network.target, network.source, log_pvalue))
         self._network, self._order, self.method, self.alternative = network, order, method, alternative
         self._model = model
-        self.source, self.target = (
-            frame.rows.take(network.source[order]),
-            frame.columns.take(network.target[order]),
-        )
+        self.source = frame.rows.take(network.source[order])
+        self.target = frame.columns.take(network.target[order])
         self.weight, self.expected = weights_of(network)[order], expected[order]
         self.log_pvalue, self.sign = log_pvalue[order], np.where(upper[order], 1, -1).astype(np.int8)
         self.pvalue = np.exp(self.log_pvalue)

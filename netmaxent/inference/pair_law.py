@@ -57,16 +57,10 @@ class PairLaw:
         groups, row = np.unique(second, return_inverse=True)
         for start in range(0, len(groups), self._rows_at_once):
             table = self._probabilities(groups[start : start + self._rows_at_once])
-            if (
-                self._axis and (starts := self._ensemble.exclusive) is not None
-            ):  # one attribute's values never meet
-                table = (
-                    table
-                    * (
-                        np.searchsorted(starts, groups[start : start + len(table)], "right")
-                        != np.searchsorted(starts, g, "right")
-                    )[:, None]
-                )
+            if self._axis and (starts := self._ensemble.exclusive) is not None:
+                attribute = np.searchsorted(starts, groups[start : start + len(table)], "right")
+                apart = attribute != np.searchsorted(starts, g, "right")  # one attribute's values never meet
+                table = table * apart[:, None]
             part = np.arange(*np.searchsorted(row, [start, start + len(table)]))
             mean[part] = (table @ (own * sizes))[row[part] - start]
             # Both laws have at least half their mass at or above the mean rounded down.

@@ -63,9 +63,8 @@ class PairTest:
     def combined(self, upper: np.ndarray, lower: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The p-values and the signs, from both tails. Two-sided, it is twice the smaller."""
         if self.upper and self.lower:
-            return np.minimum(2 * np.minimum(upper, lower), 1), np.where(upper <= lower, 1, -1).astype(
-                np.int8
-            )
+            sign = np.where(upper <= lower, 1, -1).astype(np.int8)
+            return np.minimum(2 * np.minimum(upper, lower), 1), sign
         return upper if self.upper else lower, np.full(len(upper), self.upper - self.lower, np.int8)
 
 

@@ -71,17 +71,11 @@ def _warn_if_too_few(pvalue: np.ndarray, tests: int, test: PairTest, samples: in
     """Say so if even the pairs that no sample reaches fail for want of samples."""
     tails = test.upper + test.lower
     extreme = int(np.count_nonzero(pvalue <= tails / (1 + samples)))
-    sharing = (
-        1
-        if test.correction in ("holm", "bonferroni")
-        else tests
-        if test.correction is None
-        else max(extreme, 1)
-    )
+    # The least p-value must reach alpha / tests, times the number of pairs that share the level.
+    sharing = {"holm": 1, "bonferroni": 1, "fdr": max(extreme, 1), None: tests}[test.correction]
+    way_out = "" if test.correction is None else "; or pass correction=None"
     if (needed := math.ceil(tails * tests / sharing / test.alpha - 1e-9) - 1) > samples:
         warn(
             f"no pair is kept, and with {samples:,} samples none could be: among {tests:,} pairs, of which "
-            f"{extreme:,} lie beyond all samples, that takes at least samples={needed}"
-            + "; or pass correction=None"
-            * (test.correction is not None)
+            f"{extreme:,} lie beyond all samples, that takes at least samples={needed}{way_out}"
         )

@@ -73,11 +73,9 @@ def read_ensemble(
 
 
 def _read_reciprocal(frame: Frame, arrays: dict[str, np.ndarray]) -> Ensemble:
-    group, logs, allowed = (
-        arrays["row_group"].astype(np.intp, casting="safe"),
-        arrays["tie_value"],
-        arrays["tie_states"],
-    )
+    group = arrays["row_group"].astype(np.intp, casting="safe")
+    logs = arrays["tie_value"]
+    allowed = arrays["tie_states"]
     count = np.bincount(group)
     require(
         frame.layout.directed and frame.layout.hollow and not frame.weighted, "reciprocity and the layout"

@@ -126,10 +126,8 @@ def fit(
         require_reciprocity(network)
         if simple.weighted:
             raise InputError('constraints="reciprocity" needs binary data; pass domain="binary"')
-        (ensemble, report), knowledge = (
-            fit_reciprocity(network, settings),
-            Knowledge("one-way and mutual ties"),
-        )
+        ensemble, report = fit_reciprocity(network, settings)
+        knowledge = Knowledge("one-way and mutual ties")
     elif constraints in SIDES:
         side = side_of(frame, constraints)
         ensemble, report = fit_one_side(frame, simple, margins[side], side)

@@ -75,13 +75,9 @@ class ChainOptions:
         words = {
             name: f'{name}="{value}"' if isinstance(value, str) else f"{name}="
             for name, value in vars(self).items()
-            if value is not None
+            if value is not None and name != "connected"
         }
-        return (
-            words | {"connected": "connected=True"}
-            if self.connected
-            else {k: x for k, x in words.items() if k != "connected"}
-        )
+        return words | ({"connected": "connected=True"} if self.connected else {})
 
 
 def chain_for(data: Network, options: ChainOptions) -> Chain:

@@ -254,9 +254,8 @@ def thinned_draws(model: SwapModel, root: int, index: int, output: str, stretch:
 
 
 def _checked_sweeps(sweeps: Any, minimum: int, data: Network) -> int:
-    if whole_number("sweeps", sweeps, minimum) > (
-        most := min(_MAX_SWEEPS, _MAX_ATTEMPTS // max(len(data.source), 1))
-    ):
+    most = min(_MAX_SWEEPS, _MAX_ATTEMPTS // max(len(data.source), 1))
+    if whole_number("sweeps", sweeps, minimum) > most:
         raise TooLargeError(
             f"sweeps={sweeps} passes the limit of {most:,} for this network; a sweep tries every edge"
         )

@@ -46,9 +46,8 @@ def warn_of_unsaid_direction(source: np.ndarray, target: np.ndarray, pairs: int)
     """Warn if many records, which join so many distinct pairs, have a reverse."""
     if 2 * (len(source) - pairs) < _MANY_MUTUAL * len(source):
         return
-    if (mutual := len(cell_sums(source, target, None)[0]) - pairs) and 2 * mutual >= _MANY_MUTUAL * len(
-        source
-    ):
+    mutual = len(cell_sums(source, target, None)[0]) - pairs
+    if mutual and 2 * mutual >= _MANY_MUTUAL * len(source):
         warn(
             f"{mutual:,} pair{'s are' if mutual > 1 else ' is'} listed in both directions, but the data "
             "does not say that it is directed and was read as undirected; "

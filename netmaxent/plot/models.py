@@ -64,9 +64,8 @@ def against_power_law(
     places = np.geomspace(
         start, max(start, min(maximum or np.inf, max(values.max(initial=0), distinct[-1]))), 200
     )
-    beyond = (places - step / 2) ** (1 - exponent) - ((maximum or np.inf) + max(step, 1e-9) / 2) ** (
-        1 - exponent
-    )
+    top = (maximum or np.inf) + max(step, 1e-9) / 2
+    beyond = (places - step / 2) ** (1 - exponent) - top ** (1 - exponent)
     ax.loglog(
         places,
         np.mean(asked >= start) * beyond / beyond[0],

@@ -78,9 +78,8 @@ def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> t
         change = np.abs(step) / dual.unit_of_theta(point.x)
         if change.max() < _SETTLED and np.all(covariance.diagonal() > 0) and point.error <= tol:
             return point.x, covariance
-        if (
-            point := dual.evaluate(point.x + step @ directions + hessian.on_nodes(-point.gradient), tol)
-        ) is None:
+        point = dual.evaluate(point.x + step @ directions + hessian.on_nodes(-point.gradient), tol)
+        if point is None:
             break
     raise InputError(
         f"the covariate {names[int(np.argmax(change))]!r} separates the edges perfectly from the other "
@@ -94,10 +93,8 @@ class _Dual:
     def __init__(self, network: Network, base: GroupedEnsemble, values: np.ndarray) -> None:
         self.base, self.values, (m, n), layout = base, values, base.shape, base.layout
         self.nodes = m if layout.symmetric else m + n
-        self.sides, self.share = (
-            (slice(0, m), slice(self.nodes - n, self.nodes)),
-            0.5 if layout.symmetric else 1.0,
-        )
+        self.sides = (slice(0, m), slice(self.nodes - n, self.nodes))
+        self.share = 0.5 if layout.symmetric else 1.0
         i, j = network.source, network.target
         weight = np.ones(len(i)) if network.weight is None else network.weight.astype(float)
         self.centres = np.array([table[i, j] @ weight for table in values]) / (weight.sum() or 1)
@@ -150,7 +147,7 @@ class _Dual:
         return float(np.abs(residual / self._sizes).max(initial=0))
 
     def unit_of_theta(self, x: np.ndarray) -> float:
-        """1 where θ is a logarithm. Where it is a rate, the least of them, whose means are heaviest."""
+        """1 where θ is a logarithm. Where it is a rate, the median of a sample of them."""
         if not self.base.family.parts[0].needs_negative_theta:
             return 1.0
         return float(

@@ -119,10 +119,8 @@ class TabledDual:
                 matrix = np.block([[matrix, rows * cross], [0 * rows, rows * own]])
             return _Root(matrix, np.square(matrix).sum(axis=0).reshape(x.shape))
 
-        gradient, linear = (
-            np.array([incidence.T @ (cells * mean) for mean in means]) - dual.targets,
-            x * dual.free_targets,
-        )
+        gradient = np.array([incidence.T @ (cells * mean) for mean in means]) - dual.targets
+        linear = x * dual.free_targets
         noise = 1e-12 * (cells @ np.abs(log_partition) + np.abs(linear).sum())
         return Point(
             self, x, cells @ log_partition - linear.sum(), noise, gradient, self.relative(gradient), hessian

@@ -42,12 +42,10 @@ class _Grouped:
     """The degrees by group, and the cells that they force. Degrees that no network has are refused."""
 
     def __init__(self, frame: Frame, family: Family, constraints: Constraints) -> None:
-        self._frame, self._family, self._constraints, groups = (
-            frame,
-            family,
-            constraints,
-            constraints.groups(),
-        )
+        self._frame = frame
+        self._family = family
+        self._constraints = constraints
+        groups = constraints.groups()
         self.groups = groups[0].codes, groups[1].codes
         self.predictor = constraints.predictor.grouped(groups)
         #: For each distinct side: statistics x groups.

@@ -146,10 +146,8 @@ class _Hessian:
     def preconditioner(self, movable: np.ndarray) -> Preconditioner:
         """By the 3 x 3 block of each group."""
         scale = np.sqrt(jacobi(self.diagonal, movable))
-        blocks = (self._own * scale * scale[:, None]).transpose(2, 0, 1) * (1 - np.eye(3)) + (
-            1 + 1e-6
-        ) * np.eye(3)
-        inverse = np.linalg.inv(blocks)
+        scaled = (self._own * scale * scale[:, None]).transpose(2, 0, 1)
+        inverse = np.linalg.inv(scaled * (1 - np.eye(3)) + (1 + 1e-6) * np.eye(3))
         return lambda residual: scale * np.einsum("gab,bg->ag", inverse, scale * residual)
 
     def dense(self) -> np.ndarray:

@@ -26,9 +26,8 @@ def starting_point(problem: Problem) -> np.ndarray:
     x = guess(dual)
     if problem.strengths_alone and not is_star:
         return _gauss_seidel(dual, hub, x)
-    if (
-        hub is not None and not is_star and (point := dual.evaluate(x, ROUGH))
-    ):  # θ is the logarithm of the mean
+    if hub is not None and not is_star and (point := dual.evaluate(x, ROUGH)):
+        # θ is the logarithm of the mean, so one step meets the total beside the hub.
         x[0, -1] = -np.log1p(point.gradient[0, -1] / dual.targets[0, -1])
     return x
 

@@ -47,10 +47,8 @@ class _Flows:
 
     def __init__(self, predictor: Predictor) -> None:
         self.predictor, term = predictor, predictor.block_term
-        (left, right), numbers = (
-            term.pairs.ends,
-            np.arange(term.size) * (np.arange(term.size) < term.communities),
-        )
+        left, right = term.pairs.ends
+        numbers = np.arange(term.size) * (np.arange(term.size) < term.communities)
         constraint = term.table(numbers[None])[0, :-1].astype(np.intp)
         self.shrunk = 2 * constraint + (left > right) * predictor.layout.symmetric
         self.starts = np.cumsum([0, *map(len, predictor.counts), 2 * term.size, 2 * term.size])
@@ -79,11 +77,9 @@ class _Flows:
 
     def cells(self) -> sparse.csr_array:
         """The number of cells."""
-        predictor, term, (_, columns, to_column, from_row, _) = (
-            self.predictor,
-            self.predictor.block_term,
-            self.starts,
-        )
+        predictor = self.predictor
+        term = self.predictor.block_term
+        _, columns, to_column, from_row, _ = self.starts
         (left, right), count = term.pairs.ends, predictor.counts
         nodes = [np.bincount(term.blocks[k], count[k]) for k in (0, 1)]
         outer = np.flatnonzero(~self.inner)

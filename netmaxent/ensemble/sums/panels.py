@@ -171,10 +171,8 @@ class _Grids:
         for number, (first, last) in enumerate(pairwise(starts)):
             for start in range(first, last, _CHUNK):
                 groups = by_panel[start : min(start + _CHUNK, last)]
-                along, across = (
-                    _polynomials(x[0, groups], count[groups], order),
-                    _polynomials(x[1, groups], 1, order),
-                )
+                along = _polynomials(x[0, groups], count[groups], order)
+                across = _polynomials(x[1, groups], 1, order)
                 self._pieces.append((number, groups, along, across))
 
     def gather(self, vector: np.ndarray) -> np.ndarray:

@@ -78,10 +78,8 @@ class PointChoice:
 
     def __init__(self, template: Parameters) -> None:
         self._template, self._distinct = template, template.predictor.distinct_sides
-        self._statistics, self._many_blocks = (
-            len(template.family.parts),
-            template.predictor.block_term.pairs.many,
-        )
+        self._statistics = len(template.family.parts)
+        self._many_blocks = template.predictor.block_term.pairs.many
 
     @cached_property
     def _direct(self) -> Points | None:

@@ -172,10 +172,8 @@ def _list_records(table: TextTable, header: _Header, k: int, request: Request) -
     is_node = column < 2 if is_edge_list else column >= 0
     fields, rows, is_head = fields[is_node], rows[is_node], column[is_node] == 0
     if header.two_mode:
-        (heads, labels), (others, column_labels) = (
-            _nodes(table, fields[is_head], header, 0),
-            _nodes(table, fields[~is_head], header, 1),
-        )
+        heads, labels = _nodes(table, fields[is_head], header, 0)
+        others, column_labels = _nodes(table, fields[~is_head], header, 1)
     else:
         (codes, labels), column_labels = _nodes(table, fields, header, 0), None
         heads, others = codes[is_head], codes[~is_head]

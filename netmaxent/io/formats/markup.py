@@ -104,10 +104,8 @@ class Markup:
             self._owner = fields.get("class", "node")
         elif tag in ("key", "attribute"):
             owner, key = fields.get("for", "all") if tag == "key" else self._owner, fields.get("id", "")
-            name, declared = (
-                fields.get("attr.name", fields.get("title", key)),
-                fields.get("attr.type", fields.get("type")),
-            )
+            name = fields.get("attr.name", fields.get("title", key))
+            declared = fields.get("attr.type", fields.get("type"))
             self._declared = [(x, key) for x in self._defaults if owner in (x, "all")]
             self._keys.update(dict.fromkeys(self._declared, (name, (declared or "string").lower())))
         elif tag == "graph" and not self._open:

@@ -55,10 +55,8 @@ def read(source: Source, request: Request) -> Records:
     if len(table) != count:
         raise InputError(f"the header declares {count:,} entries and the file has {len(table):,}")
     if listed:
-        rows, columns = (
-            table.positions(table.column(0), m, "row"),
-            table.positions(table.column(1), n, "column"),
-        )
+        rows = table.positions(table.column(0), m, "row")
+        columns = table.positions(table.column(1), n, "column")
     else:
         columns, rows = np.triu_indices(n) if symmetric else np.divmod(np.arange(count), max(m, 1))
     entries = np.ones(count) if width == 2 else table.numbers(table.column(width - 1))

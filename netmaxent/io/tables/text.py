@@ -193,10 +193,8 @@ def split(data: bytes, delimiter: str = " ") -> TextTable:
         widths.append(np.diff(row_ends, prepend=0).astype(index_type))
         at = stop
     width = np.concatenate(widths)
-    first, lines = (
-        np.cumsum(width, dtype=index_type) - width + 1,
-        np.arange(1, len(width) + 1, dtype=index_type),
-    )
+    first = np.cumsum(width, dtype=index_type) - width + 1
+    lines = np.arange(1, len(width) + 1, dtype=index_type)
     return TextTable(
         data + PADDING, np.concatenate(starts), np.concatenate(lengths), first, width, lines, delimiter
     )

@@ -134,12 +134,10 @@ class Evidence:
         counts = self._cell_counts(rows, columns, loops, earlier)
 
         part = self.matrix[submatrix.rows][:, submatrix.columns].tocoo()
-        i, j, g, h = (
-            submatrix.rows[part.row],
-            submatrix.columns[part.col],
-            rows.of[part.row],
-            columns.of[part.col],
-        )
+        i = submatrix.rows[part.row]
+        j = submatrix.columns[part.col]
+        g = rows.of[part.row]
+        h = columns.of[part.col]
         counted = counts[g, h] > 0
         if not layout.bipartite:
             counted &= (i != j) | loops

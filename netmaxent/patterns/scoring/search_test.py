@@ -52,10 +52,8 @@ class SearchTest:
         family = self._family
         if not family.weighted:
             return Evidence(sample, self._model)
-        law, constraints = (
-            family.name if family.name in LAWS else None,
-            "degree+strength" if len(family.parts) > 1 else None,
-        )
+        law = family.name if family.name in LAWS else None
+        constraints = "degree+strength" if len(family.parts) > 1 else None
         return Evidence(sample, fit(sample, law=law, constraints=constraints))
 
     def applied(

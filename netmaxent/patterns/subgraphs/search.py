@@ -103,10 +103,8 @@ def dense_subgraphs(
             "the data is bipartite, so its dense parts are tiles: use rank_tiles or netmaxent tiles"
         )
     code = Code(min(evidence.density or 1, _LARGEST_DEFAULT_P) if p is None else p, frame.size)
-    test, random = (
-        None if null_samples is None else SearchTest(evidence, model, null_samples),
-        np.random.default_rng(root),
-    )
+    test = None if null_samples is None else SearchTest(evidence, model, null_samples)
+    random = np.random.default_rng(root)
     subgraphs = _subgraphs(evidence, code, top, random, progress)
 
     def best_ratio(noise: Evidence) -> float:

@@ -57,9 +57,8 @@ class Miner:
         )
         self._m, n = frame_of(network).shape
         self._frequency = np.bincount(self._target, minlength=n)
-        self._frequency[self._frequency > max_frequency * self._m * (1 + 1e-12)] = (
-            0  # so they are never mined
-        )
+        too_frequent = self._frequency > max_frequency * self._m * (1 + 1e-12)
+        self._frequency[too_frequent] = 0  # so they are never mined
         self._columns = np.argsort(-self._frequency, kind="stable").astype(np.int32)
         self._progress = progress
 

@@ -89,10 +89,8 @@ def _fill(edges: np.ndarray, heads: np.ndarray, keys: np.ndarray) -> None:
 def edge_set(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """``edges`` and ``heads`` for edges, of which undirected ones have the smaller end first."""
     # Allocated here because NumPy asks for huge pages, and numba does not.
-    edges, heads = (
-        np.empty((len(source), 2), np.int64),
-        np.full(4 << len(source).bit_length(), NONE, np.int32),
-    )
+    edges = np.empty((len(source), 2), np.int64)
+    heads = np.full(4 << len(source).bit_length(), NONE, np.int32)
     _fill(edges, heads, _keys(source, target))
     return edges, heads
 

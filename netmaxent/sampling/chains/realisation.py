@@ -74,10 +74,8 @@ def _joined(size: int, source: np.ndarray, target: np.ndarray) -> tuple[np.ndarr
     owner = component[source]
     rank = np.argsort(np.argsort(-np.bincount(owner, ~in_tree, count), kind="stable"))[owner]
     by_rank = np.lexsort((~in_tree, rank))
-    spare, cut = (
-        by_rank[~in_tree[by_rank]][: count - 1],
-        by_rank[np.searchsorted(rank[by_rank], range(1, count))],
-    )
+    spare = by_rank[~in_tree[by_rank]][: count - 1]
+    cut = by_rank[np.searchsorted(rank[by_rank], range(1, count))]
     target = target.copy()
     target[spare], target[cut] = target[cut], target[spare]
     return source, target

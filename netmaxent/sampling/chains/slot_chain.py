@@ -93,8 +93,8 @@ class SlotChain(Chain):
             unordered=layout.symmetric or kept.reciprocity,
             hollow=not layout.self_loops,
             shift=len(frame.rows) * layout.bipartite,
-            loop_weight=math.log(2)
-            * layout.symmetric,  # an edge stands in its slots in two ways, a loop in one
+            # An edge stands in its slots in two ways, and a loop in one.
+            loop_weight=math.log(2) * layout.symmetric,
             excursions=min(_EXCURSIONS / max(self.edges, 1), 0.5),
         )
         if kept.weights is not None:
@@ -141,10 +141,8 @@ class SlotChain(Chain):
         size, small, window = frame_of(self.start).size, _SMALLEST_COMPONENT, max(self.edges // 2, 1)
         slots, state = Slots.of(*self._ends(self.start), self._rules.unordered), seeds.state(0)
         while True:
-            around, attempts = (
-                Neighbours.of(slots.node, size, self._rules, small, window),
-                _TRIAL_WINDOWS * window + 500,
-            )
+            around = Neighbours.of(slots.node, size, self._rules, small, window)
+            attempts = _TRIAL_WINDOWS * window + 500
             kept, undone = slots.run(self._rules, attempts, state, around)
             if 2 * undone <= kept or (window == 1 and 2 * small >= size):
                 return small, window, kept / attempts
