@@ -7,6 +7,7 @@ import time
 import warnings
 from pathlib import Path
 
+import igraph
 import networkx as nx
 import numpy as np
 
@@ -16,6 +17,7 @@ from benchmarks.harness import Row, data, seconds, show, slowdown, speedup
 
 def triangles():
     graph = nm.read(data("undirected/as-22july06.gml.gz")).to_igraph()
+    igraph.set_random_number_generator(None)  # its own generator, which is faster than Python's
 
     def peer():
         draw = graph.copy()

@@ -82,6 +82,6 @@ def power_law_graph(n):
 
 def show(rows):
     """Print rows as a Markdown table, each as soon as it is measured."""
-    print("| Benchmark | Measured | Target | Verdict | Detail |\n|---|---|---|---|---|")
+    print("\n| Benchmark | Measured | Target | Verdict | Detail |\n|---|---|---|---|---|", flush=True)
     for row in rows:
         print(row, flush=True)
