@@ -26,8 +26,13 @@ class MissingExtraError(NetMaxEntError, ImportError):
 def one_of(name: str, value: Any, choices: Collection[Any]) -> None:
     """Refuse an option that is not among ``choices``."""
     if not any(value is choice or (isinstance(value, str) and value == choice) for choice in choices):
-        listed = ", ".join(repr(choice) for choice in choices if not isinstance(choice, np.bool_))
-        raise InputError(f"{name}={value!r} is not known; choose from {listed}")
+        raise InputError(f"{name}={value!r} is not known; choose from {', '.join(map(repr, choices))}")
+
+
+def true_or_false(name: str, value: Any) -> bool:
+    """Return an option that is a bool, Python's or NumPy's."""
+    one_of(name, bool(value) if isinstance(value, np.bool_) else value, [True, False])
+    return bool(value)
 
 
 def refuse_together(given: Mapping[str, str], name: str, others: Collection[str]) -> None:
@@ -57,6 +62,12 @@ def real_number(name: str, value: Any, above: float = -math.inf, below: float = 
         bounds = [f" {word} {x:g}" for word, x in (("above", above), ("below", below)) if math.isfinite(x)]
         raise InputError(f"{name} must be a finite number{' and'.join(bounds)}, not {value!r}")
     return float(value)
+
+
+def check_share(name: str, value: Any, whole: str) -> None:
+    """Refuse an option that is given, and is no share of some whole."""
+    if value is not None and not 0 < real_number(name, value) <= 1:
+        raise InputError(f"{name} is a share of the {whole}, above 0 and at most 1, not {value!r}")
 
 
 @cache

@@ -13,7 +13,7 @@ import netmaxent as nm
 from netmaxent.errors import NetMaxEntError
 from netmaxent.families import FAMILIES
 from netmaxent.network.frame import frame_of
-from netmaxent.statistics.built_in import BUILT_IN, layout_name
+from netmaxent.statistics.built_in import BUILT_IN
 
 
 def register(subparsers: Any) -> None:
@@ -61,7 +61,7 @@ def use_every_kernel() -> None:
             nm.SwapModel(network, method=method).sample(seed=1)
         nm.rewire(integer, law="poisson", seed=1)
         for record in BUILT_IN.values():
-            if layout_name(frame_of(binary).layout) in record.layouts:
+            if frame_of(binary).layout.name in record.layouts:
                 record.function(integer if record.weighted else binary)
         if not binary.self_loops:
             nm.rewire(binary, method="curveball", seed=1)

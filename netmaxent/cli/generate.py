@@ -18,6 +18,7 @@ from netmaxent.io import write
 from netmaxent.io.atomic import all_or_none, atomic_write, descriptor_of
 from netmaxent.io.names import endings
 from netmaxent.network.frame import DOMAINS
+from netmaxent.network.network import Network
 from netmaxent.plot.models import against_expected, against_power_law
 
 _BYTES_A_JSON_EDGE = 400
@@ -81,8 +82,9 @@ def run(args: argparse.Namespace) -> None:
     if args.json and not args.output:
         require_memory(_BYTES_A_JSON_EDGE * graph.expected_edges, "the JSON", "write the edges with -o")
     tally = _Tally(graph)
-    if args.plot or format != "edgelist":
-        for _ in tally.chunks():
+    network = None if format == "edgelist" else graph.network()
+    if args.plot or network is not None:
+        for _ in tally.chunks(network):
             pass
     panels = [lambda ax: against_power_law(tally.degrees[0], graph.asked, args.exponent, graph.maximum, ax)]
     if graph.model is not None:
@@ -98,17 +100,17 @@ def run(args: argparse.Namespace) -> None:
                     b"%d,%d\n" % row for row in enumerate(graph.frame.origin.attributes["community"])
                 )
         if args.output:
-            if format == "edgelist":
+            if network is None:
                 write.write_edge_chunks(graph.frame, tally.chunks(), args.output, args.note)
             else:
-                graph.network().write(args.output, note=args.note)
+                network.write(args.output, note=args.note)
             facts = _facts(args, graph, tally, beside) | {"edges": tally.edges, "output": args.output}
             text = f"wrote {args.output}: {graph.frame}, {tally.edges:,} edges"
             if args.mixing is not None:
                 text += f", mixing {facts['mixing']:.3f}" + f"\nwrote {beside}" * bool(beside)
             common.emit(args, common.describe(graph) | facts, text)
-        elif args.json:
-            common.emit_network(args, graph.network(), _facts(args, graph, tally, beside))
+        elif network is not None:
+            common.emit_network(args, network, _facts(args, graph, tally, beside))
         else:
             write.print_edges(graph.frame, tally.chunks(), sys.stdout, args.note)
     if args.min_weight is None and tally.isolated > _MANY_ISOLATED * graph.frame.size:
@@ -138,12 +140,13 @@ class _Tally:
         self._graph, self.edges, self.crossing = graph, 0, 0
         self.degrees = [np.zeros(graph.frame.size)] * 2
 
-    def chunks(self) -> Iterator[Edges]:
+    def chunks(self, network: Network | None = None) -> Iterator[Edges]:
+        """Those of the whole ``network`` if it is at hand, and else drawn in parts."""
         frame = self._graph.frame
         self.edges = self.crossing = 0
         out, community = np.zeros(frame.size), np.array(frame.origin.attributes.get("community", ()))
         self.degrees = [out, np.zeros(frame.size) if frame.layout.directed else out]
-        for source, target, weight in self._graph.chunks():
+        for source, target, weight in self._graph.chunks() if network is None else write.chunks_of(network):
             for total, ends in zip(self.degrees, (source, target), strict=True):
                 np.add.at(total, ends, 1.0 if weight is None else weight.astype(float))
             self.edges += len(source)

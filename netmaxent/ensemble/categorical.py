@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logit, xlogy
 
-from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.ensemble import Sampler
 from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.ensemble.parameters import Parameters, Side
@@ -35,9 +34,7 @@ class CategoricalEnsemble(GroupedEnsemble):
                 np.ones(n, np.intp), np.zeros(n, np.intp), 1.0 * certain, np.where(certain, 0, logit(share))
             ),
         )
-        parameters = Parameters.from_tables(
-            Bernoulli, Layout(bipartite=True), sides, BlockPairs.all(1, 1), zeros, zeros
-        )
+        parameters = Parameters.without_blocks(Bernoulli, Layout(bipartite=True), sides)
         super().__init__(parameters, (np.zeros(rows, np.intp), np.arange(n)))
         self.exclusive, self._counts, self._attributes = attribute_starts, counts, len(attribute_starts) - 1
 

@@ -77,6 +77,12 @@ class Parameters:
         term = BlockTerm((sides[0].block, sides[1].block), pairs, design, about_hub)
         return cls._joined(family, layout, sides, term, block_multipliers, block_recession)
 
+    @classmethod
+    def without_blocks(cls, family: Family, layout: Layout, sides: tuple[Side, Side]) -> Parameters:
+        """`from_tables` for a family of one statistic, whose θ is the sum of two nodes' multipliers alone."""
+        zeros = np.zeros((1, 1))
+        return cls.from_tables(family, layout, sides, BlockPairs.all(1, 1), zeros, zeros)
+
     def with_sides(self, rows: Side, columns: Side) -> Parameters:
         """Other groups under the same terms for blocks."""
         term, part = self.predictor.block_term, self.predictor.blocks

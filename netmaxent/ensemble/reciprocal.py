@@ -18,7 +18,6 @@ from typing import Any
 import numpy as np
 from scipy.special import xlogy
 
-from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.ensemble import Sampler
 from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.ensemble.parameters import Parameters, Side
@@ -104,10 +103,7 @@ class ReciprocalEnsemble(WalkedEnsemble):
         many = certain @ count
         recession = (certain & (many[:, None] >= many)).any(axis=1) - 2.0 * (bound == 0)
         side = Side(count, np.zeros(len(count), np.intp), recession[None], np.log(bound + (bound == 0))[None])
-        zeros = np.zeros((1, 1))
-        parameters = Parameters.from_tables(
-            Bernoulli, Layout(), (side, side), BlockPairs.all(1, 1), zeros, zeros
-        )
+        parameters = Parameters.without_blocks(Bernoulli, Layout(), (side, side))
         return _PairSampler(self, GroupedEnsemble(parameters, self.groups), self.expected_edges())
 
 
@@ -130,11 +126,8 @@ class _PairSampler:
 
 
 def _uniform(state: np.ndarray, keys: np.ndarray) -> np.ndarray:
-    """A uniform number for each key that depends on it and the state alone: SplitMix64's finaliser, twice."""
-    z = keys
-    for word in state[:2]:
-        z = z + word
-        z = (z ^ z >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-        z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-        z ^= z >> np.uint64(31)
+    """A uniform number for each key that depends on it and the state alone."""
+    from netmaxent._util.compiled import mix
+
+    z = mix(mix(keys + state[0]) + state[1])
     return (z >> np.uint64(11)) * 2.0**-53

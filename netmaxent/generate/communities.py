@@ -15,7 +15,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from netmaxent._util import seeds
-from netmaxent._util.checks import one_of
+from netmaxent._util.checks import true_or_false
 from netmaxent.ensemble.skipping import Edges
 from netmaxent.errors import InfeasibleError, public, warn
 from netmaxent.generate.community_plan import Plan, Request
@@ -115,7 +115,7 @@ def community_graph(
     >>> G.number_of_edges(), round(sum(community[u] != community[v] for u, v in G.edges) / 6000, 2)
     (6000, 0.3)
     """
-    one_of("exact", exact, [True, False, np.True_, np.False_])
+    exact = true_or_false("exact", exact)
     request = Request.checked(
         n,
         exponent,
@@ -130,7 +130,7 @@ def community_graph(
     frame = _frame(request, [])
     output, edges = export.resolve(frame, output), request.n * request.mean_degree / (2 - request.directed)
     export.require_room(frame, output, edges, "write it to a file with netmaxent generate")
-    return exported(Benchmark.drawn(request, bool(exact), seeds.root(seed)).network(), output)
+    return exported(Benchmark.drawn(request, exact, seeds.root(seed)).network(), output)
 
 
 def _frame(request: Request, communities: list[int]) -> Frame:

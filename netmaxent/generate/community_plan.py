@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent._util.checks import one_of, real_number, require_memory, whole_number
+from netmaxent._util.checks import real_number, require_memory, true_or_false, whole_number
 from netmaxent.errors import InfeasibleError, InputError, TooLargeError
 from netmaxent.network.frame import MAX_NODES
 
@@ -47,7 +47,7 @@ class Request:
         n, mean = whole_number("n", n, 2), real_number("mean_degree", mean_degree, 0)
         exponent = real_number("exponent", exponent, 1)
         sizes = real_number("community_exponent", community_exponent)
-        one_of("directed", directed, [True, False, np.True_, np.False_])
+        directed = true_or_false("directed", directed)
         if not 0 <= real_number("mixing", mixing) <= 1:
             raise InputError(f"mixing is the share of edges between communities, from 0 to 1, not {mixing!r}")
         if n > MAX_NODES:
@@ -65,7 +65,7 @@ class Request:
             most = max(most, least or 0)
         if least is None:
             least = min(math.ceil(2 * mean) + 1, math.ceil(most / 2))
-        request = cls(n, exponent, mean, top, float(mixing), sizes, least, most, bool(directed))
+        request = cls(n, exponent, mean, top, float(mixing), sizes, least, most, directed)
         request._require_feasible()
         return request
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util import seeds
-from netmaxent._util.checks import one_of, real_number, require_memory, whole_number
+from netmaxent._util.checks import one_of, real_number, require_memory, true_or_false, whole_number
 from netmaxent.ensemble.forced import Margins, recession_of
 from netmaxent.errors import InfeasibleError, InputError, TooLargeError, public
 from netmaxent.families import default_family
@@ -75,13 +75,13 @@ def power_law_degrees(
     """
     n, exponent = whole_number("n", n), real_number("exponent", exponent, 1)
     one_of("domain", domain, DOMAINS)
-    one_of("graphical", graphical, [True, False, np.True_, np.False_])
+    graphical = true_or_false("graphical", graphical)
     family = default_family(domain)
     if graphical and not family.discrete:
         raise InputError('graphical=True needs whole degrees; use domain="binary" or "integer"')
     if mean is None:
         random = np.random.default_rng(seeds.root(seed))
-        return _independent(n, exponent, minimum, maximum, family, bool(graphical), random)
+        return _independent(n, exponent, minimum, maximum, family, graphical, random)
     if minimum != 1:
         raise InputError("mean sets the least degree, so leave out minimum")
     mean = real_number("mean", mean, 0)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent._util.checks import real_number
-from netmaxent.errors import InputError, public, warn
+from netmaxent._util.checks import check_share
+from netmaxent.errors import public, warn
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.edges import EdgePValues, edges_of_null, ranked_edges, tested_edges
 from netmaxent.inference.nulls import TOO_DENSE
@@ -32,10 +32,7 @@ class Cut:
 
     def __post_init__(self) -> None:
         checked_level(self.alpha, self.correction)
-        if self.fraction is not None and not 0 < real_number("fraction", self.fraction) <= 1:
-            raise InputError(
-                f"fraction is a share of the edges, above 0 and at most 1, not {self.fraction!r}"
-            )
+        check_share("fraction", self.fraction, "edges")
 
     def count(self, edges: EdgePValues) -> int:
         """How many are kept, from the top of the table."""

@@ -10,7 +10,7 @@ from scipy import special
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.families.base import log1mexp
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network
+from netmaxent.network.network import Network, weights_of
 
 
 class EdgeTails(NamedTuple):
@@ -18,11 +18,6 @@ class EdgeTails(NamedTuple):
 
     log_pvalue: np.ndarray
     expected: np.ndarray
-
-
-def weights_of(network: Network) -> np.ndarray:
-    """An edge without a weight has the weight 1."""
-    return np.ones(len(network.source), np.int64) if network.weight is None else network.weight
 
 
 def model_tails(network: Network, ensemble: Ensemble, upper: bool) -> EdgeTails:

@@ -97,7 +97,8 @@ def places_of(wanted: Labels, given: Any, what: str) -> list[int]:
         places = [index.get(spelled(label), -1) for label in wanted.values]
         if len(set(places) - {-1}) == len(wanted):
             return places
-    missing = next(label for label in wanted.values if label not in set(labels))
+    present = set(labels)
+    missing = next(label for label in wanted.values if label not in present)
     raise InputError(f"{what} lack the label {missing!r}")
 
 

@@ -139,10 +139,10 @@ def fit(
         family = with_hurdle(simple) if constraints else simple
         given = None if covariates is None else read_covariates(frame, covariates)
         term, knowledge = read_priors(network, family, blocks, known)
-        ensemble, report = base, _ = solve(
-            frame, family, Constraints.observed(network, family, term), settings
-        )
-        if given is not None:
+        base, report = solve(frame, family, Constraints.observed(network, family, term), settings)
+        if given is None:
+            ensemble = base
+        else:
             ensemble, report = fit_covariates(network, base, *given, settings)
             knowledge = Knowledge(covariates_in_words(given[0]), len(given[0]))
     return Model(ModelRecord(frame, margins, ensemble, report, knowledge))

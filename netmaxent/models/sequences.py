@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netmaxent._util.checks import one_of, require_memory
+from netmaxent._util.checks import require_memory, true_or_false
 from netmaxent.errors import InfeasibleError, InputError
 from netmaxent.families.bernoulli import Bernoulli
 from netmaxent.network.adapters import is_instance
@@ -29,14 +29,14 @@ class Sequences(NamedTuple):
 
 def read_degrees(degrees: Any, in_degrees: Any, nodes: Any, self_loops: Any, domain: str) -> Sequences:
     """The arguments of `fit_degrees`."""
-    one_of("self_loops", self_loops, [True, False, np.True_, np.False_])
+    self_loops = true_or_false("self_loops", self_loops)
     if nodes is None and _labelled(degrees) is None and (pairs := _labelled(in_degrees)) is not None:
         nodes = pairs[0]
     labels, rows = _sequence(
         degrees, None if nodes is None else Labels.checked(nodes, "nodes"), "node", "degree"
     )
     columns = rows if in_degrees is None else _sequence(in_degrees, labels, "node", "in-degree")[1]
-    layout = Layout(directed=in_degrees is not None, self_loops=bool(self_loops))
+    layout = Layout(directed=in_degrees is not None, self_loops=self_loops)
     return Sequences(Frame(labels, labels, layout, domain), rows, columns)
 
 

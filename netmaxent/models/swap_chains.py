@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent._util.checks import one_of, refuse_together
+from netmaxent._util.checks import one_of, refuse_together, true_or_false
 from netmaxent.ensemble.covariates import CovariateEnsemble
 from netmaxent.errors import InputError
 from netmaxent.models.covariates import Aligned, covariates_in_words, read_covariates
@@ -16,7 +16,7 @@ from netmaxent.models.model import ensemble_of
 from netmaxent.models.priors import communities_of
 from netmaxent.network.dyads import require_connected, require_reciprocity
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network
+from netmaxent.network.network import Network, weights_of
 from netmaxent.network.one_side import SIDES, side_of
 from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.sampling.chains.chain import Chain
@@ -54,7 +54,7 @@ class ChainOptions:
             ("constraints", CONSTRAINTS),
         ):
             one_of(name, getattr(self, name), [None, *choices])
-        one_of("connected", self.connected, [True, False, np.True_, np.False_])
+        true_or_false("connected", self.connected)
         if self.law is not None and self.keep not in (None, "strength"):
             raise InputError(
                 f'law="{self.law}" keeps the strengths and nothing else; leave out keep="{self.keep}"'
@@ -129,7 +129,7 @@ def _kept(data: Network, options: ChainOptions) -> Kept:
 
 def as_counts(data: Network) -> Network:
     """The data with integer weights. An edge without a weight counts once."""
-    frame, weight = frame_of(data), np.ones(len(data.source)) if data.weight is None else data.weight
+    frame, weight = frame_of(data), weights_of(data)
     if np.any(weight != np.floor(weight)) or weight.sum() > MAX_INTEGER:
         raise InputError(
             'law="poisson" matches stubs, so the weights must be counts; round them, '

@@ -7,10 +7,8 @@ import math
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-import numpy as np
-
 from netmaxent._util import seeds
-from netmaxent._util.checks import one_of, whole_number
+from netmaxent._util.checks import true_or_false, whole_number
 from netmaxent.errors import TooLargeError, public
 from netmaxent.io.gate import as_network
 from netmaxent.models.model import Model, ensemble_of
@@ -129,10 +127,8 @@ class SwapModel(NullModel):
         >>> nx.is_isomorphic(ring, nx.cycle_graph(9))
         True
         """
-        one_of("connected", connected, [True, False, np.True_, np.False_])
-        return cls._of_sequences(
-            read_degrees(degrees, in_degrees, nodes, self_loops, "binary"), bool(connected)
-        )
+        connected = true_or_false("connected", connected)
+        return cls._of_sequences(read_degrees(degrees, in_degrees, nodes, self_loops, "binary"), connected)
 
     @classmethod
     def from_margins(

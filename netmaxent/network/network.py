@@ -107,6 +107,11 @@ class Network(Framed):
         return f"<Network: {self._frame}, {len(self.source):,} edges>"
 
 
+def weights_of(network: Network) -> np.ndarray:
+    """An edge without a weight has the weight 1."""
+    return np.ones(len(network.source), np.int64) if network.weight is None else network.weight
+
+
 def margins_of(network: Network) -> tuple[np.ndarray, np.ndarray]:
     """The row sums and the column sums. In an undirected network both are the degrees."""
     return network._frame.layout.margins(network._frame.shape, network.source, network.target, network.weight)

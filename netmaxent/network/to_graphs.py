@@ -14,7 +14,7 @@ from netmaxent._util.collector import collector_paused
 from netmaxent.network.edge_attributes import EdgeAttributes, edge_dicts
 from netmaxent.network.frame import Frame
 from netmaxent.network.origin import Missing
-from netmaxent.network.to_tables import as_they_came, attributes_as_they_came
+from netmaxent.network.to_tables import with_attributes_as_they_came
 
 
 def _graph_edges(
@@ -30,8 +30,7 @@ def _graph_edges(
         target = target + len(frame.rows)
         if frame.origin.arcs_from == "columns":
             source, target = target, source
-    edges = as_they_came(frame, output, source, target, weight)
-    return *edges, attributes_as_they_came(weight, edges[2], others)
+    return with_attributes_as_they_came(frame, output, source, target, weight, others)
 
 
 def _node_attributes(frame: Frame, side: str, marks: tuple[Any, Any]) -> dict[Hashable, Sequence[Any]]:

@@ -36,13 +36,19 @@ def as_they_came(
     return source, target, weight
 
 
-def attributes_as_they_came(
-    weight: np.ndarray | None, given: np.ndarray | None, attributes: EdgeAttributes
-) -> EdgeAttributes:
-    """The attributes of the edges of `as_they_came`, which made ``given`` of the ``weight``."""
-    if weight is None or given is not None:
-        return attributes
-    return {name: np.repeat(values, weight) for name, values in attributes.items()}
+def with_attributes_as_they_came(
+    frame: Frame,
+    output: str,
+    source: np.ndarray,
+    target: np.ndarray,
+    weight: np.ndarray | None,
+    attributes: EdgeAttributes,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None, EdgeAttributes]:
+    """`as_they_came`, with the attributes repeated alike."""
+    source, target, left = as_they_came(frame, output, source, target, weight)
+    if weight is not None and left is None:
+        attributes = {name: np.repeat(values, weight) for name, values in attributes.items()}
+    return source, target, left, attributes
 
 
 def data_frame(columns: Mapping[Hashable, Any], library: str | None) -> Any:
@@ -95,18 +101,10 @@ def _column(labels: Labels, positions: np.ndarray, library: str | None) -> Any:
     return labels.take(positions) or labels.array()[:0]  # an empty list would have no type
 
 
-def to_edge_table(
-    frame: Frame,
-    source: np.ndarray,
-    target: np.ndarray,
-    weight: np.ndarray | None,
-    attributes: EdgeAttributes,
-) -> Any:
+def to_edge_table(frame: Frame, *edges: Any) -> Any:
     """`edge_table` in the data's library."""
-    edges = as_they_came(frame, "edge table", source, target, weight)
-    return edge_table(
-        frame, *edges, frame.origin.library, attributes_as_they_came(weight, edges[2], attributes)
-    )
+    source, target, weight, attributes = with_attributes_as_they_came(frame, "edge table", *edges)
+    return edge_table(frame, source, target, weight, frame.origin.library, attributes)
 
 
 def _rows(frame: Frame, source: np.ndarray, target: np.ndarray, weight: np.ndarray | None) -> Iterator[Any]:
@@ -131,16 +129,9 @@ def _with_dicts(
     return zip(frame.rows.take(source), frame.columns.take(target), dicts, strict=True)
 
 
-def to_pairs_with_dicts(
-    frame: Frame,
-    source: np.ndarray,
-    target: np.ndarray,
-    weight: np.ndarray | None,
-    attributes: EdgeAttributes,
-) -> list[Any]:
+def to_pairs_with_dicts(frame: Frame, *edges: Any) -> list[Any]:
     """``(u, v, attributes)``, as networkx lists edges with their data."""
-    edges = as_they_came(frame, "pairs with dicts", source, target, weight)
-    return list(_with_dicts(frame, *edges, attributes_as_they_came(weight, edges[2], attributes)))
+    return list(_with_dicts(frame, *with_attributes_as_they_came(frame, "pairs with dicts", *edges)))
 
 
 def to_edge_array(frame: Frame, *edges: Any) -> np.ndarray:

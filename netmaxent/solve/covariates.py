@@ -17,7 +17,7 @@ from netmaxent.ensemble.covariates import CovariateEnsemble, Covariates
 from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.ensemble.walked import row_strips
 from netmaxent.errors import InputError
-from netmaxent.network.network import Network, margins_of
+from netmaxent.network.network import Network, margins_of, weights_of
 from netmaxent.solve.objective import Point, Preconditioner, jacobi
 from netmaxent.solve.report import Report
 from netmaxent.solve.solution import Settings, checked_report
@@ -96,7 +96,7 @@ class _Dual:
         self.sides = (slice(0, m), slice(self.nodes - n, self.nodes))
         self.share = 0.5 if layout.symmetric else 1.0
         i, j = network.source, network.target
-        weight = np.ones(len(i)) if network.weight is None else network.weight.astype(float)
+        weight = weights_of(network).astype(float)
         self.centres = np.array([table[i, j] @ weight for table in values]) / (weight.sum() or 1)
         spans = [
             np.abs(np.array([table.min(initial=np.inf), table.max(initial=-np.inf)])[:, None] - centre).max()
@@ -164,17 +164,7 @@ class _Dual:
             log_partition += self.share * float(self._counted(rows, own).sum())
             self.add_totals(totals, rows, self._counted(rows, mean), scaled)
             hessian.add(rows, self._counted(rows, variance), scaled)
-        linear, gradient = x * self.targets, totals - self.targets
-        noise = 1e-12 * (abs(log_partition) + float(np.abs(linear).sum()))
-        return Point(
-            self,
-            x,
-            log_partition - float(linear.sum()),
-            noise,
-            gradient,
-            self.relative(gradient),
-            lambda: hessian,
-        )
+        return Point.at(self, x, log_partition, self.targets, totals - self.targets, lambda: hessian)
 
     def hessian_of_ones(self) -> _Hessian:
         """The Hessian if every free cell had the variance 1."""

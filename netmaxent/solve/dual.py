@@ -91,18 +91,9 @@ class Dual:
             return Hessian(rough.covariances)
 
         log_partition = self.predictor.cell_share * moments.log_partition.total()
-        linear = x * self.free_targets
         gradient = np.array([self.predictor.adjoint(mean) for mean in moments.means]) - self.targets
-        return Point(
-            self,
-            x,
-            objective=log_partition - float(linear.sum()),
-            noise=max(1e-12, summation.points.accuracy / 1000)
-            * (abs(log_partition) + float(np.abs(linear).sum())),
-            gradient=gradient,
-            error=self.relative(gradient) + summation.points.accuracy,
-            hessian=hessian,
-        )
+        accuracy = summation.points.accuracy
+        return Point.at(self, x, log_partition, self.free_targets, gradient, hessian, accuracy)
 
     @cached_property
     def damping(self) -> np.ndarray:

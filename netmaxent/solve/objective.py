@@ -55,6 +55,23 @@ class Point:
     error: float
     hessian: Callable[[], Curvature] | None
 
+    @classmethod
+    def at(
+        cls,
+        dual: Objective,
+        x: np.ndarray,
+        log_partition: float,
+        targets: np.ndarray,
+        gradient: np.ndarray,
+        hessian: Callable[[], Curvature],
+        accuracy: float = 0.0,
+    ) -> Point:
+        """The value is Σ log Z - x · targets. ``accuracy`` bounds the relative error of the sums."""
+        linear = x * targets
+        noise = max(1e-12, accuracy / 1000) * (abs(log_partition) + float(np.abs(linear).sum()))
+        error = dual.relative(gradient) + accuracy
+        return cls(dual, x, log_partition - float(linear.sum()), noise, gradient, error, hessian)
+
     def take_hessian(self) -> Curvature:
         """The Hessian, which the point then forgets, so that two large ones are never held at once."""
         make, self.hessian = self.hessian, None

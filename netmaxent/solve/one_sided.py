@@ -6,7 +6,6 @@ import time
 
 import numpy as np
 
-from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.ensemble.groups import group, per_group
 from netmaxent.ensemble.parameters import Parameters, Side
@@ -28,10 +27,7 @@ def fit_one_side(
     count = np.bincount(other_codes)
     other = Side(count, np.zeros(len(count), np.intp), *np.zeros((2, 1, len(count))))
     sides, groups = ((other, own), (other_codes, codes)) if side else ((own, other), (codes, other_codes))
-    zeros = np.zeros((1, 1))
-    ensemble = GroupedEnsemble(
-        Parameters.from_tables(family, layout, sides, BlockPairs.all(1, 1), zeros, zeros), groups
-    )
+    ensemble = GroupedEnsemble(Parameters.without_blocks(family, layout, sides), groups)
     errors = np.abs(ensemble.node_sums(lambda law: law.mean)[side] - sums) / np.where(sums > 0, sums, 1)
     error = float(errors.max(initial=0))
     return ensemble, Report(0, error, size, (error,), 0.0, time.perf_counter() - began)

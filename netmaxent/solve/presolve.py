@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from netmaxent._util.threads import interruptibly
-from netmaxent.ensemble.forced import Witness
+from netmaxent.ensemble.forced import Margins, Witness
 from netmaxent.solve.dual import Dual
 from netmaxent.solve.pair_table import PairTable
 
@@ -28,10 +28,10 @@ _ROUNDING = 1e-13
 _WIDE, _PATIENCE = 1e6, 5.0
 
 
-def presolved(dual: Dual, pairs: int, known: np.ndarray | None, witnesses: list[Witness] | None) -> Dual:
+def presolved(dual: Dual, pairs: int, known: np.ndarray | None, margins: list[Margins]) -> Dual:
     """Force whatever is empty or full, again and again; then, up to so many ``pairs`` of groups, the rest.
 
-    ``known`` is a direction of recession to start from, and ``witnesses`` has the data for each statistic.
+    ``known`` is a direction of recession to start from, and ``margins`` has those of each statistic.
     """
     has_blocks = dual.predictor.block_term.size > 0
     direction = -1.0 * (dual.targets == 0)
@@ -49,9 +49,8 @@ def presolved(dual: Dual, pairs: int, known: np.ndarray | None, witnesses: list[
     if len(dual.template.rows) * len(dual.template.columns) <= pairs:
         for statistic in range(0 if has_blocks else 1, len(direction)):
             direction = np.zeros_like(direction)
-            direction[statistic] = _widest_direction(
-                dual, statistic, witnesses[statistic] if witnesses else None
-            )
+            witness = margins[statistic].witness
+            direction[statistic] = _widest_direction(dual, statistic, witness() if witness else None)
             dual = _forced_along(dual, direction) or dual
     return dual
 

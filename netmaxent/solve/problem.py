@@ -113,8 +113,7 @@ def formulate(frame: Frame, family: Family, constraints: Constraints, thorough: 
     if not constraints.plain:
         searched = thorough or predictor.block_term.pairs.many
         known = _forced_within(family, predictor, grouped.groups, constraints.witness) if searched else None
-        witnesses = None if constraints.witness is None else [*map(grouped.witness, range(len(family.parts)))]
-        dual = presolved(dual, THOROUGH_PAIRS if thorough else QUICK_PAIRS, known, witnesses)
+        dual = presolved(dual, THOROUGH_PAIRS if thorough else QUICK_PAIRS, known, grouped.margins)
     return Problem(dual, grouped.groups, hub)
 
 

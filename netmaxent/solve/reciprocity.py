@@ -107,17 +107,7 @@ class _Dual:
             expected = pairs * p[1:]
             means[:, rows], (out, _, mutual) = expected.sum(axis=2), expected
             tables[:, rows] = out * (1 - p[OUT]), -out * p[IN], -out * p[MUTUAL], mutual * (1 - p[MUTUAL])
-        linear, gradient = x * self.targets, means - self.targets
-        noise = 1e-12 * (abs(log_partition) + float(np.abs(linear).sum()))
-        return Point(
-            self,
-            x,
-            log_partition - float(linear.sum()),
-            noise,
-            gradient,
-            self.relative(gradient),
-            lambda: _Hessian(*tables),
-        )
+        return Point.at(self, x, log_partition, self.targets, means - self.targets, lambda: _Hessian(*tables))
 
 
 class _Hessian:

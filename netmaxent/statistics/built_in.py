@@ -47,14 +47,9 @@ BUILT_IN = {
 }
 
 
-def layout_name(layout: Layout) -> str:
-    """A layout as `BuiltIn` lists it."""
-    return "bipartite" if layout.bipartite else "directed" if layout.directed else "undirected"
-
-
 def built_in(name: Any, layout: Layout) -> BuiltIn:
     """The statistic of this name, or an error that lists those which suit the data."""
-    have = layout_name(layout)
+    have = layout.name
     suitable = ", ".join(repr(each) for each, record in BUILT_IN.items() if have in record.layouts)
     if not isinstance(name, str) or name not in BUILT_IN:
         raise InputError(f"statistic must be a function or, for {have} data, one of {suitable}; not {name!r}")

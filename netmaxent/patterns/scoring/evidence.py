@@ -17,7 +17,7 @@ from netmaxent.families.base import Law
 from netmaxent.families.bernoulli import Bernoulli
 from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network
+from netmaxent.network.network import Network, weights_of
 from netmaxent.patterns.scoring.totals import Total
 
 _BYTES_PER_PAIR_OF_CLASSES = 200
@@ -108,7 +108,7 @@ class Evidence:
     def matrix(self) -> Any:
         """The data as a CSR array, symmetric if undirected."""
         network = self.network
-        weight = np.ones(len(network.source)) if network.weight is None else network.weight.astype(float)
+        weight = weights_of(network).astype(float)
         if self.frame.layout.symmetric:
             weight = np.concatenate([weight, weight[network.source != network.target]])
         return sparse.csr_array((weight, nonzero_cells(network)), shape=self.frame.shape)

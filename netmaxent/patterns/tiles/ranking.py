@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util import seeds
-from netmaxent._util.checks import one_of, real_number, whole_number
+from netmaxent._util.checks import check_share, one_of, real_number, whole_number
 from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.inputs import data_and_model
@@ -158,10 +158,7 @@ def rank_tiles(
     top = None if top is None else min(whole_number("top", top), sys.maxsize)
     left = np.inf if budget is None else real_number("budget", budget, above=0)
     min_items, root = whole_number("min_items", min_items, 1), seeds.root(seed)
-    if max_frequency is not None and not 0 < real_number("max_frequency", max_frequency) <= 1:
-        raise InputError(
-            f"max_frequency is a share of the rows, above 0 and at most 1, not {max_frequency!r}"
-        )
+    check_share("max_frequency", max_frequency, "rows")
     mining = {
         "min_support": min_support,
         "min_items": None if min_items == 1 else min_items,

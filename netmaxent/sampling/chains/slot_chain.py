@@ -154,7 +154,11 @@ class SlotChain(Chain):
     @property
     def estimated_length(self) -> int | None:
         """Only connectedness is known not to slow a large sparse network down."""
-        if self._kept.words() != ["connected"] or (length := sparse_length(self.start)) is None:
+        kept = self._kept
+        only_connected = (
+            kept.connected and not kept.reciprocity and kept.blocks is None and kept.weights is None
+        )
+        if not only_connected or (length := sparse_length(self.start)) is None:
             return None
         return math.ceil(length / share) if (share := self._windows[2]) > 0.5 else None
 

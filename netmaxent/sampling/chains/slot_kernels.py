@@ -15,7 +15,7 @@ from netmaxent._util.compiled import (
     random_unit,
     subroutine,
 )
-from netmaxent.sampling.chains.edge_set import NONE, copies, find, home, key_of, move
+from netmaxent.sampling.chains.edge_set import NONE, copies, ends_of, find, home, key_of, move
 
 if TYPE_CHECKING:
     from netmaxent.sampling.chains.slots import Neighbours, Rules, Slots
@@ -36,14 +36,14 @@ def _key(slots: Slots, rules: Rules, slot: int, node: int) -> int:
 @subroutine
 def _barred(rules: Rules, key: int) -> bool:
     """Whether no edge may have this key."""
-    a, b = key >> 32, key & 0xFFFFFFFF
+    a, b = ends_of(key)
     return rules.apart[a] == rules.apart[b] if len(rules.apart) else rules.hollow and a == b
 
 
 @subroutine
 def _log_weight(rules: Rules, key: int) -> float:
     """What an edge adds to the logarithm of a state's weight."""
-    a, b = key >> 32, key & 0xFFFFFFFF
+    a, b = ends_of(key)
     return (a == b) * rules.loop_weight + (rules.weights[a, b - rules.shift] if len(rules.weights) else 0.0)
 
 
