@@ -28,6 +28,8 @@ class Words:
 
 
 Text = str | Words
+#: Among the options that a hint leaves out: a fitted ``model``, or the flags that stand for it.
+A_FIT = "fit"
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,18 @@ class Hint(Option):
 
     `tests/advice/` provokes every hint, and follows it.
     """
+
+    #: The options that the call must lose as well.
+    left_out: tuple[str, ...] = ()
+
+    def with_no(self, *names: str) -> Text:
+        """This hint, for a call that loses these options too. `A_FIT` stands for all those of a fit."""
+        self.left_out = names
+        if not names:
+            return self
+        fit = Worded(python="fitted model", shell="option of a fit")
+        spelled = [fit if name == A_FIT else Option(**{name: ...}) for name in names]
+        return self + " with no " + joined(" or ", spelled)
 
 
 class Without(Hint):

@@ -18,7 +18,7 @@ from unittest import mock
 import netmaxent as nm
 from netmaxent.cli.flags import in_flags, words_for
 from netmaxent.cli.main import build_parser, main
-from netmaxent.messages import HOMES, Call, Hint, Without, flattened, in_python
+from netmaxent.messages import A_FIT, HOMES, Call, Hint, Without, flattened, in_python
 
 PACKAGE = Path(nm.__file__).parent
 #: The command that does what a function does. Reading has none of its own.
@@ -148,6 +148,10 @@ def _in_python(case, options, elsewhere):
 def _followed(hint, case, options):
     if isinstance(hint, Without):
         return {name: value for name, value in options.items() if name not in hint.options}
+    left_out = set(hint.left_out)
+    if A_FIT in left_out:
+        left_out |= {"model", *next(home.options for home in HOMES if home.function == "fit")}
+    options = {name: value for name, value in options.items() if name not in left_out}
     return options | {
         name: case.choices[name] if value is ... else value for name, value in hint.options.items()
     }

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import netmaxent as nm
+from netmaxent.messages import Call
 from tests.advice.following import Case, File, check_advice
 
 
@@ -74,11 +75,13 @@ SWAPS = {"model": "swap", "seed": 1}
 
 def test_every_hint_of_backbones_works():
     km = {"weight": "km"}
+    poisson = {"law": "poisson"}
     cases = [
         Case("backbone", CONTACTS, {**km, "fraction": 0.5, "alpha": 0.01}),
         Case("backbone", WEIGHTED_RING, {**km, "fraction": 0.5}),
         Case("backbone", WEIGHTED_RING, km),
         Case("backbone", CONTACTS, km),
+        Case("backbone", WEIGHTED_RING, {**km, "model": Call("fit", km | poisson, flags=poisson)}),
         Case(
             "backbone", KARATE, {"weight": True, "method": "disparity", "model": nm.fit(KARATE, weight=True)}
         ),
@@ -107,12 +110,12 @@ def test_every_hint_of_projections_works():
         Case("project", TWINS, {"seed": 1}),
         Case("project", BLOCKS, {"alternative": "less", "output": "scipy"}),
         Case("project", TWINS, {"side": "columns", "alpha": 1e-9}),
-        Case("project", TWINS, {**SWAPS, "alpha": 0.001}),
-        Case("project", TWINS, SWAPS, context=room_in(f"{folder}.swapped_pairs", 0)),
+        Case("project", TWINS, {**SWAPS, "alpha": 0.001, "samples": 9, "method": "exact"}),
+        Case("project", TWINS, {**SWAPS, "samples": 9}, context=room_in(f"{folder}.swapped_pairs", 0)),
         Case("project", WOMEN, loose, {"alpha": 1e-6}, context=room_in(f"{folder}.projection", 1000)),
         Case("project", WOMEN, loose, {"alpha": 1e-6}, context=room_in(f"{folder}.computed_pairs", 1000)),
         Case("project", WOMEN, {"correction": None}),
-        Case("project", TWINS, {"model": "maxent"}),
+        Case("project", TWINS, {"model": "maxent", "method": "poisson"}),
         Case("project", WOMEN, context=patched(f"{folder}.margins", "_MOST_STEPS", 0)),
         Case(
             "project",
@@ -221,6 +224,14 @@ def test_every_hint_of_patterns_works():
         ),
     ]
     check_advice(cases, "patterns")
+
+
+def test_null_samples_is_not_advised_for_a_model_that_refuses_it():
+    model = nm.fit(KARATE, weight=True, blocks="club")
+    assert "null_samples" not in str(nm.dense_subgraphs(KARATE, model=model, top=1))
+    with pytest.warns(nm.NetMaxEntWarning, match="leave out seed=$"):
+        tiles = nm.rank_tiles(KARATE, model=model, candidates=[([0, 1], [2, 3])], seed=1)
+    assert "no exact null" in " ".join(str(tiles).split())
 
 
 def test_every_hint_of_reports_works():

@@ -15,6 +15,7 @@ RANDOM = np.random.default_rng(1)
 SIZE = 24
 ARCS = nx.gnm_random_graph(SIZE, 150, seed=1, directed=True)
 nx.set_edge_attributes(ARCS, {edge: int(1 + RANDOM.lognormal(1, 2)) for edge in ARCS.edges}, "flow")
+FEW_ARCS = ARCS.subgraph(range(8))
 GROUPS = [node % 2 for node in ARCS]
 DISTANCE = {"distance": RANDOM.random((SIZE, SIZE))}
 #: Three blocks of rows and columns, among noise.
@@ -149,6 +150,41 @@ FUNCTIONS = [
         },
         tabled,
         implied=(("budget", "top"),),  # two limits, of which this one is reached later
+    ),
+    Function(
+        "dense_subgraphs",
+        (FEW_ARCS,),
+        {
+            "weight": ["flow"],
+            "directed": [False],
+            "model": [nm.fit(FEW_ARCS, blocks=GROUPS[:8])],
+            "top": [2],
+            "p": [0.02],
+            "null_samples": [2],
+        },
+        tabled,
+        {"top": 1, "seed": 1},
+    ),
+    Function(
+        "community_graph",
+        (120,),
+        {
+            "degrees": [[6, 10] * 60],
+            "exponent": [2.0],
+            "mean_degree": [8],
+            "max_degree": [16],
+            "mixing": [0.3],
+            "sizes": [[30, 40, 50]],
+            "community_exponent": [0.0],
+            "min_community": [25],
+            "max_community": [35],
+            "overlapping": [10],
+            "memberships": [3],
+            "directed": [True],
+            "exact": [False],
+        },
+        lambda graph: (list(graph.edges), list(graph.nodes(data=True))),
+        {"seed": 1},
     ),
 ]
 

@@ -14,7 +14,7 @@ from netmaxent.inference.backbones.edges import EdgePValues, edges_of_null, rank
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.nulls import TOO_DENSE, fit_call
 from netmaxent.io.memory.frames import is_frame, rows_at
-from netmaxent.messages import Hint, Option, Without
+from netmaxent.messages import A_FIT, Hint, Option, Without
 from netmaxent.models.model import Model
 from netmaxent.network.edge_attributes import RECORD, attributes_of, taken
 from netmaxent.network.frame import frame_of
@@ -94,7 +94,7 @@ def _check_test(edges: EdgePValues, cut: Cut, count: int) -> None:
     weighted = frame_of(network).weighted
     nearly_all = count >= _NEARLY_ALL * total and edges.method == "model"
     if nearly_all or (count >= _MANY * total and edges_of_null(edges) > TOO_DENSE * total):
-        way_out = "use " + Hint(method="disparity", correction=None) + " with no model"
+        way_out = "use " + Hint(method="disparity", correction=None).with_no(A_FIT)
         if weighted:
             way_out += ", or " + Hint(fraction=_FIFTH, model=fit_call(network, constraints="degree+strength"))
         warn(

@@ -10,7 +10,7 @@ from scipy import special
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.errors import warn
 from netmaxent.inference.projections.pairs import PairTest, Tails
-from netmaxent.messages import Hint
+from netmaxent.messages import A_FIT, Hint
 
 _TABLE_CELLS = 2**22
 #: A mean that is too high by so many standard deviations turns a lower tail of 5% into one of 13%.
@@ -119,5 +119,5 @@ def warn_if_too_high(law: FittedLaw, own: np.ndarray, other: np.ndarray) -> None
             f"the fitted model expects {excess:.0%} more shared neighbours than these degrees allow, or "
             f"about {deviations:.1f} standard deviations for a typical pair. So it misses pairs that go "
             "together, and finds pairs that avoid each other in noise. The default null has no such bias: "
-            "pass " + Hint(model="conditional") + ", and no method or option of a fit"
+            "pass " + Hint(model="conditional").with_no("method", A_FIT)
         )

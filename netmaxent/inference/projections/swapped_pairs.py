@@ -13,7 +13,7 @@ from netmaxent.errors import warn
 from netmaxent.inference.correction import significant
 from netmaxent.inference.nulls import Null
 from netmaxent.inference.projections.pairs import PairTest, SignificantPairs, neighbour_lists
-from netmaxent.messages import Hint
+from netmaxent.messages import Hint, Text
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 
@@ -65,7 +65,7 @@ def _candidates(
     require_memory(
         _BYTES_A_PAIR * count,
         f"counting {count:,.0f} overlaps",
-        Hint(model="conditional") + " stores no pairs",
+        _computed_instead() + " stores no pairs",
     )
     if test.lower:
         source, target = np.triu_indices(shape[0], 1)
@@ -88,6 +88,10 @@ def _warn_if_too_few(pvalue: np.ndarray, tests: int, test: PairTest, samples: in
             f"{extreme:,} lie beyond all samples, that takes at least "
             + Hint(samples=needed)
             + "; "
-            + Hint(model="conditional")
-            + " keeps the degrees too, and needs none"
+            + _computed_instead()
+            + " keeps the degrees too"
         )
+
+
+def _computed_instead() -> Text:
+    return Hint(model="conditional").with_no("samples", "seed", "method")

@@ -201,11 +201,19 @@ class Ranking(Tabular, Sequence[P]):
     """
 
     def __init__(
-        self, pattern_type: type[P], patterns: Sequence[P], how: str, p: float, min_support: int | None = None
+        self,
+        pattern_type: type[P],
+        patterns: Sequence[P],
+        how: str,
+        p: float,
+        min_support: int | None = None,
+        *,
+        testable: bool = True,
     ) -> None:
         self._type = pattern_type
         self._patterns = list(patterns)
         self._how = how
+        self._testable = testable
         self.p = p
         self.min_support = min_support
 
@@ -238,7 +246,9 @@ class Ranking(Tabular, Sequence[P]):
         ]
         if have_support:
             notes.append(_SUPPORT_NOTE)
-        if not _tested(self):
+        if not self._testable:
+            notes.append("A search finds patterns in noise too, and this model has no exact null to test it.")
+        elif not _tested(self):
             notes.append(
                 "A search finds patterns in noise too. To tell them apart, pass "
                 + Hint(null_samples=19)

@@ -20,7 +20,7 @@ from netmaxent.families import LAWS
 from netmaxent.inference.nulls import stuck_in_words
 from netmaxent.messages import Without
 from netmaxent.models.fit import fit
-from netmaxent.models.model import Model, specification_of
+from netmaxent.models.model import Model, ensemble_of, specification_of
 from netmaxent.models.null import draw
 from netmaxent.models.swap_model import with_loops_in_place, yardstick_of
 from netmaxent.network.frame import frame_of
@@ -33,6 +33,14 @@ from netmaxent.sampling.chains.departure import Departure
 _ROUNDING = 1e-7
 
 
+def has_search_test(model: Model) -> bool:
+    """Whether some chain keeps exactly what a model knows."""
+    ensemble = ensemble_of(model)
+    specification = specification_of(model)
+    is_richer = specification.one_sided or specification.block_constraints > 0
+    return ensemble.node_blocks() is not None and not (ensemble.family.weighted and is_richer)
+
+
 class SearchTest:
     """So many samples of noise for some data and its model. A model that has none is refused at once."""
 
@@ -42,8 +50,7 @@ class SearchTest:
         ensemble = evidence.ensemble
         specification = specification_of(model)
         sides = ensemble.node_blocks()
-        is_richer = specification.one_sided or specification.block_constraints > 0
-        if sides is None or (ensemble.family.weighted and is_richer):
+        if sides is None or not has_search_test(model):
             raise InputError(
                 Without(null_samples=...) + " has no exact null for a model that is given "
                 f"{specification.words}; leave it out, or use a binary model of degrees, blocks "

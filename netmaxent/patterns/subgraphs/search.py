@@ -16,7 +16,7 @@ from netmaxent.models.model import Model
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
 from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
 from netmaxent.patterns.scoring.results import Ranking, Subgraph
-from netmaxent.patterns.scoring.search_test import SearchTest
+from netmaxent.patterns.scoring.search_test import SearchTest, has_search_test
 from netmaxent.patterns.subgraphs.climbing import Climber
 from netmaxent.patterns.subgraphs.screening import estimated_bits
 
@@ -140,7 +140,7 @@ def dense_subgraphs(
 
     if test is not None:
         subgraphs = test.applied(subgraphs, best_ratio, root, progress)
-    return Ranking(Subgraph, subgraphs, "compression ratio", code.p)
+    return Ranking(Subgraph, subgraphs, "compression ratio", code.p, testable=has_search_test(model))
 
 
 def _subgraphs(

@@ -25,7 +25,7 @@ from netmaxent.network.network import Network
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
 from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
 from netmaxent.patterns.scoring.results import Ranking, Tile
-from netmaxent.patterns.scoring.search_test import SearchTest
+from netmaxent.patterns.scoring.search_test import SearchTest, has_search_test
 from netmaxent.patterns.tiles.cover import cover_by_itemsets
 from netmaxent.patterns.tiles.itemsets import MAX_ITEMSETS, mine, warn_if_baskets_became_edges
 from netmaxent.patterns.tiles.support import Supports
@@ -224,16 +224,11 @@ def rank_tiles(
                 + Without(candidates=...)
                 + ", not both"
             )
-    if seed is not None and null_samples is None:
-        warn(
-            "the seed has no effect, since nothing is sampled; leave out "
-            + Without(seed=...)
-            + ", or pass "
-            + Hint(null_samples=19)
-        )
     options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
     network, model = _data_and_model(data, model, weight, options, mined=candidates is None)
     warn_if_baskets_became_edges(network)
+    if seed is not None and null_samples is None:
+        _warn_of_idle_seed(model)
     evidence = Evidence(network, model)
     code = _code(evidence, p)
     given = None if candidates is None else _submatrices(evidence, candidates)
@@ -275,7 +270,15 @@ def rank_tiles(
             bar.update()
     if test is not None:
         tiles = test.applied(tiles, best_ratio, root, progress)
-    return Ranking(Tile, tiles, "area" if measure == "area" else "compression ratio", code.p, support)
+    how = "area" if measure == "area" else "compression ratio"
+    return Ranking(Tile, tiles, how, code.p, support, testable=has_search_test(model))
+
+
+def _warn_of_idle_seed(model: Model) -> None:
+    way_out = "leave out " + Without(seed=...)
+    if has_search_test(model):
+        way_out += ", or pass " + Hint(null_samples=19)
+    warn("the seed has no effect, since nothing is sampled; " + way_out)
 
 
 def _data_and_model(
