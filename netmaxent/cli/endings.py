@@ -9,6 +9,14 @@ from typing import NamedTuple
 from netmaxent.errors import InputError, warn
 from netmaxent.io.base.atomic import is_stream
 from netmaxent.io.base.names import endings
+from netmaxent.io.formats.endings import (
+    EDGE_LISTS,
+    FOR_NETWORKS,
+    FOR_TABLES,
+    NEUTRAL,
+    cannot_be_written,
+    names_a_format,
+)
 from netmaxent.io.formats.registry import BY_ENDING
 
 
@@ -17,30 +25,24 @@ class _Contents(NamedTuple):
 
     name: str
     written_as: str  #: under an ending that is not known
-    usual: str
-    others: str
+    usual: tuple[str, ...]
+    others: tuple[str, ...]
 
 
-#: These promise no format.
-_NEUTRAL = ".txt .text .dat .data .out .output .log .res .tmp .temp .list .lst .asc"
-#: Other programs would take these for a page, a picture, a document or a file of their own.
-_FOREIGN = (
-    ".html .htm .md .tex .pdf .png .jpg .jpeg .svg .eps .gif .doc .docx .xls .xlsx .ods .xml .yaml .yml"
-    " .dot .gv .parquet .feather .arrow .h5 .hdf5 .mat .npy .rds .rdata .dta .sav .db .sqlite"
-)
-_EDGE_LISTS = ".tab .ssv .el .wel .elist .edge .edg .link .links .pairs .nse .snap"
-_READ = " ".join(BY_ENDING)
+_MODEL_NAMES = (".model", ".mdl", ".mod", ".fit", ".bin", ".maxent", ".netmaxent")
+_TABLE_NAMES = (".tab", ".table", ".tbl")
 
 # Of the formats that are read, the writer itself refuses those that it lacks, and ``fit`` warns of them all.
-_NETWORK = _Contents(
-    "a network", "an edge list", ".csv .tsv .txt .graphml .gml .json .mtx .graph", f"{_EDGE_LISTS} {_READ}"
+_NETWORK = _Contents("a network", "an edge list", FOR_NETWORKS, (*EDGE_LISTS.split(), *BY_ENDING))
+_MODEL = _Contents("a model", "a model file", (".nmx",), (*_MODEL_NAMES, *FOR_TABLES, *BY_ENDING))
+_RESULT = _Contents("a table", "delimited text", (*FOR_TABLES, ".json"), _TABLE_NAMES)
+_TABLE = _Contents("a table", "delimited text", FOR_TABLES, _TABLE_NAMES)
+_MEMBERS = _Contents(
+    "the communities",
+    "delimited text",
+    (".csv", ".txt"),
+    (".tsv", ".nmc", ".cmty", ".comm", ".com", ".labels"),
 )
-_MODEL = _Contents(
-    "a model", "a model file", ".nmx", f".model .mdl .mod .fit .bin .maxent .netmaxent .csv .tsv {_READ}"
-)
-_RESULT = _Contents("a table", "delimited text", ".csv .tsv .json", ".tab .table .tbl")
-_TABLE = _Contents("a table", "delimited text", ".csv .tsv", ".tab .table .tbl")
-_MEMBERS = _Contents("the communities", "delimited text", ".csv .txt", ".tsv .nmc .cmty .comm .com .labels")
 
 #: By command, what each of its options writes.
 _WRITTEN = {
@@ -65,10 +67,9 @@ def check_endings(args: argparse.Namespace) -> None:
         if not path or is_stream(path):
             continue
         ending = endings(path)[0]
-        accepted = f"{contents.usual} {contents.others} {_NEUTRAL}".split()
-        if not _ENDING.fullmatch(ending) or ending in accepted:
+        if not _ENDING.fullmatch(ending) or ending in (*contents.usual, *contents.others, *NEUTRAL.split()):
             continue
-        usual = ", ".join(contents.usual.split())
-        if ending in _FOREIGN.split() or ending in BY_ENDING:
-            raise InputError(f"{path}: {contents.name} cannot be written as {ending}; use {usual}")
+        if names_a_format(ending):
+            raise InputError(f"{path}: {cannot_be_written(contents.name, ending, contents.usual)}")
+        usual = ", ".join(contents.usual)
         warn(f"{path} gets {contents.written_as}, since the ending {ending} is not known; use {usual}")

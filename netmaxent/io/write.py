@@ -14,6 +14,7 @@ from netmaxent.io.base.atomic import atomic_write, check_writable
 from netmaxent.io.base.cells import DELIMITERS, cell
 from netmaxent.io.base.names import endings
 from netmaxent.io.formats.edge_text import Chunks, edge_text
+from netmaxent.io.formats.endings import FOR_NETWORKS, cannot_be_written
 from netmaxent.io.formats.foreign import foreign_by_ending
 from netmaxent.io.formats.registry import BY_ENDING, FORMATS
 from netmaxent.network.frame import Frame
@@ -31,9 +32,7 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
     named = BY_ENDING.get(ending, FORMATS["edgelist"]).name
     is_foreign = format is None and (named not in _WRITERS or foreign_by_ending(ending))
     if is_foreign or ending in (".xlsx", ".xls"):
-        raise InputError(
-            f"{ending} files cannot be written; use .csv, .tsv, .txt, .graphml, .gml, .json, .mtx or .graph"
-        )
+        raise InputError(cannot_be_written("a network", ending, FOR_NETWORKS))
     return format or named
 
 
@@ -75,8 +74,7 @@ def chunks_of(network: Network) -> Chunks:
 
 def write_table(columns: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     """Write columns as CSV, or with tabs for .tsv. No text in it can act as a spreadsheet formula."""
-    if (ending := endings(check_writable(path))[0]) in (".parquet", ".xlsx", ".xls"):
-        raise InputError(f"{ending} files cannot be written; use .csv or .tsv")
+    ending = endings(check_writable(path))[0]
     delimiter = DELIMITERS.get(ending, ",")
 
     def lines() -> Iterator[str]:
