@@ -84,6 +84,11 @@ def for_the_caller(message: Text) -> str:
     return in_python(message, _TAKEN.get())
 
 
+def caller_takes(option: str) -> bool:
+    """Whether the function that the user called has this option."""
+    return option in (_TAKEN.get() or ())
+
+
 def public(thing: _T) -> _T:
     """Marks a function, or a class's methods, that users call.
 

@@ -86,7 +86,7 @@ class NullModel(Framed, ABC):
         count = whole_number("count", count)
         form = export.resolve(self._frame, output)
         root = seeds.root(seed)
-        one = public(lambda index: exported(make(root, index, form), form))
+        one = public(lambda index, output=form: exported(make(root, index, output), output))
         return (one(index) for index in range(count))
 
 

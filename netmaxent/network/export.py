@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from netmaxent._util.checks import one_of, require_memory
+from netmaxent.errors import caller_takes
 from netmaxent.messages import Hint, Text
 from netmaxent.network import to_graphs, to_matrices, to_tables
 from netmaxent.network.frame import Frame
@@ -83,6 +84,6 @@ def require_room(frame: Frame, output: str, edges: float, way_out: Text = "use a
     form = OUTPUTS[output]
     m, n = frame.shape
     size = edges * form.edge_bytes + frame.size * form.node_bytes + m * n * form.cell_bytes
-    if output != "network":
+    if output != "network" and caller_takes("output"):
         way_out += ", or ask for the compact " + Hint(output="network")
     require_memory(size, f"{output} output with {frame.size:,} nodes and {edges:,.0f} edges", way_out)

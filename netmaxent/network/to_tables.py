@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import optional, require_memory
-from netmaxent.errors import InputError
-from netmaxent.messages import Hint
+from netmaxent.errors import InputError, caller_takes
+from netmaxent.messages import Hint, Text
 from netmaxent.network.edge_attributes import EdgeAttributes, edge_dicts, named_apart
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
@@ -20,11 +20,15 @@ Edges = tuple[np.ndarray, np.ndarray, np.ndarray | None]
 _BYTES_A_REPEAT = 500
 
 
+def _compact() -> Text:
+    """The way out that a function with ``output`` has."""
+    return "ask for the compact " + Hint(output="network") if caller_takes("output") else ""
+
+
 def _repeated(source: np.ndarray, target: np.ndarray, weight: np.ndarray) -> Edges:
     count = int(weight.sum())
-    require_memory(
-        _BYTES_A_REPEAT * count, f"{count:,} parallel edges", "ask for the compact " + Hint(output="network")
-    )
+    way_out = _compact() or "use a smaller network"
+    require_memory(_BYTES_A_REPEAT * count, f"{count:,} parallel edges", way_out)
     return np.repeat(source, weight), np.repeat(target, weight), None
 
 
@@ -177,9 +181,8 @@ def to_dict_of_lists(frame: Frame, source: np.ndarray, target: np.ndarray, weigh
     container = frame.origin.container or list
     if weight is not None:
         if not frame.counts:
-            raise InputError(
-                "lists of neighbours or items cannot hold real weights; pass " + Hint(output="network")
-            )
+            way_out = _compact() or "give the data as a graph or a table"
+            raise InputError("lists of neighbours or items cannot hold real weights; " + way_out)
         source, target, _ = _repeated(source, target, weight)
         container = container if container is tuple else list
     neighbours: dict[Any, list[Any]] = {label: [] for label in frame.rows.values}

@@ -69,6 +69,7 @@ EDGES = "source,target\n" + lines(PAIRS)
 KM = with_values("source,target,km", range(1, 8))
 TYPED = with_values("source,target,type", ["seen", "told"] * 4)
 FRIENDS = [(k + 1, (k + 1) % 12 + 1, (k + 3) % 12 + 1, (k + 7) % 12 + 1) for k in range(12)]
+LISTS = [[*row] for row in ("abcd", "bd", "cadeb", "dbc", "ea")]
 LETTERS = [(a, b) for a in ("kim", "lou", "max") for b in ("figs", "nuts")]
 
 TEXT = [
@@ -100,6 +101,8 @@ TABLES = [
     read("typed.csv", TYPED, relation="type"),
     read("three.csv", lines([(a, b, NAMES[(k + 2) % 6]) for k, (a, b) in enumerate(PAIRS[:6])])),
     read("lists.csv", "a,b,c,d\nb,a\nc,a,d,e,b\nd,a,c\ne,c\n"),
+    read("lists.xlsx", workbook({"Lists": LISTS})),
+    read("lists.parquet", pd.DataFrame(zip_longest(*LISTS)).T.add_prefix("V").to_parquet),
     read("friends.csv", "id,friend1,friend2,friend3\n" + lines(FRIENDS)),
     read("later.txt", "40 4 7\n20 7 9\n40 9 4\n60 4 7\n30 7 9\n", {"source": 1, "target": 2}, directed=True),
     read("sites.csv", "site,code,tit,jay,owl\nA,x,0,3,1\nB,y,2,0,0\nC,z,0,1,4\n"),
@@ -216,6 +219,19 @@ def test_hints_work_from_a_function_without_the_options_of_reading():
     taken = {"weight", "domain", "directed", "bipartite", "self_loops"}
     cases = [case for case in CASES if case.function == "read" and case.options.keys() <= taken]
     check_advice([replace(case, function="fit", command=[]) for case in cases])
+
+
+@pytest.mark.parametrize("method", ["to_networkx", "to_igraph", "to_pandas", "to_scipy"])
+def test_a_method_without_output_does_not_advise_it(method):
+    network = nm.as_network(nx.cycle_graph(1000))
+    with memory_of(1e4)(), pytest.raises(nm.TooLargeError, match="use a smaller network$"):
+        getattr(network, method)()
+
+
+def test_samples_advise_the_compact_output_while_they_are_drawn():
+    draws = nm.fit(nx.MultiGraph(RING * 2000), weight=True).samples(1, seed=1)
+    with memory_of(4e5)(), pytest.raises(nm.TooLargeError, match='output="network"'):
+        next(draws)
 
 
 def test_hints_of_the_files_beside_the_data():

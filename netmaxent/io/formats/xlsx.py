@@ -30,7 +30,7 @@ def read(source: Source, request: Request) -> Records:
     table = replace(book.table(name, decimal), decimal=decimal)
     if request.delimiter is not None:
         table = _split_further(table, request)
-    records = text_records(table, request)
+    records = text_records(replace(table, in_lines=False), request)
     _refuse_failed_formulas(records, name)
     records = replace(records, reading=f"xlsx, the sheet {name!r} as {records.reading}")
     if records.directed is None and records.column_labels is None:

@@ -30,6 +30,7 @@ class ArrayTable:
     #: Where the rows stood in the whole table, if these are only some.
     places: np.ndarray | None = None
     in_memory: ClassVar[bool] = True
+    in_lines: ClassVar[bool] = False
     delimiter: ClassVar[str] = ""
     comments: ClassVar[Sequence[str]] = ()
 

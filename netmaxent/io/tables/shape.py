@@ -204,11 +204,12 @@ def _baskets_or_lists(survey: Survey) -> Verdict:
     if first.is_distinct and len(survey.widths) > 3 and are_nodes:
         doubt = "each row starts with a label of its own"
         ids = Hint(format="baskets", source=0) + " take those labels as ids"
-        if survey.in_memory:  # only a file can be an adjacency list
+        if not survey.in_lines:  # only a text file can be an adjacency list
             return Verdict("baskets", doubt, (), ids)
         return Verdict("baskets", doubt, ("adjlist",), ", and " + ids)
     if survey.delimiter == " " and first.is_text:
-        return Verdict("baskets", "rows of words differ in length", ("edgelist", "adjlist"))
+        rivals = ("edgelist", "adjlist") if survey.in_lines else ("edgelist",)
+        return Verdict("baskets", "rows of words differ in length", rivals)
     return BASKETS
 
 

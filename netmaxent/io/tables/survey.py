@@ -239,6 +239,7 @@ class Survey:
         self.names = list(names)
         self.count = len(table)
         self.in_memory = table.in_memory
+        self.in_lines = table.in_lines
         self.delimiter = table.delimiter
         #: Short rows are made up with empty cells, as a spreadsheet writes them.
         self.padded = not len(table) or bool(table.widths.min() == table.widths.max())

@@ -21,6 +21,10 @@ class Table(Protocol):
         """Whether cells are Python's or NumPy's values, and not text."""
 
     @property
+    def in_lines(self) -> bool:
+        """Whether the rows are the lines of a text file, which other formats could read too."""
+
+    @property
     def index(self) -> np.ndarray | None:
         """Numbers for the rows that are no column. They name the rows of a matrix if no column does."""
 

@@ -39,6 +39,7 @@ class TextTable:
     delimiter: str = " "
     decimal: str | None = None
     comments: list[str] = field(default_factory=list)
+    in_lines: bool = True
     in_memory: ClassVar[bool] = False
     index: ClassVar[None] = None
 
