@@ -14,9 +14,9 @@ from netmaxent.inference.backbones.edges import METHODS, EdgePValues, tested_edg
 from netmaxent.inference.backbones.loops import warn_if_loops_spread
 from netmaxent.inference.correction import ALTERNATIVES, CORRECTIONS, checked_level
 from netmaxent.io.base.atomic import check_writable
-from netmaxent.io.gate import with_attributes
 from netmaxent.io.write import format_for, write_table
 from netmaxent.network.edge_attributes import attributes_of
+from netmaxent.network.records import Options
 
 _HOW_HEAVY = {"greater": "heavy", "less": "light", "two-sided": "heavy or light"}
 _EXPECTED = {
@@ -79,18 +79,10 @@ def run(args: argparse.Namespace) -> None:
         check_writable(args.pvalues)
     if args.method != "model":
         common.refuse(fitting.fit_flags(args), "has no effect: the disparity filter fits nothing")
-    data = reading.read_input(args, with_attributes)
+    data = reading.read_input(args, keep_attributes=True)
     model = fitting.fit_model(args, data) if args.method == "model" else None
-    edges = tested_edges(
-        data,
-        model,
-        None,
-        args.method,
-        args.alternative,
-        cut.correction,
-        keep_attributes=True,
-        domain=data.domain if model is None else None,
-    )
+    as_read = Options(domain=data.domain if model is None else None, keep_attributes=True)
+    edges = tested_edges(data, model, as_read, args.method, args.alternative, cut.correction)
     if args.domain is None and not args.categorical and data.weight is None:
         warn_of_no_weights(data)
     if model is not None and args.self_loops is None and not args.categorical:

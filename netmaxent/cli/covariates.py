@@ -10,7 +10,7 @@ import numpy as np
 
 from netmaxent.cli.common import given
 from netmaxent.cli.priors import text_table
-from netmaxent.cli.reading import DIALECT_FLAGS, INPUT_FLAGS
+from netmaxent.cli.reading import request_of
 from netmaxent.errors import InputError
 from netmaxent.io.base.request import Request, listing
 from netmaxent.io.base.source import STANDARD_INPUT, naming
@@ -51,7 +51,7 @@ def _matrix(name: str, args: argparse.Namespace, frame: Frame) -> np.ndarray:
         raise InputError(
             Option(covariates=name) + " is no file, and standard input cannot be read again for a column"
         )
-    records = listed_records(args.file, **given(args, INPUT_FLAGS + DIALECT_FLAGS))
+    records = listed_records(args.file, request_of(args))
     if name not in records.values:
         have = listing(list(records.values)) or "none"
         raise InputError(

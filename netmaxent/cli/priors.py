@@ -102,9 +102,8 @@ def known(path: str) -> list[tuple[list[Any], list[Any]]]:
     return pairs
 
 
-def categorical_table(path: str, options: dict[str, Any]) -> dict[str, list[str]]:
+def categorical_table(path: str, request: Request) -> dict[str, list[str]]:
     """Each column of a table by its name. Values stay text, and an empty cell is a value like any other."""
-    request = Request(**options)
     with naming(path):
         table = text_table(path, request)
         if len(table) and request.header is not False:

@@ -24,6 +24,7 @@ from netmaxent.io.base.names import endings
 from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import weights_of
+from netmaxent.network.records import Options
 
 _HOW_MANY = {"greater": "more", "less": "fewer", "two-sided": "more or fewer"}
 _NULLS = {
@@ -75,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
         args.domain = args.domain or (None if args.constraints or args.law else "binary")
     data = reading.read_input(args)
     model = fitting.fit_model(args, data) if null == "maxent" else null
-    network = projected(data, test, model, method, args.samples, args.seed, "network")
+    network = projected(data, Options(), test, model, method, args.samples, args.seed, "network")
     facts = {
         "side": args.side,
         "model": null,

@@ -4,30 +4,19 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Callable
 from typing import Any
 
-import netmaxent as nm
 from netmaxent.cli import priors
 from netmaxent.cli.common import given, refuse, say
-from netmaxent.io.base.request import listing
+from netmaxent.io.base.request import Request, listing
 from netmaxent.io.base.source import STANDARD_INPUT
 from netmaxent.io.formats.registry import FORMATS
+from netmaxent.io.gate import requested_network
 from netmaxent.network.frame import DOMAINS
+from netmaxent.network.records import INPUT_OPTIONS, Options
 
-INPUT_FLAGS = (
-    "format",
-    "source",
-    "target",
-    "nodes",
-    "relation",
-    "sheet",
-    "weight",
-    "domain",
-    "directed",
-    "bipartite",
-    "self_loops",
-)
+_TABLE_FLAGS = ("format", "source", "target", "nodes", "relation", "sheet")
+INPUT_FLAGS = (*_TABLE_FLAGS, *INPUT_OPTIONS)
 DIALECT_FLAGS = ("delimiter", "header", "decimal", "encoding")
 
 
@@ -89,7 +78,13 @@ def _path(name: str) -> str:
     return STANDARD_INPUT if name == "-" else name
 
 
-def read_input(args: argparse.Namespace, read: Callable[..., Any] = nm.read) -> Any:
+def request_of(args: argparse.Namespace, *, keep_attributes: bool = False) -> Request:
+    """All the flags that say how to read FILE, as one record."""
+    options = Options(**given(args, INPUT_OPTIONS), keep_attributes=keep_attributes)
+    return Request(options, **given(args, _TABLE_FLAGS + DIALECT_FLAGS))
+
+
+def read_input(args: argparse.Namespace, *, keep_attributes: bool = False) -> Any:
     """FILE as a `Network` with its weights chosen; with ``--categorical``, as a dict of columns.
 
     How the file was read is kept as ``args.reading``, for the JSON and for standard error. A terminal shows
@@ -98,10 +93,10 @@ def read_input(args: argparse.Namespace, read: Callable[..., Any] = nm.read) -> 
     data: Any
     if getattr(args, "categorical", False):
         refuse(given(args, INPUT_FLAGS), "does not go with --categorical")
-        data = priors.categorical_table(args.file, given(args, DIALECT_FLAGS))
+        data = priors.categorical_table(args.file, request_of(args))
         args.reading = f"categorical table, with the columns {listing(list(data))}"
     else:
-        data = read(args.file, **given(args, INPUT_FLAGS + DIALECT_FLAGS))
+        data = requested_network(args.file, request_of(args, keep_attributes=keep_attributes))
         args.reading = data.reading
     if sys.stderr.isatty():
         say("reading", args.reading)

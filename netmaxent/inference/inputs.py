@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
 from netmaxent.errors import InputError
-from netmaxent.io.gate import as_network, conform, with_attributes
+from netmaxent.io.gate import conform, network_of
 from netmaxent.messages import Without
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model
@@ -17,27 +16,21 @@ from netmaxent.network.network import Network
 from netmaxent.network.records import Options
 
 
-def read_data(data: Any, weight: Hashable | None, keep_attributes: bool = False, **options: Any) -> Network:
-    """The data, read by its own options."""
-    return (with_attributes if keep_attributes else as_network)(data, weight=weight, **options)
-
-
-def data_and_model(data: Any, model: Any, weight: Hashable | None, **options: Any) -> tuple[Network, Model]:
+def data_and_model(data: Any, model: Any, options: Options) -> tuple[Network, Model]:
     """The data in the model's positions, and the model, which by default is fitted with ``options``."""
     if model is None:
-        network = read_data(data, weight, **options)
+        network = network_of(data, options)
         return network, fit(network)
     if not isinstance(model, NullModel):
         raise InputError(f"model must be a fitted model, such as nm.fit(data), not {type(model).__name__}")
     if not isinstance(model, Model):
         raise InputError(f"a {type(model).__name__} has no probabilities of edges; use a model from nm.fit")
-    return read_as_model(data, model, weight, options), model
+    return read_as_model(data, model, options), model
 
 
-def read_as_model(data: Any, model: NullModel, weight: Hashable | None, options: dict[str, Any]) -> Network:
+def read_as_model(data: Any, model: NullModel, given: Options) -> Network:
     """The data read as the model's own was, in its positions. Input options must agree with the model."""
     frame = frame_of(model)
-    given = Options(weight, **options)
     wanted = {
         "domain": given.domain,
         "directed": given.directed,
@@ -56,4 +49,4 @@ def read_as_model(data: Any, model: NullModel, weight: Hashable | None, options:
         dropped_loops=frame.origin.dropped_loops or given.self_loops is False,
         redirected=frame.origin.redirected or given.directed is not None,
     )
-    return conform(data, replace(frame, origin=origin), weight, keep_attributes=given.keep_attributes)
+    return conform(data, replace(frame, origin=origin), given.weight, keep_attributes=given.keep_attributes)

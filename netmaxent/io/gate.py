@@ -118,12 +118,12 @@ def as_network(
     "edgelist, with the ends in the columns 0 and 1; integer weights from 'weight'; undirected"
     """
     options = Options(weight, domain, directed, bipartite, self_loops)
-    return _network(data, Request(options, format, source, target, nodes, relation))
+    return requested_network(data, Request(options, format, source, target, nodes, relation))
 
 
-def with_attributes(data: Any, **options: Any) -> Network:
-    """As `as_network` or `read`, but the edges keep their other attributes."""
-    return _network(data, _request(keep_attributes=True, **options))
+def network_of(data: Any, options: Options) -> Network:
+    """`as_network`, for an entry point that has made the record of its input options."""
+    return requested_network(data, Request(options))
 
 
 def bare_degrees(data: Any, options: Options) -> tuple[Frame, tuple[np.ndarray, np.ndarray]] | None:
@@ -231,20 +231,11 @@ def read(
     request = Request(
         options, format, source, target, nodes, relation, sheet, delimiter, header, decimal, encoding
     )
-    return _network(path, request)
+    return requested_network(path, request)
 
 
-def listed_records(path: str, **options: Any) -> Records:
-    """The rows of a file as `read` finds them with these options, before any is merged or dropped."""
-    return _records(path, _request(**options))
-
-
-def _request(**options: Any) -> Request:
-    inner = Options(**{name: options.pop(name) for name in Options.__dataclass_fields__ if name in options})
-    return Request(inner, **options)
-
-
-def _network(data: Any, request: Request) -> Network:
+def requested_network(data: Any, request: Request) -> Network:
+    """`as_network` or `read`, with their options as one record."""
     given = request.options
     if isinstance(data, Network):  # its own settings are the defaults
         keeps_loops = given.self_loops is None and data.self_loops and not given.wants_sides
@@ -255,14 +246,15 @@ def _network(data: Any, request: Request) -> Network:
             self_loops=True if keeps_loops else given.self_loops,
         )
         request = replace(request, options=options)
-    records = _records(data, request)
+    records = listed_records(data, request)
     if given.self_loops is not None:
         records.origin = replace(records.origin, unsaid_loops=False)
     with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():
         return assemble(records, request.options)
 
 
-def _records(data: Any, request: Request) -> Records:
+def listed_records(data: Any, request: Request) -> Records:
+    """The records as the data lists them, before any is merged or dropped."""
     if isinstance(data, str | os.PathLike):
         records = file_records(data, request)
     elif isinstance(data, Network):
@@ -366,7 +358,7 @@ def _records_like(
         False if frame.origin.dropped_loops else None,
         keep_attributes,
     )
-    records = _records(data, _request_like(data, frame, options))
+    records = listed_records(data, _request_like(data, frame, options))
     unweighted = records.usual_weight() is None and not records.multigraph
     if (optional and unweighted) or (not frame.weighted and not records.values):
         options = replace(options, weight=None)  # the model does not need weights, and this data has none

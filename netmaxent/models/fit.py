@@ -14,7 +14,7 @@ from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.errors import InfeasibleError, InputError, message_of, public, reword
 from netmaxent.families import default_family, family_for
-from netmaxent.io.gate import as_network, bare_degrees
+from netmaxent.io.gate import bare_degrees, network_of
 from netmaxent.messages import Hint, Option, Without
 from netmaxent.models.combinations import check_combination
 from netmaxent.models.covariates import covariates_in_words, read_covariates
@@ -146,19 +146,14 @@ def fit(
     one_of("constraints", constraints, [None, *CONSTRAINTS])
     priors = {"constraints": constraints, "blocks": blocks, "known": known, "covariates": covariates}
     check_combination({"law": law, "bins": bins, **priors}, of_swaps=False)
-    options: dict[str, Any] = {
-        "weight": weight,
-        "directed": directed,
-        "bipartite": bipartite,
-        "self_loops": self_loops,
-    }
+    options = Options(weight, domain, directed, bipartite, self_loops)
     is_plain = all(option is None for option in (law, *priors.values()))
-    found = bare_degrees(data, Options(domain=domain, **options)) if is_plain else None
+    found = bare_degrees(data, options) if is_plain else None
     if found:
         frame, (rows, columns) = found
         return _fit_sums(frame, rows, columns, law, settings)
 
-    network = _network_for(data, law, domain, options)
+    network = _network_for(data, law, options)
     specification = ModelSpecification(law, constraints)
     if constraints == "reciprocity":
         return _model_of_reciprocity(network, specification, settings)
@@ -169,19 +164,21 @@ def fit(
     return _model_of_groups(network, specification, blocks, known, settings)
 
 
-def _network_for(data: Any, law: str | None, domain: str | None, options: dict[str, Any]) -> Network:
+def _network_for(data: Any, law: str | None, options: Options) -> Network:
     """The data, with weights if its law has them."""
-    network = as_network(data, domain=domain, **options)
+    network = network_of(data, options)
     warn_of_full_diagonal(network)
     family = family_for(network.domain, law)
     if not family.weighted or network.weight is not None:
         return network
-    if domain is not None:
+    if options.domain is not None:
         raise InputError(
-            Option(law=law) + " has weights, and binary data has none; leave out " + Without(domain=domain)
+            Option(law=law)
+            + " has weights, and binary data has none; leave out "
+            + Without(domain=options.domain)
         )
     # Read it as the model will read data later, so that parallel edges add up. An iterator is used up.
-    return as_network(network if isinstance(data, Iterator) else data, domain=family.domain, **options)
+    return network_of(network if isinstance(data, Iterator) else data, replace(options, domain=family.domain))
 
 
 def _model(network: Network, ensemble: Ensemble, report: Report, specification: ModelSpecification) -> Model:

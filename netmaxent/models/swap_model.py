@@ -10,7 +10,7 @@ from typing import Any
 from netmaxent._util import seeds
 from netmaxent._util.checks import true_or_false, whole_number
 from netmaxent.errors import TooLargeError, public
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import as_network, network_of
 from netmaxent.messages import Hint, Option, Text
 from netmaxent.models.model import Model, specification_of
 from netmaxent.models.null import NullModel
@@ -20,6 +20,7 @@ from netmaxent.network import export
 from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import loops_in_words, split_loops, warn_of_full_diagonal, with_loops
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 from netmaxent.sampling.chains.departure import Yardstick
 from netmaxent.sampling.chains.length import pilot_length, sparse_length
 from netmaxent.sampling.chains.mixing import Mixing, trace
@@ -130,9 +131,7 @@ class SwapModel(NullModel):
         connected: bool = False,
     ) -> None:
         options = ChainOptions(method, keep, law, constraints, blocks, covariates, connected, weight_ratio)
-        self._data = as_network(
-            data, weight=weight, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops
-        )
+        self._data = network_of(data, Options(weight, domain, directed, bipartite, self_loops))
         warn_of_full_diagonal(self._data)
         self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0, self._data)
         self._law = law

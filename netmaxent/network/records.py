@@ -16,10 +16,13 @@ from netmaxent.network.frame import DOMAINS, Origin
 from netmaxent.network.labels import Labels
 from netmaxent.network.weights import checked_weights
 
+#: The options that every function of data takes.
+INPUT_OPTIONS = ("weight", "domain", "directed", "bipartite", "self_loops")
+
 
 @dataclass(frozen=True)
 class Options:
-    """The input options of `as_network`."""
+    """The input options. Each entry point makes one such record, and passes only that on."""
 
     weight: Hashable | None = None
     domain: str | None = None
@@ -57,6 +60,10 @@ class Options:
                 + ", or else "
                 + Without(**others)
             )
+
+    def keywords(self) -> dict[str, Any]:
+        """The user's options by name, to spell a call with."""
+        return {name: getattr(self, name) for name in INPUT_OPTIONS}
 
     def against_two_sides(self) -> dict[str, Any]:
         """The options that do not suit data whose rows and columns are two sides already."""

@@ -14,12 +14,13 @@ from netmaxent.errors import InputError
 from netmaxent.inference.backbones.backbone import Cut
 from netmaxent.inference.backbones.edges import EdgePValues
 from netmaxent.inference.projections.projection import strongest_first
-from netmaxent.io.gate import as_network, conform, with_attributes
+from netmaxent.io.gate import as_network, conform, network_of
 from netmaxent.models.model import Model
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 from netmaxent.patterns.scoring.results import Subgraph, Tile
 from netmaxent.plot import canvas, diagrams
 
@@ -124,7 +125,9 @@ def _scored_pairs(pairs: Any) -> Network:
     if is_instance(pairs, "pandas", "DataFrame") and {"source", "target"} <= set(pairs.columns):
         pairs = [(row.pop("source"), row.pop("target"), row) for row in pairs.to_dict("records")]
     if not isinstance(pairs, Network):
-        pairs = with_attributes(pairs, domain="binary", directed=False, bipartite=False)
+        pairs = network_of(
+            pairs, Options(None, "binary", directed=False, bipartite=False, keep_attributes=True)
+        )
     given = {"weight": pairs.weight, **attributes_of(pairs)}
     if len(pairs.source) and any(given.get(name) is None for name in ("weight", "expected", "pvalue")):
         raise InputError("expected what project returns, as a graph, a table or a Network")

@@ -13,11 +13,12 @@ from netmaxent._util.checks import one_of, whole_number
 from netmaxent._util.progress import progress_bar
 from netmaxent.errors import public, silenced, warn
 from netmaxent.inference.significance.parallel import checked_workers
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 from netmaxent.reporting import method
 from netmaxent.reporting.attributes import likely_groups, named_attributes
 from netmaxent.reporting.batches import run_batch
@@ -102,15 +103,9 @@ def report(
     >>> "Links join nodes of the same" in str(found)
     True
     """
-    options = {
-        "weight": weight,
-        "domain": domain,
-        "directed": directed,
-        "bipartite": bipartite,
-        "self_loops": self_loops,
-    }
+    options = Options(weight, domain, directed, bipartite, self_loops)
     with noting_doubts() as doubts:
-        network = as_network(data, **options)
+        network = network_of(data, options)
     source = Source(_name_of(data), _reading_call(data, network, options), [str(each) for each in doubts])
     return report_on(network, source, bool(self_loops), attributes, samples, seed, workers, progress)
 
@@ -178,10 +173,11 @@ def _name_of(data: Any) -> str:
     return ""
 
 
-def _reading_call(data: Any, network: Network, options: dict[str, Any]) -> str:
+def _reading_call(data: Any, network: Network, options: Options) -> str:
     """Data in memory is called ``data``."""
-    if not isinstance(options["bipartite"], bool | None):
-        options = options | {"bipartite": network.rows if network.bipartite else False}
+    keywords = options.keywords()
+    if isinstance(options.bipartite, list):
+        keywords["bipartite"] = network.rows if network.bipartite else False
     if isinstance(data, str | os.PathLike):
-        return call_text("nm.read", repr(os.fspath(data)), **options)
-    return call_text("nm.as_network", "data", **options)
+        return call_text("nm.read", repr(os.fspath(data)), **keywords)
+    return call_text("nm.as_network", "data", **keywords)

@@ -1,10 +1,15 @@
-"""Edge p-values, projections and patterns read their data as `as_network` does."""
+"""Every function of data reads it as `as_network` does."""
+
+import inspect
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import netmaxent as nm
+from netmaxent.cli.main import build_parser, main
+from netmaxent.network.records import INPUT_OPTIONS
 
 _UPPER = np.triu(np.random.default_rng(1).poisson(0.7, (12, 12)))
 #: Symmetric and whole, with loops, so that each option changes how it is read.
@@ -35,6 +40,60 @@ CALLS = {
     "dense_subgraphs": lambda data, **options: nm.dense_subgraphs(data, top=2, seed=1, **options),
 }
 pytestmark = pytest.mark.filterwarnings("ignore:dropped .* self-loop")
+
+
+def parameters(name):
+    thing = getattr(nm, name)
+    is_error = isinstance(thing, type) and issubclass(thing, Exception)
+    return inspect.signature(thing).parameters if callable(thing) and not is_error else {}
+
+
+ENTRY_POINTS = [name for name in nm.__all__ if {"data", "path"} & set(parameters(name)) and name != "load"]
+COMMANDS = ["report", "fit", "sample", "rewire", "test", "backbone", "project", "tiles", "subgraphs"]
+#: These count shared neighbours, so weights mean nothing to them.
+WITHOUT_WEIGHT = {"project", "closed_itemsets"}
+REQUIRED = {"statistic": "triangles", "min_support": 1, "rows": [0], "columns": [1]}
+#: No entry point has one of these as its default.
+GIVEN = {"weight": "km", "domain": "real", "directed": False, "bipartite": False, "self_loops": False}
+
+
+class ReachedError(Exception):
+    """Stops a call where it hands its options to the gate."""
+
+
+def options_at_the_gate(call, *arguments, **options):
+    def stop(data, request):
+        raise ReachedError(request.options)
+
+    with mock.patch("netmaxent.io.gate.listed_records", stop), pytest.raises(ReachedError) as caught:
+        call(*arguments, **options)
+    return caught.value.args[0].keywords()
+
+
+@pytest.mark.parametrize("name", ENTRY_POINTS)
+def test_each_input_option_reaches_the_gate_under_its_own_name(name):
+    own = parameters(name)
+    taken = [option for option in INPUT_OPTIONS if option != "weight" or name not in WITHOUT_WEIGHT]
+    needed = [REQUIRED[key] for key in list(own)[1:] if own[key].default is inspect.Parameter.empty]
+    plain = options_at_the_gate(getattr(nm, name), "edges.csv", *needed)
+    for option in taken:
+        assert (own[option].kind, own[option].default) == (inspect.Parameter.KEYWORD_ONLY, None)
+        found = options_at_the_gate(getattr(nm, name), "edges.csv", *needed, **{option: GIVEN[option]})
+        assert found == plain | {option: GIVEN[option]}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_input_flag_reaches_the_gate(command, tmp_path):
+    path = tmp_path / "edges.csv"
+    path.write_text("a,b\n")
+    flags = [str(path), "--weight", "km", "--domain", "real", "--undirected", "--no-self-loops"]
+    found = options_at_the_gate(main, [command, *flags])
+    assert found | {"bipartite": False} == GIVEN
+
+
+def test_the_commands_above_are_all_that_read_a_network():
+    [commands] = build_parser()._subparsers._group_actions
+    assert set(commands.choices) - set(COMMANDS) == {"generate", "compile"}
 
 
 @pytest.mark.parametrize(

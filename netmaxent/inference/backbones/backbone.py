@@ -19,6 +19,7 @@ from netmaxent.models.model import Model
 from netmaxent.network.edge_attributes import RECORD, attributes_of, taken
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, exported
+from netmaxent.network.records import Options
 
 _MANY = 0.2
 _NEARLY_ALL = 0.9
@@ -173,11 +174,8 @@ def backbone(
     Graph with 77 nodes and 9 edges
     """
     cut = Cut(alpha, correction, fraction)
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
-    kept = kept_edges(
-        tested_edges(data, model, weight, method, alternative, correction, **options, keep_attributes=True),
-        cut,
-    )
+    options = Options(weight, domain, directed, bipartite, self_loops, keep_attributes=True)
+    kept = kept_edges(tested_edges(data, model, options, method, alternative, correction), cut)
     origin = frame_of(kept).origin
     attributes = dict(attributes_of(kept))
     rows = attributes.pop(RECORD, None)

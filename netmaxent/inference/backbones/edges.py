@@ -15,11 +15,13 @@ from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.backbones.edge_tails import disparity_tails, model_tails
 from netmaxent.inference.backbones.loops import warn_if_loops_spread, without_loops
 from netmaxent.inference.correction import ALTERNATIVES, CORRECTIONS, adjusted
-from netmaxent.inference.inputs import data_and_model, read_data
+from netmaxent.inference.inputs import data_and_model
+from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint, Text, Without
 from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
+from netmaxent.network.records import Options
 
 METHODS = ("model", "disparity")
 
@@ -119,24 +121,18 @@ def edges_of_null(edges: EdgePValues) -> float:
 
 
 def tested_edges(
-    data: Any,
-    model: Any,
-    weight: Hashable | None,
-    method: str,
-    alternative: str,
-    correction: str | None,
-    **options: Any,
+    data: Any, model: Any, options: Options, method: str, alternative: str, correction: str | None
 ) -> EdgePValues:
-    """`edge_pvalues`, with the options of `Options`."""
+    """`edge_pvalues`, with the input options as one record."""
     one_of("method", method, METHODS)
     one_of("alternative", alternative, ALTERNATIVES)
     one_of("correction", correction, CORRECTIONS)
     if method == "model":
-        network, fitted = data_and_model(data, model, weight, **options)
-        if model is None and options.get("self_loops") is None:
+        network, fitted = data_and_model(data, model, options)
+        if model is None and options.self_loops is None:
             warn_if_loops_spread(network, fitted)
     elif model is None:
-        network = read_data(data, weight, **options)
+        network = network_of(data, options)
         fitted = None
     else:
         raise InputError(
@@ -144,7 +140,7 @@ def tested_edges(
             + " uses no fitted model; leave out either that or "
             + Without(model=...)
         )
-    if network.weight is None and len(network.source) and model is None and options.get("domain") is None:
+    if network.weight is None and len(network.source) and model is None and options.domain is None:
         warn_of_no_weights(network)
     return EdgePValues(network, fitted, alternative, correction)
 
@@ -224,5 +220,5 @@ def edge_pvalues(
     >>> int((edges.adjusted_pvalue <= 0.05).sum())
     7
     """
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
-    return tested_edges(data, model, weight, method, alternative, correction, **options)
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    return tested_edges(data, model, options, method, alternative, correction)

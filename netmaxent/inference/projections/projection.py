@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from netmaxent.inference.projections.fitted_law import FittedLaw, warn_if_too_hi
 from netmaxent.inference.projections.margins import Margins
 from netmaxent.inference.projections.pairs import PROJECTION_SIDES, PairTest, SignificantPairs
 from netmaxent.inference.projections.swapped_pairs import swapped_pairs
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint, Without
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model, ensemble_of
@@ -29,6 +30,7 @@ from netmaxent.network.edge_attributes import attributes_of, taken
 from netmaxent.network.frame import Frame, Origin, frame_of
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network, exported
+from netmaxent.network.records import Options
 
 MODELS = ("conditional", "maxent", "swap")
 METHODS = ("exact", "poisson")
@@ -82,13 +84,13 @@ def null_name(model: Any, method: str) -> str:
     return name
 
 
-def _read(data: Any, model: Any, input_options: dict[str, Any]) -> Network:
+def _read(data: Any, model: Any, options: Options) -> Network:
     """The data as a model object's was read, and otherwise as bipartite and binary unless told."""
-    options = {name: value for name, value in input_options.items() if value is not None}
     if not isinstance(model, NullModel):
-        network = as_network(data, **{"bipartite": True, "domain": "binary", **options})
+        sides = True if options.bipartite is None else options.bipartite
+        network = network_of(data, replace(options, bipartite=sides, domain=options.domain or "binary"))
     elif model.bipartite:
-        network = read_as_model(data, model, None, options)
+        network = read_as_model(data, model, options)
     else:
         raise InputError("a projection needs a bipartite model; make it with " + Hint(bipartite=True))
     if not network.bipartite:
@@ -134,13 +136,13 @@ def _sampled_pairs(network: Network, model: Any, test: PairTest, samples: int, r
 
 def projected(
     data: Any,
+    options: Options,
     test: PairTest,
     model: Any,
     method: str,
     samples: int | None,
     seed: Any,
     output: str | None,
-    **input_options: Any,
 ) -> Network:
     """The projection, with room for it as ``output``."""
     null = null_name(model, method)
@@ -163,7 +165,7 @@ def projected(
             + Hint(model="swap")
         )
 
-    network = _read(data, model, input_options)
+    network = _read(data, model, options)
     frame = _side_frame(frame_of(network), test.axis)
     output = "edge table" if output == "table" else export.resolve(frame, output)
     if test.lower and output != "network" and not export.OUTPUTS[output].holds_attributes:
@@ -306,15 +308,7 @@ def project(
     >>> round(pair["expected"]), pair["pvalue"] < 1e-20
     (4, True)
     """
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
-    network = projected(
-        data,
-        PairTest(side, alternative, alpha, correction, progress),
-        model,
-        method,
-        samples,
-        seed,
-        output,
-        **options,
-    )
+    options = Options(None, domain, directed, bipartite, self_loops)
+    test = PairTest(side, alternative, alpha, correction, progress)
+    network = projected(data, options, test, model, method, samples, seed, output)
     return strongest_first(network).to_pandas() if output == "table" else exported(network, output)

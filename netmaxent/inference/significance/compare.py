@@ -21,6 +21,7 @@ from netmaxent.messages import Text
 from netmaxent.models.fit import fit
 from netmaxent.models.null import NullModel, draw
 from netmaxent.models.swap_model import SwapModel, with_loops_in_place
+from netmaxent.network.records import Options
 
 _TIMING_SECONDS = 0.1
 _STRENGTHS_ALONE = (
@@ -153,8 +154,8 @@ def compare_nulls(
     """
     samples = whole_number("samples", samples, 1)
     root = seeds.root(seed)
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
-    [(network, measure)] = data_and_statistics(data, [statistic], None, weight, attribute, options)
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    [(network, measure)] = data_and_statistics(data, [statistic], None, attribute, options)
     if measure.weighted is False:
         network = as_network(network, domain="binary")
     results = {}

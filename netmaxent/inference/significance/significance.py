@@ -17,6 +17,7 @@ from netmaxent.inference.significance.result import correct
 from netmaxent.inference.significance.several import by_name
 from netmaxent.inference.significance.statistic import data_and_statistics
 from netmaxent.models.null import NullModel
+from netmaxent.network.records import Options
 
 
 @public
@@ -136,9 +137,9 @@ def significance(
     workers = parallel.checked_workers(workers, executor)
     root = seeds.root(seed)
     statistics = _distinct(statistic) if isinstance(statistic, list | tuple) else [statistic]
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
+    options = Options(weight, domain, directed, bipartite, self_loops)
     given_model = model if isinstance(model, NullModel) else None
-    tests = data_and_statistics(data, statistics, given_model, weight, attribute, options)
+    tests = data_and_statistics(data, statistics, given_model, attribute, options)
     settings = MonteCarloOptions(samples, alternative, missing, workers, executor, progress)
     results = against_their_nulls(tests, model, self_loops, root, settings)
     if correction is not None:

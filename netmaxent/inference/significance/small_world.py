@@ -16,13 +16,14 @@ from netmaxent.inference.nulls import check_model, null_for, thinned
 from netmaxent.inference.significance.monte_carlo import MonteCarloOptions, monte_carlo
 from netmaxent.inference.significance.result import Significance, null_in_lines
 from netmaxent.inference.significance.statistic import named_statistic
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint, Text, Without, joined
 from netmaxent.models.null import NullModel
 from netmaxent.models.swap_model import SwapModel
 from netmaxent.network.dyads import require_connected
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,16 +117,8 @@ def small_world(
     given = model if isinstance(model, NullModel) else None
     if given is None:
         self_loops = self_loops or False
-    options: dict[str, Any] = {
-        "domain": domain,
-        "directed": directed,
-        "bipartite": bipartite,
-        "self_loops": self_loops,
-    }
-    if given is None:
-        network = as_network(data, weight=weight, **options)
-    else:
-        network = read_as_model(data, given, weight, options)
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    network = network_of(data, options) if given is None else read_as_model(data, given, options)
     _require_graph(network)
     if weight is not None and network.weight is None:
         raise InputError("the data was read as binary; leave out " + Without(weight=weight))

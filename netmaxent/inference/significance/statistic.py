@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -15,11 +15,12 @@ from netmaxent.inference.inputs import read_as_model
 from netmaxent.inference.significance.likeness import Likeness, edge_attributes
 from netmaxent.inference.significance.values import Value
 from netmaxent.io.base.request import listing
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint, Option, Text, Without
 from netmaxent.models.null import NullModel
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 from netmaxent.statistics.attribute import Attribute
 from netmaxent.statistics.built_in import BUILT_IN, built_in
 
@@ -107,9 +108,8 @@ def data_and_statistics(
     data: Any,
     statistics: Sequence[Any],
     model: NullModel | None,
-    weight: Hashable | None,
     attribute: Any,
-    options: dict[str, Any],
+    options: Options,
 ) -> list[tuple[Network, Statistic]]:
     """Each statistic with the data as it is read for it, in the positions of the model if there is one.
 
@@ -121,10 +121,10 @@ def data_and_statistics(
         raise InputError(Without(attribute=...) + f" has no effect: it is for {takers}")
     needs_sides = any(record and record.layouts == ("bipartite",) for record in records)
     if model is None and needs_sides and _may_be_a_table(data, options):
-        options = options | {"bipartite": True}
+        options = replace(options, bipartite=True)
     if isinstance(data, Iterator) and len(statistics) > 1:  # it may be read twice
         data = list(data)
-    may_find_weights = model is None and weight is None and not isinstance(data, Network)
+    may_find_weights = model is None and options.weight is None and not isinstance(data, Network)
     as_given = with_weights = values = None
     tests = []
     for statistic, record in zip(statistics, records, strict=True):
@@ -132,10 +132,10 @@ def data_and_statistics(
             with_weights = with_weights or _with_its_weights(data, statistic, options)
             network = with_weights
         else:
-            as_given = as_given or _as_given(data, model, weight, options)
+            as_given = as_given or _as_given(data, model, options)
             network = as_given
         if callable(statistic):
-            if network.weight is None and weight is None and options["domain"] is None:
+            if network.weight is None and options.weight is None and options.domain is None:
                 _warn_of_unused_weights(data, network, model)
             tests.append((network, _own_statistic(statistic, data, network)))
             continue
@@ -144,10 +144,10 @@ def data_and_statistics(
         measure = named_statistic(statistic, network, values)
         if measure.weighted and network.weight is None:
             whose = "data" if model is None else "model"
-            if options["domain"] is None:
+            if options.domain is None:
                 way_out = "make it with " + Hint(weight=True)
             else:
-                way_out = "leave out " + Without(domain=options["domain"])
+                way_out = "leave out " + Without(domain=options.domain)
             raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; " + way_out)
         tests.append((network, measure))
     return tests
@@ -194,27 +194,25 @@ def _own_statistic(function: Callable[[Any], Any], data: Any, network: Network) 
     return Statistic(name, function, None, likeness=Likeness.of(data, frame_of(network)))
 
 
-def _as_given(
-    data: Any, model: NullModel | None, weight: Hashable | None, options: dict[str, Any]
-) -> Network:
+def _as_given(data: Any, model: NullModel | None, options: Options) -> Network:
     if model is None:
-        return as_network(data, weight=weight, **options)
-    return read_as_model(data, model, weight, options)
+        return network_of(data, options)
+    return read_as_model(data, model, options)
 
 
-def _may_be_a_table(data: Any, options: dict[str, Any]) -> bool:
+def _may_be_a_table(data: Any, options: Options) -> bool:
     """Whether a bare square matrix has what few graphs have: entries on the diagonal, and no symmetry."""
-    if any(options[name] is not None for name in ("bipartite", "directed", "self_loops")):
+    if any(said is not None for said in (options.bipartite, options.directed, options.self_loops)):
         return False
     if not (isinstance(data, np.ndarray) or sparse.issparse(data)) or data.shape != data.shape[:1] * 2:
         return False
-    as_graph = as_network(data, domain=options["domain"])
+    as_graph = network_of(data, Options(domain=options.domain))
     return as_graph.directed and as_graph.self_loops
 
 
-def _with_its_weights(data: Any, name: str, options: dict[str, Any]) -> Network:
+def _with_its_weights(data: Any, name: str, options: Options) -> Network:
     try:
-        return as_network(data, weight=True, **options)
+        return network_of(data, replace(options, weight=True))
     except InputError as error:
         reading = f"{name!r} needs weights, so the data is read with " + Option(weight=True)
         reword(error, reading + ": " + message_of(error))

@@ -13,6 +13,7 @@ from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, public
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.models.model import Model
+from netmaxent.network.records import Options
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
 from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
 from netmaxent.patterns.scoring.results import Ranking, Subgraph
@@ -115,15 +116,8 @@ def dense_subgraphs(
     """
     top = whole_number("top", top)
     root = seeds.root(seed)
-    network, model = data_and_model(
-        data,
-        model,
-        weight,
-        domain=domain,
-        directed=directed,
-        bipartite=bipartite,
-        self_loops=self_loops,
-    )
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    network, model = data_and_model(data, model, options)
     evidence = Evidence(network, model)
     frame = evidence.frame
     if frame.layout.bipartite:

@@ -12,11 +12,12 @@ import numpy as np
 from netmaxent._util.checks import whole_number
 from netmaxent._util.display import ROWS_SHOWN, Tabular
 from netmaxent.errors import InputError, TooLargeError, public, warn
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint
 from netmaxent.network.frame import frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 from netmaxent.patterns.tiles.mining import MODEST, Mined, Miner
 
 MAX_ITEMSETS = 5_000_000
@@ -133,8 +134,9 @@ def closed_itemsets(
     >>> itemsets.count_by_size()
     {1: 1, 2: 2}
     """
-    if not isinstance(data, Network) or any(x is not None for x in (domain, directed, bipartite, self_loops)):
-        data = as_network(data, domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops)
+    options = Options(None, domain, directed, bipartite, self_loops)
+    if not isinstance(data, Network) or options != Options():
+        data = network_of(data, options)
     warn_if_baskets_became_edges(data)
     return Itemsets(mine(data, min_support, max_itemsets, progress), frame_of(data).columns)
 

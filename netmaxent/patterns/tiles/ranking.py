@@ -16,12 +16,13 @@ from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.backbones.loops import warn_if_loops_spread
 from netmaxent.inference.inputs import data_and_model
-from netmaxent.io.gate import as_network
+from netmaxent.io.gate import as_network, network_of
 from netmaxent.messages import Hint, Without
 from netmaxent.models.model import Model
 from netmaxent.models.patterns import sides_of_pattern
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
+from netmaxent.network.records import Options
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
 from netmaxent.patterns.scoring.evidence import Code, Evidence, Submatrix
 from netmaxent.patterns.scoring.results import Ranking, Tile
@@ -103,8 +104,8 @@ def score_tile(
     >>> tile.support, round(tile.expected_support, 1)
     (3, 0.2)
     """
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
-    network, model = _data_and_model(data, model, weight, options, mined=False)
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    network, model = _data_and_model(data, model, options, mined=False)
     evidence = Evidence(network, model)
     submatrix = _submatrix(evidence, rows, columns)
     tile = _tile(evidence, submatrix, [], _code(evidence, p))
@@ -224,8 +225,8 @@ def rank_tiles(
                 + Without(candidates=...)
                 + ", not both"
             )
-    options = {"domain": domain, "directed": directed, "bipartite": bipartite, "self_loops": self_loops}
-    network, model = _data_and_model(data, model, weight, options, mined=candidates is None)
+    options = Options(weight, domain, directed, bipartite, self_loops)
+    network, model = _data_and_model(data, model, options, mined=candidates is None)
     warn_if_baskets_became_edges(network)
     if seed is not None and null_samples is None:
         _warn_of_idle_seed(model)
@@ -281,15 +282,13 @@ def _warn_of_idle_seed(model: Model) -> None:
     warn("the seed has no effect, since nothing is sampled; " + way_out)
 
 
-def _data_and_model(
-    data: Any, model: Model | None, weight: Hashable | None, options: dict[str, Any], mined: bool
-) -> tuple[Network, Model]:
+def _data_and_model(data: Any, model: Model | None, options: Options, mined: bool) -> tuple[Network, Model]:
     """`data_and_model`. The default model of tiles that are to be mined is binary."""
     if mined and model is None:
-        network, fitted = data_and_model(by_presence(as_network(data, weight=weight, **options)), None, None)
+        network, fitted = data_and_model(by_presence(network_of(data, options)), None, Options())
     else:
-        network, fitted = data_and_model(data, model, weight, **options)
-    if model is None and options["self_loops"] is None:
+        network, fitted = data_and_model(data, model, options)
+    if model is None and options.self_loops is None:
         warn_if_loops_spread(network, fitted)
     return network, fitted
 
