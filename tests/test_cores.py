@@ -12,7 +12,8 @@ import pytest
 import netmaxent as nm
 from netmaxent._util import threads
 from netmaxent.ensemble.skipping import SkipSampler
-from netmaxent.inference.significance import monte_carlo, parallel
+from netmaxent.inference.resampling import parallel
+from netmaxent.inference.significance import monte_carlo
 from netmaxent.models import model as models
 from tests.test_package import run
 

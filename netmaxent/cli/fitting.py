@@ -80,12 +80,18 @@ def refuse_options(args: argparse.Namespace, reason: str, *, reading: bool = Fal
     refuse(flags, f"has no effect: {reason}")
 
 
-def fit_model(args: argparse.Namespace, data: Any) -> Any:
-    """The model that the fit options ask for, of what `read_input` gave."""
+def fit_options(args: argparse.Namespace, data: Any) -> dict[str, Any]:
+    """The values of the `fit_flags`, with the files that they name read for what `read_input` gave."""
     if getattr(args, "categorical", False):
         refuse(given(args, _FIT), "does not go with --categorical")
-        return nm.fit_categorical(data)
+        return {"categorical": True}
     options = given(args, _FIT) | knowledge(args, data)
     if "known" in options:
         options["known"] = priors.known(options["known"])
-    return nm.fit(data, **options)
+    return options
+
+
+def fit_model(args: argparse.Namespace, data: Any) -> Any:
+    """The model that the fit options ask for."""
+    options = fit_options(args, data)
+    return nm.fit_categorical(data) if "categorical" in options else nm.fit(data, **options)

@@ -13,12 +13,11 @@ from netmaxent.cli import common, fitting, pictures, priors, reading
 from netmaxent.cli.flags import in_flags
 from netmaxent.cli.rewire import CHAIN, add_chain
 from netmaxent.cli.tiles import support
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError
 from netmaxent.inference.correction import ALTERNATIVES, CORRECTIONS
-from netmaxent.inference.nulls import NAMED, swaps_for
+from netmaxent.inference.null_choice import NAMED, pick_model
 from netmaxent.inference.significance.result import keyed_by, note_of
 from netmaxent.inference.significance.several import all_columns, tables_of
-from netmaxent.models.swap_chains import CONSTRAINTS
 from netmaxent.network.frame import frame_of
 from netmaxent.statistics.built_in import BUILT_IN
 
@@ -175,29 +174,9 @@ def _text(args: argparse.Namespace, table: Any) -> str:
 def _model(args: argparse.Namespace, data: Any, needs_weights: bool) -> Any:
     """What the flags ask for, as the ``model`` of `significance`."""
     name = args.model or args.null
-    chain = common.given(args, CHAIN)
-    shared = ["law", "blocks", "covariates"]  # by fits and chains
-    if args.constraints in CONSTRAINTS:
-        shared.append("constraints")
-    only_for_fits = [flag for flag in fitting.fit_flags(args) if flag not in shared]
-    if name == "maxent" or (name is None and not chain and _flags_mean_a_fit(args, only_for_fits)):
-        common.refuse(chain, "has no effect: a fitted model runs no chain")
-        return fitting.fit_model(args, data)
-    common.refuse(only_for_fits, "has no effect: exact degrees fit nothing")
-    options = chain | fitting.knowledge(args, data)
-    if args.null or args.keep or args.law:
-        return nm.SwapModel(data, **options, law=args.law)
-    if not options:
-        return name
-    by_classes = args.weight_ratio is not None or args.constraints == "degree+strength"
-    return swaps_for(data, name, needs_weights or by_classes, args.self_loops, **options)
-
-
-def _flags_mean_a_fit(args: argparse.Namespace, only_for_fits: list[str]) -> bool:
-    """If no flag names the null or a chain. Warns where the exact null was as likely to be meant."""
-    flags = fitting.fit_flags(args)
-    if flags == ["blocks"] or (flags == ["constraints"] and args.constraints == "degree+strength"):
-        warn(f"--{flags[0]} alone tests against a fitted model; add --model swap for the exact null")
-    if args.covariates or args.constraints not in (None, "degree+strength"):  # these ask for swaps
-        return bool(only_for_fits)
-    return bool(flags)
+    options = common.given(args, CHAIN) | fitting.fit_options(args, data)
+    if not options and args.null is None and name != "maxent":
+        return name  # `significance` then picks for each statistic, and its samples share their chains
+    return pick_model(
+        data, name, options, weighted=needs_weights, self_loops=args.self_loops, as_rewire=bool(args.null)
+    )

@@ -1,4 +1,4 @@
-"""The null of a Monte Carlo test: which one a call means, and where its samples come from.
+"""The null of a Monte Carlo test: a model as a test sees it, and where its samples come from.
 
 A MaxEnt model fitted to the data is no valid null for that data. Its draws scatter the degrees again, which
 puts k^2 where the data has k (k - 1), so its mean count of paths and cycles is too high by many standard
@@ -16,19 +16,18 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.errors import InputError, warn
-from netmaxent.messages import Call
-from netmaxent.models.fit import fit
+from netmaxent.errors import warn
+from netmaxent.inference.null_choice import pick_model
+from netmaxent.messages import Call, Hint, Without, Worded
 from netmaxent.models.model import Model, ensemble_of, null_in_words
 from netmaxent.models.null import NullModel, draw
-from netmaxent.models.swap_model import SwapModel, data_of, swap_words, thinned_draws, with_loops_in_place
+from netmaxent.models.swap_model import SwapModel, data_of, matches_stubs, swap_words, thinned_draws
 from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import count_loops
 from netmaxent.network.network import Network, margins_of
 from netmaxent.network.orientation import in_order
 from netmaxent.sampling.chains.departure import Departure
 
-NAMED = ("swap", "maxent")
 _FEWEST_CHAINS = 8
 _SAMPLES_PER_CHAIN = 64
 #: A null with this many times the data's edges differs from it by that alone.
@@ -70,52 +69,28 @@ class Null:
         return itertools.islice(walk, len(indices))
 
 
-def check_model(model: Any) -> None:
-    """Refuse a ``model`` that names no null."""
-    if not (model is None or isinstance(model, NullModel) or (isinstance(model, str) and model in NAMED)):
-        given = repr(model) if isinstance(model, str) else f"a {type(model).__name__}"
-        raise InputError(f'model must be "swap", "maxent", a SwapModel or a model from nm.fit, not {given}')
-
-
 def null_for(
-    network: Network, model: NullModel | str | None, weighted: bool | None, self_loops: bool | None = None
+    network: Network,
+    model: NullModel | str | None,
+    weighted: bool | None,
+    self_loops: bool | None = None,
+    **chain: Any,
 ) -> Null:
-    """The null that ``model`` names. ``weighted`` says whether the statistic sees weights, if known."""
-    if model == "maxent":
-        model = fit(network)
-    if isinstance(model, NullModel):
-        return replace(_given(model, network, weighted), loops_are_meant=bool(self_loops))
-    return thinned(swaps_for(network, model, weighted, self_loops), network, weighted, self_loops)
+    """The null that ``model`` is or names. The other arguments are those of `pick_model`."""
+    if not isinstance(model, NullModel):
+        model = pick_model(network, model, chain, weighted=weighted, self_loops=self_loops)
+        if isinstance(model, SwapModel):
+            return _thinned(model, network, weighted, self_loops)
+    return replace(_given(model, network, weighted), loops_are_meant=bool(self_loops))
 
 
-def thinned(swaps: SwapModel, network: Network, weighted: bool | None, self_loops: bool | None) -> Null:
+def _thinned(swaps: SwapModel, network: Network, weighted: bool | None, self_loops: bool | None) -> Null:
     """A model that the test itself made of the data, whose samples may therefore share their chains."""
     words = swap_words(swaps)
     had_weights = network.weight is not None or frame_of(network).origin.unused_weight is not None
     if weighted is False and had_weights:
         words += ", ignoring weights"
     return Null(swaps, words, thinning=1, loops_are_meant=bool(self_loops))
-
-
-def swaps_for(
-    network: Network, model: str | None, weighted: bool | None, self_loops: bool | None, **chain: Any
-) -> SwapModel:
-    """The exact null that ``model`` means if it is "swap" or left out. ``chain`` goes to `SwapModel`."""
-    if weighted is False:
-        chain["domain"] = "binary"
-    elif model is None and network.weight is not None:
-        chain["keep"] = _default_keep(chain)
-    if self_loops:
-        return SwapModel(network, self_loops=True, **chain)
-    return with_loops_in_place(network, **chain)
-
-
-def _default_keep(chain: dict[str, Any]) -> str:
-    """The weights stay with their nodes, unless another option of the chain cannot keep them there."""
-    cannot = chain.get("method") == "curveball" or chain.get("covariates") is not None
-    if cannot or chain.get("constraints") not in (None, "degree+strength"):
-        return "degree"
-    return "degree+strength"
 
 
 def swap_model_call(network: Network, weighted: bool, **options: Any) -> Call:
@@ -165,10 +140,7 @@ def stuck_in_words(departure: Departure) -> str:
 def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
     if isinstance(model, SwapModel):
         if weighted is False and model.keep == "strength":
-            warn(
-                "the statistic ignores weights, and the null keeps the strengths but not the degrees; that "
-                "alone can make it significant. The default null keeps the degrees"
-            )
+            _warn_of_loose_degrees(model, network)
         kept = margins_of if model.keep == "strength" else _degrees
         own = _agree(kept(network), kept(data_of(model)))
         if own:
@@ -176,11 +148,26 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
         return Null(model, f"{swap_words(model)} (those of other data)", foreign=True)
     assert isinstance(model, Model)
     if weighted is False and _always_complete(model, network):
+        with_degrees = replace(fit_call(network, constraints="degree+strength"), flags={"domain": "binary"})
         warn(
-            "the statistic ignores weights, and samples with real weights are complete graphs; leave them out"
+            "the statistic ignores weights, and samples with real weights are complete graphs; for a fit "
+            "that knows the degrees, pass " + Hint(model=with_degrees)
         )
     fitted = model.degrees if model.bipartite or model.directed else [model.degrees]
     return Null(model, null_in_words(model), calibrated=not _agree(margins_of(network), fitted))
+
+
+def _warn_of_loose_degrees(model: SwapModel, network: Network) -> None:
+    # The call under test may name the weights, which a binary model would refuse.
+    has_weights = not frame_of(model).origin.ignored_weights
+    in_python = "pass " + Hint(model=swap_model_call(network, has_weights, keep="degree"))
+    in_shell = "pass " + Hint(keep="degree")
+    if matches_stubs(model):
+        in_shell = "leave out " + Without(law="poisson")
+    warn(
+        "the statistic ignores weights, and the null keeps the strengths but not the degrees; that alone can "
+        "make it significant. To keep the degrees, " + Worded(in_python, in_shell)
+    )
 
 
 def _degrees(network: Network) -> Sequence[np.ndarray]:

@@ -327,6 +327,11 @@ def moves_loops(model: NullModel) -> bool:
     return model.self_loops and model._loops is None and not model.keep.startswith("topology")
 
 
+def matches_stubs(model: SwapModel) -> bool:
+    """Whether the model was given a ``law``."""
+    return model._law is not None
+
+
 def swap_words(model: SwapModel) -> str:
     """The model's law in words."""
     return model._chain.words + loops_in_words(model._loops)

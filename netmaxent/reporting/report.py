@@ -12,7 +12,7 @@ from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, whole_number
 from netmaxent._util.progress import progress_bar
 from netmaxent.errors import public, silenced, warn
-from netmaxent.inference.significance.parallel import checked_workers
+from netmaxent.inference.resampling.parallel import checked_workers
 from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint
 from netmaxent.network.adapters import is_instance

@@ -186,7 +186,7 @@ def test_every_hint_of_significance_works():
             Case("small_world", KARATE.to_directed(), {"samples": 9}),
             Case("small_world", planted, {"samples": 1, "seed": 1}, {"samples": 99}),
         ]
-        check_advice(cases, "inference/significance", "statistics")
+        check_advice(cases, "inference/significance", "inference/resampling", "statistics")
 
 
 def test_every_hint_of_patterns_works():

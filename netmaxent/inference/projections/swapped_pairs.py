@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from netmaxent._util.checks import require_memory
-from netmaxent._util.progress import progress_bar
 from netmaxent.errors import warn
 from netmaxent.inference.correction import significant
 from netmaxent.inference.nulls import Null
 from netmaxent.inference.projections.pairs import PairTest, SignificantPairs, neighbour_lists
+from netmaxent.inference.resampling.loop import Experiment, measurements, tail_pvalue
 from netmaxent.messages import Hint, Text
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
@@ -21,7 +21,7 @@ _BYTES_A_PAIR = 120
 
 
 def swapped_pairs(network: Network, null: Null, test: PairTest, samples: int, root: int) -> SignificantPairs:
-    """The pairs that pass. A tail is (1 + the samples that reach the overlap) / (1 + all samples)."""
+    """The pairs that pass. Each pair's samples are counted, and not kept."""
     from netmaxent.inference.projections.overlaps import listed_overlaps
 
     rows, columns = frame_of(network).shape
@@ -37,15 +37,12 @@ def swapped_pairs(network: Network, null: Null, test: PairTest, samples: int, ro
 
     observed = overlaps_in(network)
     reached, below, total = np.zeros((3, len(target)), np.int64)
-    with progress_bar(samples, "samples", test.progress) as bar:
-        for chain in null.chains(samples) or [range(samples)]:
-            for sample in null.draws(root, chain, "network"):
-                overlaps = overlaps_in(sample)
-                total += overlaps
-                reached += overlaps >= observed
-                below += overlaps <= observed
-                bar.update()
-    pvalue, sign = test.combined(*((1 + count) / (1 + samples) for count in (reached, below)))
+    experiment = Experiment(null, root, lambda sample, _: overlaps_in(sample))
+    for _, overlaps in measurements(experiment, samples, test.progress):
+        total += overlaps
+        reached += overlaps >= observed
+        below += overlaps <= observed
+    pvalue, sign = test.combined(tail_pvalue(reached, samples), tail_pvalue(below, samples))
     tests = math.comb(shape[0], 2)
     kept = significant(pvalue, tests, test.alpha, test.correction)
     if not kept.any():

@@ -11,6 +11,7 @@ from netmaxent._util import seeds
 from netmaxent._util.checks import whole_number
 from netmaxent._util.display import Tabular, printable
 from netmaxent.errors import public
+from netmaxent.inference.null_choice import pick_model
 from netmaxent.inference.nulls import null_for
 from netmaxent.inference.significance.entries import by_surprise
 from netmaxent.inference.significance.monte_carlo import MonteCarloOptions, monte_carlo
@@ -18,9 +19,7 @@ from netmaxent.inference.significance.result import Significance, add_to_note, k
 from netmaxent.inference.significance.statistic import data_and_statistics
 from netmaxent.io.gate import as_network
 from netmaxent.messages import Text
-from netmaxent.models.fit import fit
 from netmaxent.models.null import NullModel, draw
-from netmaxent.models.swap_model import SwapModel, with_loops_in_place
 from netmaxent.network.records import Options
 
 _TIMING_SECONDS = 0.1
@@ -161,13 +160,9 @@ def compare_nulls(
     results = {}
     seconds = {}
     setup = {}
-    builders: dict[str, Callable[[Any], NullModel]] = {
-        "maxent": fit,
-        "swap": SwapModel if self_loops else with_loops_in_place,
-    }
-    for stream, (null, build) in enumerate(builders.items()):
+    for stream, null in enumerate(["maxent", "swap"]):
         began = time.perf_counter()
-        model = build(network)
+        model = pick_model(network, null, {}, weighted=measure.weighted, self_loops=self_loops)
         draw(model, root, 0, measure.output)
         warm = time.perf_counter() - began
         seconds[null] = _time_of_a_draw(model, root, samples)

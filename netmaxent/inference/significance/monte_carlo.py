@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,11 +11,10 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import available_memory
-from netmaxent._util.progress import progress_bar
 from netmaxent._util.threads import free_cores
 from netmaxent.errors import warn
 from netmaxent.inference.nulls import Null, null_for, stuck_in_words
-from netmaxent.inference.significance import parallel
+from netmaxent.inference.resampling.loop import Experiment, measurements
 from netmaxent.inference.significance.autocorrelation import autocorrelation_times
 from netmaxent.inference.significance.caveats import Facts, Probe, departure_of, notes
 from netmaxent.inference.significance.power import check_power
@@ -48,19 +47,15 @@ class MonteCarloOptions:
 
 
 @dataclass(frozen=True)
-class _Job:
-    """All that a worker needs to draw some samples and measure them."""
+class _Measure:
+    """What is measured of each sample."""
 
-    null: Null
-    root: int
     statistics: Sequence[Statistic]
     probe: Probe
 
-    def __call__(self, indices: range) -> Iterator[tuple[list[Value], Facts]]:
-        output = next((each.output for each in self.statistics if each.output != "network"), "network")
-        for index, sample in zip(indices, self.null.draws(self.root, indices, output), strict=True):
-            facts = self.probe(sample, index)
-            yield [statistic(sample, f"sample {index}") for statistic in self.statistics], facts
+    def __call__(self, sample: Network, index: int) -> tuple[list[Value], Facts]:
+        facts = self.probe(sample, index)
+        return [statistic(sample, f"sample {index}") for statistic in self.statistics], facts
 
 
 @dataclass(frozen=True)
@@ -116,12 +111,12 @@ def _together(
     for statistic, value in zip(statistics, observed, strict=True):
         statistic.check_direction(network, value)
     require_table(settings.samples + 1, sum(value.numbers.size for value in observed))
-    job = _Job(null, root, statistics, Probe.of(network, statistics, null))
-    run = _sampled(observed, job, settings)
+    measure = _Measure(statistics, Probe.of(network, statistics, null))
+    run = _sampled(observed, measure, null, root, settings)
     all_times = np.concatenate(run.times)
     if run.is_slow(all_times):
         null = replace(null, thinning=min(math.ceil(2 * all_times.max()), _MOST_THINNING))
-        run = _sampled(observed, replace(job, null=null), settings)
+        run = _sampled(observed, measure, null, root, settings)
     departure = departure_of(run.facts)
     results = []
     for statistic, table, times in zip(statistics, run.tables, run.times, strict=True):
@@ -137,23 +132,27 @@ def _together(
     return results
 
 
-def _sampled(observed: list[Value], job: _Job, settings: MonteCarloOptions) -> _Run:
+def _sampled(
+    observed: list[Value], measure: _Measure, null: Null, root: int, settings: MonteCarloOptions
+) -> _Run:
     samples = settings.samples
-    measured: list[Any] = [None] * samples
-    chains = job.null.chains(samples)
-    edges = prepared_edges(job.null.model)
-    threads = all(statistic.releases_gil for statistic in job.statistics)
+    statistics = measure.statistics
+    edges = prepared_edges(null.model)
+    threads = all(statistic.releases_gil for statistic in statistics)
     workers = settings.workers
     if workers is None and settings.executor is None:
-        built_in = all(statistic.likeness is None for statistic in job.statistics)
+        built_in = all(statistic.likeness is None for statistic in statistics)
         workers = _default_workers(threads, edges, samples) if built_in else 1
-    batches = parallel.run(job, samples, workers, settings.executor, threads=threads, parts=chains)
-    with progress_bar(samples, "samples", settings.progress) as bar, closing(batches):
-        for indices, batch in batches:
-            measured[indices.start : indices.stop] = batch
-            bar.update(len(batch))
+    output = next((each.output for each in statistics if each.output != "network"), "network")
+    experiment = Experiment(null, root, measure, output, releases_gil=threads)
+    stream = measurements(experiment, samples, settings.progress, workers=workers, executor=settings.executor)
+    measured: list[Any] = [None] * samples
+    with closing(stream):
+        for index, measurement in stream:
+            measured[index] = measurement
     rows, facts = zip(*measured, strict=True)
     tables = [line_up(list(values), settings.missing) for values in zip(observed, *rows, strict=True)]
+    chains = null.chains(samples)
     if chains:
         times = [autocorrelation_times(table.cells[1:], chains) for table in tables]
     else:

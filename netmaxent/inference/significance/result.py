@@ -12,6 +12,7 @@ from netmaxent._util.display import ROWS_SHOWN, Tabular, printable
 from netmaxent.errors import warn
 from netmaxent.inference.correction import ALTERNATIVES, adjusted
 from netmaxent.inference.nulls import Null, stuck_in_words
+from netmaxent.inference.resampling.loop import tail_pvalue
 from netmaxent.inference.significance import entries
 from netmaxent.inference.significance.entries import USUAL_LEVEL
 from netmaxent.inference.significance.statistic import Statistic
@@ -39,8 +40,8 @@ def _compare(observed: np.ndarray, null: np.ndarray, alternative: str) -> dict[s
         slack = np.where(np.all(finite == np.rint(finite), axis=0), 0, _TIE * scale)
         above = np.count_nonzero(null >= observed - slack, axis=0)
         below = np.count_nonzero(null <= observed + slack, axis=0)
-        greater = (above + 1) / (defined + 1)
-        less = (below + 1) / (defined + 1)
+        greater = tail_pvalue(above, defined)
+        less = tail_pvalue(below, defined)
         both = np.minimum(2 * np.minimum(greater, less), 1)
         pvalue = dict(zip(ALTERNATIVES, (both, greater, less), strict=True))[alternative]
         pvalue = np.where(~np.isnan(observed) & (defined > 0), pvalue, np.nan)

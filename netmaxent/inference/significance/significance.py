@@ -10,8 +10,8 @@ from netmaxent._util import seeds
 from netmaxent._util.checks import one_of, whole_number
 from netmaxent.errors import InputError, public
 from netmaxent.inference.correction import ALTERNATIVES, CORRECTIONS
-from netmaxent.inference.nulls import check_model
-from netmaxent.inference.significance import parallel
+from netmaxent.inference.null_choice import check_model
+from netmaxent.inference.resampling import parallel
 from netmaxent.inference.significance.monte_carlo import MonteCarloOptions, against_their_nulls
 from netmaxent.inference.significance.result import correct
 from netmaxent.inference.significance.several import by_name

@@ -12,14 +12,14 @@ from netmaxent._util.checks import whole_number
 from netmaxent._util.display import Tabular
 from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.inputs import read_as_model
-from netmaxent.inference.nulls import check_model, null_for, thinned
+from netmaxent.inference.null_choice import check_model
+from netmaxent.inference.nulls import null_for
 from netmaxent.inference.significance.monte_carlo import MonteCarloOptions, monte_carlo
 from netmaxent.inference.significance.result import Significance, null_in_lines
 from netmaxent.inference.significance.statistic import named_statistic
 from netmaxent.io.gate import network_of
 from netmaxent.messages import Hint, Text, Without, joined
 from netmaxent.models.null import NullModel
-from netmaxent.models.swap_model import SwapModel
 from netmaxent.network.dyads import require_connected
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
@@ -123,12 +123,8 @@ def small_world(
     if weight is not None and network.weight is None:
         raise InputError("the data was read as binary; leave out " + Without(weight=weight))
     statistic = named_statistic(names[0], network)
-    if model is None:
-        keep = None if weight is None else "degree+strength"
-        swaps = SwapModel(network, domain=None if keep else "binary", keep=keep, connected=True)
-        null = thinned(swaps, network, statistic.weighted, self_loops)
-    else:
-        null = null_for(network, model, statistic.weighted, self_loops)
+    chain = {"connected": True} if model is None else {}
+    null = null_for(network, model, statistic.weighted, self_loops, **chain)
     clustering = monte_carlo(network, statistic, null, root, settings)
     paths = monte_carlo(network, named_statistic(names[1], network), null, root, settings)
     if not clustering.mean:

@@ -14,15 +14,15 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import repeats
-from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, warn
 from netmaxent.families import LAWS
-from netmaxent.inference.nulls import stuck_in_words
+from netmaxent.inference.null_choice import exact_model
+from netmaxent.inference.nulls import Null, stuck_in_words
+from netmaxent.inference.resampling.loop import Experiment, measurements, tail_pvalue
 from netmaxent.messages import Without
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model, ensemble_of, specification_of
-from netmaxent.models.null import draw
-from netmaxent.models.swap_model import with_loops_in_place, yardstick_of
+from netmaxent.models.swap_model import swap_words, yardstick_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.patterns.scoring.evidence import Evidence
@@ -63,8 +63,8 @@ class SearchTest:
             labels = np.concatenate(distinct_sides).tolist()
             blocks = dict(zip(frame.nodes.values, labels, strict=True))
         self._family = ensemble.family
-        keep = "degree" if evidence.network.weight is None else "degree+strength"
-        self._null = with_loops_in_place(evidence.network, keep=keep, blocks=blocks)
+        swaps = exact_model(evidence.network, None, weighted=None, self_loops=None, blocks=blocks)
+        self._null = Null(swaps, swap_words(swaps))
 
     def _evidence(self, sample: Network) -> Evidence:
         """A sample's strengths differ a little from the data's, so it gets a fit of its own."""
@@ -81,21 +81,24 @@ class SearchTest:
         self, patterns: Sequence[P], best_ratio: Callable[[Evidence], float], root: int, progress: bool | None
     ) -> list[P]:
         """The patterns with their ``search_pvalue``."""
-        best = np.zeros(self._samples if patterns else 0)
-        yardstick = yardstick_of(self._null)
+        if not patterns:
+            return []
+        yardstick = yardstick_of(self._null.model)
         departures = []
-        with progress_bar(len(best), "searches in noise", progress) as bar:
-            for k in range(len(best)):
-                sample = draw(self._null, root, k, "network")
-                best[k] = best_ratio(self._evidence(sample))
-                if yardstick is not None:
-                    departures.append(yardstick(sample))
-                bar.update()
+
+        def search(sample: Network, _: int) -> float:
+            if yardstick is not None:
+                departures.append(yardstick(sample))
+            return best_ratio(self._evidence(sample))
+
+        experiment = Experiment(self._null, root, search)
+        searches = measurements(experiment, self._samples, progress, title="searches in noise")
+        best = np.array([ratio for _, ratio in searches], float)
         stuck = stuck_in_words(Departure.overall(departures)) if departures else ""
         if stuck:
             warn(f"{stuck}: a large search_pvalue is no evidence against a pattern")
         reached = (np.count_nonzero(best >= each.added_ratio * (1 - _ROUNDING)) for each in patterns)
         return [
-            replace(each, search_pvalue=(1 + int(count)) / (1 + len(best)))
+            replace(each, search_pvalue=tail_pvalue(int(count), len(best)))
             for each, count in zip(patterns, reached, strict=True)
         ]

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import netmaxent as nm
-from netmaxent.inference.significance import parallel
+from netmaxent.inference.resampling import parallel
 
 KARATE = nx.karate_club_graph()
 
@@ -138,7 +138,7 @@ def test_own_workers_are_replaced_when_code_that_goes_by_name_changes(edit):
 def test_workers_in_a_forked_child_of_a_process_that_used_them():
     code = """
 import multiprocessing, os, signal
-from netmaxent.inference.significance import parallel
+from netmaxent.inference.resampling import parallel
 
 def show():
     signal.alarm(120)  # a deadlock ends in a failure

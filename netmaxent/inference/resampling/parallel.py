@@ -21,7 +21,7 @@ from typing import Any
 from netmaxent._util.checks import whole_number
 from netmaxent._util.threads import all_cores, checkpoint, first_done, stopped_by
 from netmaxent.errors import InputError, silenced
-from netmaxent.inference.significance import shipping
+from netmaxent.inference.resampling import shipping
 
 #: Gives one value for each of some indices, as it computes them.
 Job = Callable[[range], Iterator[Any]]
