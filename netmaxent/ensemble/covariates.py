@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.ensemble.ensemble import Sampler
+from netmaxent.ensemble.ensemble import Ensemble, Sampler
 from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.masked import MaskedEnsemble
 from netmaxent.ensemble.saved import Arrays, Saved, prefixes, require
 from netmaxent.ensemble.skipping import CellRule, Edges
 from netmaxent.ensemble.terms import CovariateTerm, Predictor, Term, sum_of_terms
@@ -28,6 +29,7 @@ class Covariates:
     values: np.ndarray  #: covariates x rows x columns
     coefficients: np.ndarray
     standard_errors: np.ndarray
+    robust_standard_errors: np.ndarray | None  #: a file of an earlier release has none
 
     def effect(self, i: Any, j: Any) -> np.ndarray:
         """β · x at broadcasting positions, or at slices."""
@@ -37,17 +39,16 @@ class Covariates:
 class CovariateEnsemble(WalkedEnsemble):
     """θ is that of ``base``, the model of the degrees alone, plus a shift for each end, plus β · x.
 
-    The base brings the forced cells, and the form about a hub. Each node is a group of its own.
+    The base brings the forced cells, the form about a hub, and any forbidden pairs and baseline. Each node is
+    a group of its own.
     """
 
     covariates: Covariates
-    file_version = 3
 
-    def __init__(
-        self, base: GroupedEnsemble, shifts: tuple[np.ndarray, np.ndarray], covariates: Covariates
-    ) -> None:
+    def __init__(self, base: Ensemble, shifts: tuple[np.ndarray, np.ndarray], covariates: Covariates) -> None:
         super().__init__(base.family, base.layout, (np.arange(base.shape[0]), np.arange(base.shape[1])))
         self.base = base
+        self.allowed = base.allowed
         self.shifts = shifts
         self.covariates = covariates
         node_terms = Predictor.on_nodes(base.layout, base.shape).node_terms
@@ -68,6 +69,10 @@ class CovariateEnsemble(WalkedEnsemble):
         least = self.family.least_above(min_weight)
         return _CellSampler(self, least, self.total(lambda law: np.exp(law.log_sf(max(least, 5e-324)))))
 
+    @property
+    def file_version(self) -> int:
+        return max(self.base.file_version, 3)
+
     def to_arrays(self) -> Arrays:
         arrays = self.base.to_arrays()
         for side, prefix in enumerate(prefixes(self.layout)):
@@ -75,11 +80,13 @@ class CovariateEnsemble(WalkedEnsemble):
         covariates = self.covariates
         arrays["covariate_value"] = covariates.values
         arrays["covariate_estimate"] = np.array([covariates.coefficients, covariates.standard_errors])
+        if covariates.robust_standard_errors is not None:
+            arrays["covariate_robust_error"] = covariates.robust_standard_errors
         return arrays
 
     @classmethod
     def from_saved(cls, saved: Saved) -> CovariateEnsemble:
-        base = GroupedEnsemble.from_saved(saved)
+        base = (GroupedEnsemble if saved.allowed is None else MaskedEnsemble).from_saved(saved)
         names = list(saved.covariates)
         values = saved.reals("covariate_value")
         estimates = saved.reals("covariate_estimate")
@@ -89,7 +96,12 @@ class CovariateEnsemble(WalkedEnsemble):
         require((*shifts[0].shape, *shifts[-1].shape) == base.shape, "nodes and covariates")
         require(all(np.isfinite(array).all() for array in (values, estimates, *shifts)), "the covariates")
         coefficients, standard_errors = estimates
-        return cls(base, (shifts[0], shifts[-1]), Covariates(names, values, coefficients, standard_errors))
+        robust = None
+        if "covariate_robust_error" in saved.arrays:
+            robust = saved.reals("covariate_robust_error")
+            require(robust.shape == (len(names),) and np.isfinite(robust).all(), "the covariates")
+        covariates = Covariates(names, values, coefficients, standard_errors, robust)
+        return cls(base, (shifts[0], shifts[-1]), covariates)
 
 
 @dataclass(frozen=True)

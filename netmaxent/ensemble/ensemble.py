@@ -12,6 +12,7 @@ import numpy as np
 from netmaxent.ensemble.saved import Arrays, Saved
 from netmaxent.ensemble.skipping import Edges
 from netmaxent.families.base import Family, Law
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.layout import Layout
 
 if TYPE_CHECKING:
@@ -50,11 +51,14 @@ class Ensemble(ABC):
         ``exclusive[k]`` to ``exclusive[k + 1]``.
     covariates : Covariates or None
         Those of the cells, with their coefficients.
+    allowed : Allowed or None
+        The cells that are part of the model, if not all are. The others are certainly empty.
     """
 
     independent = True
     exclusive: np.ndarray | None = None
     covariates: Covariates | None = None
+    allowed: Allowed | None = None
 
     def __init__(self, family: Family, layout: Layout, groups: tuple[np.ndarray, np.ndarray]) -> None:
         self.family = family
@@ -140,12 +144,14 @@ class Ensemble(ABC):
     @property
     def observations(self) -> int:
         """The number of independent random variables."""
-        return self.layout.cells(*self.shape)
+        return self.layout.cells(*self.shape) if self.allowed is None else self.allowed.count
 
     def free_parameters(self, beyond_degrees: int) -> int:
         """The number of independent constraints, if so many a statistic do not follow from the degrees."""
         m, n = self.shape
         degrees = m if self.layout.symmetric else max(m + n - 1, 0)
+        if self.allowed is not None:
+            degrees = self.allowed.independent_sums
         return min(degrees + beyond_degrees, self.observations) * len(self.family.parts)
 
     @cached_property

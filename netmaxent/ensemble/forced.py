@@ -53,12 +53,17 @@ class Margins:
     def __post_init__(self) -> None:
         first = (self.rows * self.row_count).sum()
         second = (self.columns * self.column_count).sum()
-        if abs(first - second) > _ROUNDING * max(first, second):
-            names = ("row sums", "column sums") if self.layout.bipartite else ("out-degrees", "in-degrees")
-            raise InfeasibleError(
-                f"the {names[0]} add up to {first:.15g} and the {names[1]} to {second:.15g}, "
-                "but both count the same edges; make the totals equal"
-            )
+        require_equal_totals(self.layout, first, second)
+
+
+def require_equal_totals(layout: Layout, of_rows: float, of_columns: float) -> None:
+    """Refuse sums of rows and of columns that differ in their total by more than rounding."""
+    if abs(of_rows - of_columns) > _ROUNDING * max(of_rows, of_columns):
+        names = ("row sums", "column sums") if layout.bipartite else ("out-degrees", "in-degrees")
+        raise InfeasibleError(
+            f"the {names[0]} add up to {of_rows:.15g} and the {names[1]} to {of_columns:.15g}, "
+            "but both count the same edges; make the totals equal"
+        )
 
 
 def recession_of(margins: Margins, bounded: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -83,6 +83,12 @@ class Parameters:
         zeros = np.zeros((1, 1))
         return cls.from_tables(family, layout, sides, BlockPairs.all(1, 1), zeros, zeros)
 
+    @classmethod
+    def of_nodes(cls, family: Family, layout: Layout, sides: tuple[Side, Side]) -> Parameters:
+        """As `without_blocks`, with no multiplier but those of the nodes."""
+        term = BlockTerm.empty(len(sides[0]), len(sides[1]))
+        return cls._joined(family, layout, sides, term, np.zeros((1, 0)), np.zeros((1, 0)))
+
     def with_sides(self, rows: Side, columns: Side) -> Parameters:
         """Other groups under the same terms for blocks."""
         term = self.predictor.block_term

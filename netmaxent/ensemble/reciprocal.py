@@ -33,25 +33,25 @@ from netmaxent.network.layout import Layout
 class ReciprocalEnsemble(WalkedEnsemble):
     """A cell alone follows a Bernoulli law, but it depends on its mirror image.
 
-    ``logs`` has log x, log y and log z of each group. ``allowed`` has a bit for each state that a pair of
+    ``logs`` has log x, log y and log z of each group. ``possible`` has a bit for each state that a pair of
     groups may take.
     """
 
     independent = False
     file_version = 3
 
-    def __init__(self, group: np.ndarray, logs: np.ndarray, allowed: np.ndarray) -> None:
+    def __init__(self, group: np.ndarray, logs: np.ndarray, possible: np.ndarray) -> None:
         super().__init__(Bernoulli, Layout(directed=True), (group, group))
         self.logs = logs
-        self.allowed = allowed
+        self.possible = possible
         self._factors = np.exp(logs)
 
     def weights(self, g: Any, h: Any) -> np.ndarray:
         """The weight of each state (first axis), for broadcasting groups."""
         x, y, z = self._factors
-        allowed = self.allowed[g, h]
+        possible = self.possible[g, h]
         weights = 1.0, x[g] * y[h], y[g] * x[h], z[g] * z[h]
-        return np.array([weight * _has_state(allowed, state) for state, weight in enumerate(weights)])
+        return np.array([weight * _has_state(possible, state) for state, weight in enumerate(weights)])
 
     def pair_states(self, g: Any, h: Any) -> np.ndarray:
         weights = self.weights(g, h)
@@ -66,7 +66,7 @@ class ReciprocalEnsemble(WalkedEnsemble):
 
     def _may_have(self, state: int) -> np.ndarray:
         """Which groups may have a pair in this state."""
-        return np.asarray(_has_state(self.allowed, state).any(axis=1))
+        return np.asarray(_has_state(self.possible, state).any(axis=1))
 
     def multipliers(self) -> tuple[np.ndarray, np.ndarray]:
         """Those of the one-way ties."""
@@ -109,7 +109,7 @@ class ReciprocalEnsemble(WalkedEnsemble):
         is_isolated = bound == 0
 
         # Of a pair that cannot be empty, the end with more such pairs is proposed with everyone.
-        certain = _has_state(self.allowed, NONE) == 0
+        certain = _has_state(self.possible, NONE) == 0
         certain_pairs = certain @ count
         is_proposed_with_all = (certain & (certain_pairs[:, None] >= certain_pairs)).any(axis=1)
         recession = np.where(is_proposed_with_all, 1.0, 0.0)
@@ -121,7 +121,7 @@ class ReciprocalEnsemble(WalkedEnsemble):
         return _PairSampler(self, GroupedEnsemble(parameters, self.groups), self.expected_edges())
 
     def to_arrays(self) -> Arrays:
-        return {"row_group": self.groups[0], "tie_value": self.logs, "tie_states": self.allowed}
+        return {"row_group": self.groups[0], "tie_value": self.logs, "tie_states": self.possible}
 
     @classmethod
     def from_saved(cls, saved: Saved) -> ReciprocalEnsemble:
@@ -129,15 +129,15 @@ class ReciprocalEnsemble(WalkedEnsemble):
         require(frame.layout == Layout(directed=True) and not frame.weighted, "reciprocity and the layout")
         group = saved.indices("row_group")
         logs = saved.reals("tie_value")
-        allowed = saved.arrays["tie_states"]
+        possible = saved.arrays["tie_states"]
         require(group.shape == (frame.size,) and np.all(group < frame.size), "nodes and groups")
         count = np.bincount(group)
         size = len(count)
         require(count.all() and logs.shape == (3, size), "nodes and groups")
-        require(allowed.shape == (size, size) and allowed.dtype == np.uint8, "the states")
-        require(np.all(allowed & 0b1111), "the states")
+        require(possible.shape == (size, size) and possible.dtype == np.uint8, "the states")
+        require(np.all(possible & 0b1111), "the states")
         require(np.isfinite(logs).all() and np.all(logs < np.log(np.finfo(float).max)), "the multipliers")
-        return cls(group, logs, allowed)
+        return cls(group, logs, possible)
 
 
 @dataclass(frozen=True)
@@ -162,9 +162,9 @@ class _PairSampler:
         return np.column_stack([i, j])[arcs], np.column_stack([j, i])[arcs], None
 
 
-def _has_state(allowed: np.ndarray, state: int) -> np.ndarray:
+def _has_state(possible: np.ndarray, state: int) -> np.ndarray:
     """The bit of a state."""
-    return (allowed >> state) & 1
+    return (possible >> state) & 1
 
 
 def _uniform(state: np.ndarray, keys: np.ndarray) -> np.ndarray:

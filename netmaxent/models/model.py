@@ -141,6 +141,20 @@ class Model(NullModel):
         """The standard error of each of the `coefficients`, if the cells follow the model's law."""
         return self._by_covariate("standard_errors")
 
+    @property
+    def robust_standard_errors(self) -> dict[Hashable, float]:
+        """As `standard_errors`, whatever the variances of the cells: the sandwich estimate, HC0.
+
+        Use these for flows, which vary far more than counts do. They still take the cells as independent.
+        """
+        covariates = self._ensemble.covariates
+        if covariates is not None and covariates.robust_standard_errors is None:
+            raise InputError(
+                "robust standard errors need the data, and this model's file was saved without them by an "
+                "earlier release; fit the data again"
+            )
+        return self._by_covariate("robust_standard_errors")
+
     def _by_covariate(self, field: str) -> dict[Hashable, float]:
         covariates = self._ensemble.covariates
         if covariates is None:

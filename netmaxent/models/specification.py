@@ -9,6 +9,7 @@ from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.covariates import CovariateEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.masked import MaskedEnsemble
 from netmaxent.ensemble.reciprocal import ReciprocalEnsemble
 from netmaxent.families import family_for, with_hurdle
 from netmaxent.families.base import Family
@@ -26,6 +27,7 @@ class ModelSpecification:
     block_constraints: int = 0
     covariates: tuple[Hashable, ...] = ()  #: their names
     categorical: bool = False
+    masked: bool = False  #: whether it was given forbidden pairs or a baseline
     #: What it knows beyond the degrees, or in their place. It is for display alone.
     words: str = ""
 
@@ -38,7 +40,7 @@ class ModelSpecification:
     def takes_bins(self) -> bool:
         """Whether the same fit could have ``bins``."""
         is_of_both_sides = self.constraints in (None, "degree+strength")
-        return is_of_both_sides and not (self.covariates or self.categorical)
+        return is_of_both_sides and not (self.covariates or self.categorical or self.masked)
 
     @property
     def ensemble_type(self) -> type[Ensemble]:
@@ -46,7 +48,9 @@ class ModelSpecification:
             return CategoricalEnsemble
         if self.constraints == "reciprocity":
             return ReciprocalEnsemble
-        return CovariateEnsemble if self.covariates else GroupedEnsemble
+        if self.covariates:
+            return CovariateEnsemble
+        return MaskedEnsemble if self.masked else GroupedEnsemble
 
     def family(self, domain: str) -> Family:
         """The family of its cells, for data of a domain."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from netmaxent._util.checks import require_memory
 from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.ensemble.saved import Arrays, Saved, prefixes, require
+from netmaxent.ensemble.saved import Arrays, Saved, allowed_from_arrays, allowed_to_arrays, prefixes, require
 from netmaxent.errors import InputError
 from netmaxent.families.base import Law, OutsideError
 from netmaxent.io.base.atomic import atomic_write
@@ -29,7 +29,7 @@ from netmaxent.network.origin import Origin
 from netmaxent.solve.report import Report
 
 #: The newest version. A model is written in the oldest that can hold it.
-VERSION = 3
+VERSION = 4
 _HEADER = "netmaxent-model.json"
 #: Earlier releases refuse a report with any other.
 _REPORT_FIELDS = ("iterations", "error", "groups", "history", "binning_error", "seconds")
@@ -70,6 +70,8 @@ def write_model(record: ModelRecord, path: str | os.PathLike[str]) -> None:
     frame = record.frame
     header = _header(record)
     arrays = record.ensemble.to_arrays()
+    if record.ensemble.allowed is not None:
+        arrays |= allowed_to_arrays(record.ensemble.allowed)
     for side, prefix in enumerate(prefixes(frame.layout)):
         arrays[f"{prefix}_degree"] = record.degrees[side]
     if frame.origin.order is not None:
@@ -179,13 +181,15 @@ def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
 
 def _assembled(header: dict[str, Any], arrays: Arrays) -> ModelRecord:
     frame = _read_frame(header, arrays.get("order"))
-    specification = _read_specification(header, arrays)
+    allowed = allowed_from_arrays(arrays, frame)
+    specification = _read_specification(header, arrays, masked=allowed is not None)
     sides = [arrays[f"{prefix}_degree"] for prefix in prefixes(frame.layout)]
     degrees = sides[0], sides[-1]
     require([side.shape for side in degrees] == [(size,) for size in frame.shape], "nodes and degrees")
     require(all(np.isfinite(side).all() for side in degrees), "the degrees")
     plain_groups = specification.constraints is None and not specification.has_blocks
-    saved = Saved(arrays, frame, specification.family(frame.domain), specification.covariates, plain_groups)
+    family = specification.family(frame.domain)
+    saved = Saved(arrays, frame, family, specification.covariates, plain_groups, allowed)
     ensemble = specification.ensemble_type.from_saved(saved)
     require(_is_a_law(ensemble, degrees[0]), "the multipliers and the law")
     return ModelRecord(frame, degrees, ensemble, _read_report(header["report"]), specification)
@@ -206,7 +210,7 @@ def _is_a_law(ensemble: Ensemble, degrees: np.ndarray) -> bool:
         return False
 
 
-def _read_specification(header: dict[str, Any], arrays: Arrays) -> ModelSpecification:
+def _read_specification(header: dict[str, Any], arrays: Arrays, masked: bool) -> ModelSpecification:
     """The kind of a saved model, by the rules of docs/model-format.md. Nothing else reads it off a file."""
     words = header["knowledge"]["words"]
     count = header["knowledge"]["constraints"]
@@ -216,8 +220,9 @@ def _read_specification(header: dict[str, Any], arrays: Arrays) -> ModelSpecific
         return ModelSpecification(categorical=True, words=words)
     if "tie_states" in arrays:
         return ModelSpecification(constraints="reciprocity", words=words)
-    if header.get("covariates"):
-        return ModelSpecification(law, covariates=tuple(map(decode, header["covariates"])), words=words)
+    covariates = tuple(map(decode, header.get("covariates") or ()))
+    if covariates or masked:
+        return ModelSpecification(law, covariates=covariates, masked=masked, words=words)
     if words in _ONE_SIDE:
         return ModelSpecification(law, constraints=_ONE_SIDE[words], words=words)
     statistics = len(arrays["block_value"])

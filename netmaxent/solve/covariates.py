@@ -4,6 +4,9 @@ The unknowns are a shift for each node and the coefficients β. This is a genera
 effect for each node. Its Hessian has the blocks H (nodes), B (nodes x covariates) and C (covariates). The
 Schur complement S = C - Bᵀ H⁻¹ B is the information on β that the degrees leave, and S⁻¹ is the covariance of
 its estimate. S is singular if the degrees explain a covariate, and tends to it if one separates the edges.
+
+S⁻¹ trusts the law's variances. Let z be what the degrees leave of a cell's covariates, x - Bᵀ H⁻¹ (its two
+ends). The *sandwich* (HC0) takes the squared residuals in their place: S⁻¹ (Σ (w - mean)² z zᵀ) S⁻¹.
 """
 
 from __future__ import annotations
@@ -12,9 +15,10 @@ import time
 from collections.abc import Hashable, Iterator
 
 import numpy as np
+from scipy import sparse
 
 from netmaxent.ensemble.covariates import CovariateEnsemble, Covariates
-from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.walked import row_strips
 from netmaxent.errors import InputError
 from netmaxent.network.network import Network, margins_of, weights_of
@@ -33,7 +37,7 @@ _MORE_STEPS = 5
 
 def fit_covariates(
     network: Network,
-    base: GroupedEnsemble,
+    base: Ensemble,
     names: list[Hashable],
     values: np.ndarray,
     settings: SolverSettings,
@@ -48,11 +52,14 @@ def fit_covariates(
             dual, rule, np.zeros_like(dual.targets), settings.solver, settings.tol, settings.steps
         )
         report = checked_report(history, dual.nodes, 0.0, began, settings, "direct")
-        x, covariance = _settled(dual, x, names, settings.tol)
+        x, covariance, directions = _settled(dual, x, names, settings.tol)
+        robust_variances = dual.sandwich(x, covariance @ directions, network)
     coefficients = x[0, dual.nodes :] / dual.scales
     errors = np.sqrt(covariance.diagonal()) / dual.scales
+    robust_errors = np.sqrt(robust_variances) / dual.scales
+    covariates = Covariates(names, values, coefficients, errors, robust_errors)
     rows, columns = (x[0, side] - coefficients @ dual.centres / 2 for side in dual.sides)
-    return CovariateEnsemble(base, (rows, columns), Covariates(names, values, coefficients, errors)), report
+    return CovariateEnsemble(base, (rows, columns), covariates), report
 
 
 def _require_identified(dual: _Dual, names: list[Hashable]) -> None:
@@ -73,8 +80,11 @@ def _require_identified(dual: _Dual, names: list[Hashable]) -> None:
         information = information - np.outer(information[k], information[k]) / information[k, k]
 
 
-def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> tuple[np.ndarray, np.ndarray]:
-    """The solution and the covariance of β. A small error may hide that β is still on its way to infinity."""
+def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> tuple[np.ndarray, ...]:
+    """The solution, the covariance of β, and the directions of `_Hessian.schur`.
+
+    A small error may hide that β is still on its way to infinity.
+    """
     point = dual.evaluate(x, tol)
     for _ in range(_MORE_STEPS):
         assert point is not None
@@ -85,7 +95,7 @@ def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> t
         step = -covariance @ directions @ point.gradient[0]
         change = np.abs(step) / dual.unit_of_theta(point.x)
         if change.max() < _SETTLED and np.all(covariance.diagonal() > 0) and point.error <= tol:
-            return point.x, covariance
+            return point.x, covariance, directions
         point = dual.evaluate(point.x + step @ directions + hessian.on_nodes(-point.gradient), tol)
         if point is None:
             break
@@ -98,7 +108,7 @@ def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> t
 class _Dual:
     """An `Objective` over the cells that are not forced. Covariates are centred, and scaled to at most 1."""
 
-    def __init__(self, network: Network, base: GroupedEnsemble, values: np.ndarray) -> None:
+    def __init__(self, network: Network, base: Ensemble, values: np.ndarray) -> None:
         self.base = base
         self.values = values
         layout = base.layout
@@ -134,13 +144,15 @@ class _Dual:
     def _strips(self, x: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
         """Some rows, with their cells' θ and their covariates. A forced cell is as good as empty."""
         m, n = self.base.shape
-        beta = x[0, self.nodes :]
         for rows in row_strips(m, n):
             theta = self.base.law(np.arange(m)[rows, None], np.arange(n)).theta
             theta[theta == np.inf] = -np.inf
             scaled = (self.values[:, rows] - self.centres[:, None, None]) / self.scales[:, None, None]
-            added = x[0, rows, None] + x[0, self.sides[1]] + np.tensordot(beta, scaled, 1)
-            yield rows, theta + added, scaled
+            yield rows, theta + self._added(x[0], rows, scaled), scaled
+
+    def _added(self, x: np.ndarray, rows: slice, scaled: np.ndarray) -> np.ndarray:
+        """What a vector of the unknowns adds to the θ of a strip."""
+        return x[rows, None] + x[self.sides[1]] + np.tensordot(x[self.nodes :], scaled, 1)
 
     def _counted(self, rows: slice, table: np.ndarray) -> np.ndarray:
         """A triangle's cells count from both their ends, and so a loop twice."""
@@ -180,6 +192,19 @@ class _Dual:
             self.add_totals(totals, rows, self._counted(rows, mean), scaled)
             hessian.add(rows, self._counted(rows, variance), scaled)
         return Point.at(self, x, log_partition, self.targets, totals - self.targets, lambda: hessian)
+
+    def sandwich(self, x: np.ndarray, influences: np.ndarray, network: Network) -> np.ndarray:
+        """The robust variance of each β. ``influences`` are the directions that give the cells S⁻¹ z."""
+        weights = sparse.csr_array((weights_of(network), (network.source, network.target)), self.base.shape)
+        variances = np.zeros(len(influences))
+        for rows, theta, scaled in self._strips(x):
+            is_counted = np.isfinite(theta[0])
+            if self.base.layout.symmetric:
+                is_counted = np.triu(is_counted, rows.start)
+            residual = np.where(is_counted, weights[rows].toarray() - self.base.family(theta).mean, 0)
+            for k, own in enumerate(influences):
+                variances[k] += np.square(residual * self._added(own, rows, scaled)).sum()
+        return variances
 
     def hessian_of_ones(self) -> _Hessian:
         """The Hessian if every free cell had the variance 1."""

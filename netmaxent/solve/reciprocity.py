@@ -59,7 +59,7 @@ def fit_reciprocity(network: Network, settings: SolverSettings) -> tuple[Recipro
     )
     count = np.bincount(codes)
     degrees = np.array([per_group(own, codes, size) for own in ties], float)
-    allowed = _possible_states(degrees, count)
+    possible = _possible_states(degrees, count)
     seen = _seen_states(frame_of(network).layout, codes[i], codes[j], state, count)
     # As if sparse, x(i) y(j) is the product of two degrees over the number of such ties.
     totals = np.maximum(degrees @ count, 1)
@@ -69,7 +69,7 @@ def fit_reciprocity(network: Network, settings: SolverSettings) -> tuple[Recipro
     history: list[float] = []
     with np.errstate(all="ignore"):
         while True:
-            dual = _Dual(codes, degrees * count, allowed)
+            dual = _Dual(codes, degrees * count, possible)
             x = start
             stops = []
             for tol in (_STOPS[0], min(_STOPS[1], settings.tol)):
@@ -82,18 +82,18 @@ def fit_reciprocity(network: Network, settings: SolverSettings) -> tuple[Recipro
             fallen = _fallen(earlier, model) & ~seen if went_on else np.zeros_like(seen)
             if not fallen.any():
                 return model, checked_report(history, size, 0.0, began, settings, "direct")
-            allowed = allowed & ~fallen
+            possible = possible & ~fallen
 
 
 def _possible_states(degrees: np.ndarray, count: np.ndarray) -> np.ndarray:
     """For each pair of groups, a bit for each state of which both ends have ties."""
     has = dict(zip(_STATES, degrees > 0, strict=True))
-    allowed = np.full((len(count), len(count)), 1 << NONE, np.uint8)
+    possible = np.full((len(count), len(count)), 1 << NONE, np.uint8)
     for state in _STATES:
-        allowed[np.outer(has[state], has[REVERSED[state]])] |= 1 << state
+        possible[np.outer(has[state], has[REVERSED[state]])] |= 1 << state
     single = np.flatnonzero(count == 1)  # such a group has no pair within itself
-    allowed[single, single] = 1 << NONE
-    return allowed
+    possible[single, single] = 1 << NONE
+    return possible
 
 
 def _seen_states(
@@ -112,7 +112,7 @@ def _seen_states(
 
 def _fallen(earlier: ReciprocalEnsemble, later: ReciprocalEnsemble) -> np.ndarray:
     """For each pair of groups, a bit for each state whose probability has fallen."""
-    bits = np.zeros_like(later.allowed)
+    bits = np.zeros_like(later.possible)
     for g, h, _ in later.strips():
         before = earlier.pair_states(g, h)
         after = later.pair_states(g, h)
@@ -124,13 +124,13 @@ def _fallen(earlier: ReciprocalEnsemble, later: ReciprocalEnsemble) -> np.ndarra
 class _Dual:
     """An `Objective` of log x, log y and log z."""
 
-    def __init__(self, codes: np.ndarray, targets: np.ndarray, allowed: np.ndarray) -> None:
+    def __init__(self, codes: np.ndarray, targets: np.ndarray, possible: np.ndarray) -> None:
         self.codes = codes
         self.targets = targets
-        self.allowed = allowed
+        self.possible = possible
 
     def model(self, x: np.ndarray) -> ReciprocalEnsemble:
-        return ReciprocalEnsemble(self.codes, x, self.allowed)
+        return ReciprocalEnsemble(self.codes, x, self.possible)
 
     def relative(self, residual: np.ndarray) -> float:
         return float(np.abs(residual / np.maximum(self.targets, 1)).max(initial=0))
@@ -139,7 +139,7 @@ class _Dual:
         model = self.model(x)
         log_partition = 0.0
         means = np.empty_like(x)
-        tables = np.empty((4, *self.allowed.shape))
+        tables = np.empty((4, *self.possible.shape))
         for g, h, pairs in model.strips():
             p = model.weights(g, h)
             rows = slice(g[0, 0], g[-1, 0] + 1)

@@ -157,15 +157,21 @@ class Newton:
 
     def __call__(self, point: Point, hessian: Curvature, movable: np.ndarray) -> np.ndarray:
         if point.x.size > self.factored_up_to:
-            goal = max(min(point.error, 1) * min(point.error, 0.1), self.tol / 20)
             limit = int(np.clip(point.x.size / 3, 200, 2000))  # about the cost of factoring
-            step, solved = _iterated(point, hessian, movable, goal, limit)
+            step, solved = self.iterated(point, hessian, movable, limit)
             if solved or point.x.size > _FALLBACK_UNKNOWNS:
                 return step
             self.factored_up_to = _FALLBACK_UNKNOWNS
         matrix, scale = _scaled(point, hessian, movable)
         solution = self._solved(point, matrix, scale)
         return (scale * solution).reshape(point.x.shape)
+
+    def iterated(
+        self, point: Point, hessian: Curvature, movable: np.ndarray, limit: int
+    ) -> tuple[np.ndarray, bool]:
+        """By at most ``limit`` conjugate gradients, and whether they were enough to square the error."""
+        goal = max(min(point.error, 1) * min(point.error, 0.1), self.tol / 20)
+        return _iterated(point, hessian, movable, goal, limit)
 
     def _solved(self, point: Point, matrix: np.ndarray, scale: np.ndarray) -> np.ndarray:
         """`_shortest`, until it first drops a weak direction that the fit needs."""

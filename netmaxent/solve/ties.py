@@ -11,6 +11,8 @@ import numpy as np
 
 from netmaxent.ensemble.groups import averaged
 from netmaxent.ensemble.skipping import TASK_EDGES
+from netmaxent.ensemble.terms import Predictor
+from netmaxent.families.base import Family
 from netmaxent.solve.dual import Dual
 
 #: Multipliers that differ by less than this share differ by rounding alone.
@@ -22,19 +24,8 @@ _SHORTFALL = 1e-12
 
 
 def settled(dual: Dual, x: np.ndarray, error: float, tol: float) -> tuple[np.ndarray, float]:
-    """The multipliers with their ties settled, and their error; as they are, if that would miss ``tol``.
-
-    Ties are between the rows of equal out-degree where loops are allowed, between real strengths that differ
-    in their last digit, and with 0, where two of the sampler's bands meet.
-    """
-    result = x.copy()
-    for own, part in zip(result, dual.family.parts, strict=True):
-        for side in dual.predictor.distinct_sides:
-            nodes = dual.predictor.sides[side]
-            size = np.abs(own[nodes])
-            if not part.needs_negative_theta:  # only the differences count, so 0 has no more digits than 1
-                size = np.maximum(size, 1)
-            own[nodes] = tied(own[nodes], _TIE * size)
+    """The multipliers with their ties settled, and their error; as they are, if that would miss ``tol``."""
+    result = without_ties(dual.family, dual.predictor, x)
     if error < _SHORTFALL and _rounding_may_end_a_task(dual, x, tol):
         result[0, dual.predictor.rows] -= _SHORTFALL
     if np.array_equal(result, x):
@@ -43,6 +34,23 @@ def settled(dual: Dual, x: np.ndarray, error: float, tol: float) -> tuple[np.nda
     if point is None or not point.error <= tol:
         return x, error
     return result, point.error
+
+
+def without_ties(family: Family, predictor: Predictor, x: np.ndarray) -> np.ndarray:
+    """With the multipliers of nodes made equal where they differ by rounding alone.
+
+    Ties are between the rows of equal out-degree where loops are allowed, between real strengths that differ
+    in their last digit, and with 0, where two of the sampler's bands meet.
+    """
+    result = x.copy()
+    for own, part in zip(result, family.parts, strict=True):
+        for side in predictor.distinct_sides:
+            nodes = predictor.sides[side]
+            size = np.abs(own[nodes])
+            if not part.needs_negative_theta:  # only the differences count, so 0 has no more digits than 1
+                size = np.maximum(size, 1)
+            own[nodes] = tied(own[nodes], _TIE * size)
+    return result
 
 
 def tied(values: np.ndarray, slack: np.ndarray) -> np.ndarray:
