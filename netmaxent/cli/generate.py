@@ -21,7 +21,7 @@ from netmaxent.errors import InputError, warn
 from netmaxent.io.base.atomic import all_or_none, is_stream
 from netmaxent.io.base.names import endings, numbered
 from netmaxent.io.write import format_for
-from netmaxent.network.frame import DOMAINS
+from netmaxent.network.frame import UNSIGNED_DOMAINS
 
 _MANY_ISOLATED = 0.01
 #: A seed that is not the user's own has so many bits, which every reader of JSON keeps exactly.
@@ -55,7 +55,7 @@ def register(subparsers: Any) -> None:
         help="give each node exactly its degree, as the LFR benchmark does, and not just on average",
     )
     parser.add_argument("--connected", action="store_true", help="with --exact: a connected graph")
-    parser.add_argument("--domain", choices=DOMAINS, default="binary", help="the kind of weight")
+    parser.add_argument("--domain", choices=UNSIGNED_DOMAINS, default="binary", help="the kind of weight")
     fitting.add_law(parser)
     fitting.add_min_weight(parser)
     _add_communities(parser)

@@ -44,7 +44,9 @@ def add_input(parser: argparse.ArgumentParser, help: str = "a network, matrix or
     weight.add_argument(
         "--weighted", dest="weight", action="store_const", const=True, help="find the weights and use them"
     )
-    group.add_argument("--domain", choices=DOMAINS, help="the type of the weights")
+    group.add_argument(
+        "--domain", choices=DOMAINS, help="the type of the weights; only signed ones may be negative"
+    )
     direction = group.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_const", const=True, help="edges have a direction")
     direction.add_argument(

@@ -71,8 +71,9 @@ def as_network(
         any case, a table's column of numbers that are no times or ids, or the repeats of edges. By default
         a graph or an edge table is unweighted.
         The values of a matrix or a Network always count.
-    domain : {"binary", "integer", "real"}, optional
+    domain : {"binary", "integer", "real", "signed"}, optional
         By default binary without weights or for a 0/1 matrix, integer if all weights are whole, else real.
+        Only ``"signed"`` takes negative weights. It implies ``weight=True``, which also finds ``sign``.
     directed : bool, optional
         By default the graph's own setting; a matrix that equals its transpose counts as undirected.
     bipartite : bool or collection of row nodes, optional
@@ -107,7 +108,8 @@ def as_network(
     the other lacks.
 
     A repeated edge counts once, with the sum of its weights, and a warning says so. A weight of 0 is no
-    edge. Weights must be finite and not negative.
+    edge. Weights must be finite. A negative one is refused unless the domain is signed, since it is as often
+    a code for a missing value.
 
     Examples
     --------
@@ -246,11 +248,20 @@ def requested_network(data: Any, request: Request) -> Network:
             self_loops=True if keeps_loops else given.self_loops,
         )
         request = replace(request, options=options)
-    records = listed_records(data, request)
+    records, request = _with_signs_found(data, request)
     if given.self_loops is not None:
         records.origin = replace(records.origin, unsaid_loops=False)
     with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():
         return assemble(records, request.options)
+
+
+def _with_signs_found(data: Any, request: Request) -> tuple[Records, Request]:
+    """The records, and the request for them. Signs are weights, so ``domain="signed"`` asks for those."""
+    if not request.options.signed or request.options.weight is not None or isinstance(data, Network):
+        return listed_records(data, request), request
+    weighted = replace(request, options=replace(request.options, weight=True))
+    records = listed_records(data, weighted)
+    return records, weighted if records.values else request
 
 
 def listed_records(data: Any, request: Request) -> Records:
@@ -272,6 +283,8 @@ def _from_network(network: Network, options: Options) -> Records:
     origin = replace(frame.origin, output="network", container=None)
     records = Records(frame.rows, network.source, network.target, network.directed, origin=origin)
     records.entries = network.weight
+    if frame.signed and not options.signed:
+        records.entries = options.weights(network.weight, records.describe)
     records.reading = read_as(network)
     records.values = attributes_of(network) if options.keep_attributes else {}
     if network.weight is None and options.weight is not None and len(network.source):

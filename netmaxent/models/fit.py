@@ -25,11 +25,12 @@ from netmaxent.models.specification import ModelSpecification
 from netmaxent.models.storage import ModelRecord
 from netmaxent.network.categories import one_hot
 from netmaxent.network.dyads import require_reciprocity
-from netmaxent.network.frame import DOMAINS, Frame, frame_of
+from netmaxent.network.frame import UNSIGNED_DOMAINS, Frame, frame_of
 from netmaxent.network.loops import warn_of_full_diagonal
 from netmaxent.network.network import Network, margins_of
 from netmaxent.network.one_side import ONE_SIDED, one_side_in_words, side_of
 from netmaxent.network.records import Options
+from netmaxent.network.signs import refuse_signs
 from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.covariates import fit_covariates
@@ -167,6 +168,7 @@ def fit(
 def _network_for(data: Any, law: str | None, options: Options) -> Network:
     """The data, with weights if its law has them."""
     network = network_of(data, options)
+    refuse_signs(network, "a fit of strengths")
     warn_of_full_diagonal(network)
     family = family_for(network.domain, law)
     if not family.weighted or network.weight is not None:
@@ -404,7 +406,7 @@ def fit_categorical(table: Any) -> Model:
 def _fit_sums(
     frame: Frame, rows: np.ndarray, columns: np.ndarray, law: str | None, settings: SolverSettings
 ) -> Model:
-    one_of("domain", frame.domain, DOMAINS)
+    one_of("domain", frame.domain, UNSIGNED_DOMAINS)
     family = family_for(frame.domain, law)
     if family.weighted and not default_family(frame.domain).weighted:
         frame = replace(frame, domain=family.domain)

@@ -21,6 +21,7 @@ from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import loops_in_words, split_loops, warn_of_full_diagonal, with_loops
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options
+from netmaxent.network.signs import refuse_signs
 from netmaxent.sampling.chains.departure import Yardstick
 from netmaxent.sampling.chains.length import pilot_length, sparse_length
 from netmaxent.sampling.chains.mixing import Mixing, trace
@@ -132,6 +133,7 @@ class SwapModel(NullModel):
     ) -> None:
         options = ChainOptions(method, keep, law, constraints, blocks, covariates, connected, weight_ratio)
         self._data = network_of(data, Options(weight, domain, directed, bipartite, self_loops))
+        refuse_signs(self._data, "swapping")
         warn_of_full_diagonal(self._data)
         self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0, self._data)
         self._law = law

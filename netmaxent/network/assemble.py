@@ -17,14 +17,17 @@ from netmaxent.network.network import Network
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Options, Records
 from netmaxent.network.sides import with_sides
+from netmaxent.network.signs import signed_sums
 from netmaxent.network.weights import MAX_INTEGER
 
 
 def assemble(records: Records, options: Options) -> Network:
     """Choose weights, sides and direction, then merge repeated edges."""
-    weights, origin = _chosen_weights(records, options)
-    if options.domain is None and weights is not None:
+    if options.domain is None and (records.entries is not None or options.weight is not None):
         options = replace(options, domain=records.domain)
+    weights, origin = _chosen_weights(records, options)
+    if options.signed:
+        _warn_of_unused_signs(records, weights)
     domain = _domain_of(records, weights, options)
     if weights is None and domain != "binary":
         origin = _with_ignored_weights_noted(origin, records)
@@ -39,7 +42,7 @@ def assemble(records: Records, options: Options) -> Network:
 
     source = records.source.astype(np.int32)
     target = records.target.astype(np.int32)
-    kept = np.ones(len(source), bool) if weights is None else weights > 0
+    kept = np.ones(len(source), bool) if weights is None else weights != 0
     has_loops = False
     if not bipartite:
         loops = int((kept & (source == target)).sum())
@@ -83,6 +86,18 @@ def _chosen_weights(records: Records, options: Options) -> tuple[np.ndarray | No
     if records.as_number:
         values = list(map(records.as_number, values))
     return options.weights(values, records.describe), replace(origin, weight=name)
+
+
+def _warn_of_unused_signs(records: Records, weights: np.ndarray | None) -> None:
+    """Some data has the sizes of its weights in one column, and their signs in another."""
+    name = records.called("sign")
+    if name is None or weights is None or np.any(weights < 0):
+        return
+    if any(str(sign).startswith("-") for sign in records.values[name]):
+        warn(
+            f"no weight is negative, and the signs under {name!r} are not used; multiply the two, or pass "
+            + Hint(weight=name)
+        )
 
 
 def _with_ignored_weights_noted(origin: Origin, records: Records) -> Origin:
@@ -158,7 +173,7 @@ def _other_attributes(
 
 def _domain_of(records: Records, weights: np.ndarray | None, options: Options) -> str:
     """The domain that the user asked for, checked, or else the narrowest that holds the weights."""
-    if weights is None or options.domain in ("binary", "real"):
+    if weights is None or options.domain in ("binary", "real", "signed"):
         return options.domain or "binary"
     fractional = weights != np.floor(weights)
     exact = 2 * weights.sum() < MAX_INTEGER
@@ -197,10 +212,16 @@ def _merged(
             warn(
                 f"every edge is listed in both directions; {(~once).sum():,} mirror images were counted once"
             )
-            edges = cell_sums(source[once], target[once], None if weights is None else weights[once])
-            repeats = int(once.sum()) - len(edges[0])
+            ends = source[once], target[once]
+            weights = None if weights is None else weights[once]
+            edges = cell_sums(*ends, weights)
+            repeats = len(ends[0]) - len(edges[0])
     if repeats and not (records.origin.multiplicities and weights is not None):
         how = "" if weights is None else ", adding their weights"
+        if weights is not None and weights.min() < 0:
+            source, target, weights, signs = signed_sums(ends[0], ends[1], weights)
+            edges = source, target, weights
+            how += signs
         noun = "edge" if repeats == 1 else "edges"
         warn(f"merged {repeats:,} repeated {noun}{how}")
     return edges

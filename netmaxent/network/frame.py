@@ -12,10 +12,17 @@ from netmaxent.network.labels import MAX_NODES, Labels
 from netmaxent.network.layout import Layout
 from netmaxent.network.origin import Missing, Origin
 
-__all__ = ["DOMAINS", "MAX_NODES", "Frame", "Framed", "Missing", "Origin", "frame_of"]
+__all__ = ["DOMAINS", "MAX_NODES", "UNSIGNED_DOMAINS", "Frame", "Framed", "Missing", "Origin", "frame_of"]
 
-_WEIGHT_TYPES: dict[str, type | None] = {"binary": None, "integer": np.int64, "real": np.float64}
+_WEIGHT_TYPES: dict[str, type | None] = {
+    "binary": None,
+    "integer": np.int64,
+    "real": np.float64,
+    "signed": np.float64,
+}
 DOMAINS = tuple(_WEIGHT_TYPES)
+#: Those that a degree or a strength alone can describe.
+UNSIGNED_DOMAINS = ("binary", "integer", "real")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +46,11 @@ class Frame:
     def weighted(self) -> bool:
         """Whether edges have weights."""
         return _WEIGHT_TYPES[self.domain] is not None
+
+    @property
+    def signed(self) -> bool:
+        """Whether weights may be negative."""
+        return self.domain == "signed"
 
     @property
     def weight_type(self) -> type:
@@ -122,7 +134,7 @@ class Framed:
 
     @property
     def domain(self) -> str:
-        """What the weights are: "binary", "integer" or "real"."""
+        """What the weights are: "binary", "integer", "real" or "signed"."""
         return self._frame.domain
 
 

@@ -131,6 +131,9 @@ def _first_asymmetry(records: Records, values: np.ndarray, options: Options) -> 
     matrix = sparse.csr_array((values, (records.source, records.target)), shape=(n, n))
     differ = matrix != matrix.T
     if differ.nnz and not options.presence_only and np.any(values != np.floor(values)):
-        differ = abs(matrix - matrix.T) > _ROUNDING * matrix
+        difference = abs(matrix - matrix.T)
+        differ = difference > _ROUNDING * abs(matrix)
+        if options.signed:  # a value near 0 is what is left of larger terms, and has their rounding
+            differ = differ.multiply(difference > _ROUNDING * np.median(np.abs(values)))
     rows, columns = differ.nonzero()
     return tuple(records.labels.take([rows[0], columns[0]])) if len(rows) else None

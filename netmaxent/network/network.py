@@ -28,12 +28,12 @@ class Network(Framed):
         The ends of each edge, as positions in `nodes`, or in `rows` and `columns` if bipartite.
         An undirected edge stands once, with ``source <= target``. Edges come in no fixed order.
     weight : ndarray or None
-        Positive weights: int64 or float64 by `domain`, and ``None`` if binary.
+        int64 or float64 by `domain`, and ``None`` if binary. They are never 0, and positive unless signed.
     nodes, rows, columns : list
         The labels of all the nodes, and of each side.
     directed, bipartite, self_loops : bool
         Which pairs of nodes can have an edge.
-    domain : {"binary", "integer", "real"}
+    domain : {"binary", "integer", "real", "signed"}
         The type of the weights.
     reading : str
         How the data was read.

@@ -86,9 +86,15 @@ class Options:
         """Whether values only tell an edge from no edge."""
         return self.domain == "binary"
 
+    @property
+    def signed(self) -> bool:
+        """Whether weights may be negative."""
+        return self.domain == "signed"
+
     def weights(self, values: Any, describe: Callable[[int], str], what: str = "weight") -> np.ndarray:
         """Values as checked weights. Where only presence counts, negative ones are edges too."""
-        return checked_weights(values, describe, what, signed=self.presence_only)
+        weights = checked_weights(values, describe, what, signed=self.signed or self.presence_only)
+        return np.abs(weights, out=weights) if self.presence_only else weights
 
     @property
     def wants_sides(self) -> bool:
@@ -162,9 +168,16 @@ class Records:
     def usual_weight(self) -> Hashable | None:
         """The key of `values` that looks like the weights, if any does."""
         for wanted in ("weight", "value"):
-            if found := [name for name in self.values if str(name).lower() == wanted]:
-                return wanted if wanted in found else found[0]
+            if (name := self.called(wanted)) is not None:
+                return name
+        if self.default_weight is None and not self.multigraph:
+            return self.called("sign")
         return self.default_weight
+
+    def called(self, word: str) -> Hashable | None:
+        """The key of `values` that is this word, in any case."""
+        found = [name for name in self.values if str(name).lower() == word]
+        return word if word in found else next(iter(found), None)
 
     def weight_name(self, weight: Hashable) -> Hashable | None:
         """The key of `values` that the option ``weight`` means; ``None`` stands for multiplicities."""

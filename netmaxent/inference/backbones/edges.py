@@ -22,6 +22,7 @@ from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.network.records import Options
+from netmaxent.network.signs import refuse_signs
 
 METHODS = ("model", "disparity")
 
@@ -133,6 +134,7 @@ def tested_edges(
             warn_if_loops_spread(network, fitted)
     elif model is None:
         network = network_of(data, options)
+        refuse_signs(network, "the disparity filter")
         fitted = None
     else:
         raise InputError(

@@ -124,6 +124,8 @@ class Note:
         self._settings = self._words.get("netmaxent", [])
         self.bipartite = "bipartite" in self._settings
         self.directed = "directed" in self._settings
+        #: That of the weights, if there are any.
+        self.domain = next((word for word in self._settings if word in DOMAINS[1:]), None)
 
     def __bool__(self) -> bool:
         return self.bipartite or self.directed or "undirected" in self._settings
@@ -145,8 +147,7 @@ class Note:
 
     def with_defaults(self, records: Records) -> Records:
         """Records that carry the domain and the loop setting of the network that was written."""
-        domain = next((word for word in self._settings if word in DOMAINS[1:]), None)
-        return replace(records, domain=domain, self_loops="self-loops" in self._settings)
+        return replace(records, domain=self.domain, self_loops="self-loops" in self._settings)
 
     @property
     def weight(self) -> Hashable | None:

@@ -99,7 +99,7 @@ def _matrix_records(table: TextTable, header: Header, k: int, request: Request) 
         columns[columns >= rows] += 1  # step over the absent diagonal
     matrix = sparse.coo_array((values, (rows, columns)), shape=(m, n)).tocsr()
     if header.layout != "fullmatrix":
-        matrix = matrix.maximum(matrix.T)
+        matrix = matrix + (sparse.triu(matrix, 1) + sparse.tril(matrix, -1)).T
     row_names = table.texts(fields[starts - 1]) if beside else header.labels.get("row", [])
     column_names = table.texts(fields[:above]) or header.labels.get("col", [])
     if not header.two_mode:

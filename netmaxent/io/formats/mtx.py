@@ -27,6 +27,7 @@ from netmaxent.network.frame import frame_of
 from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Options, Records
+from netmaxent.network.signs import signed_sums
 
 if TYPE_CHECKING:  # Network.write calls the writers
     from netmaxent.network.network import Network
@@ -51,8 +52,10 @@ def read(source: Source, request: Request) -> Records:
     table = split(data)
     table = table[table.widths > 0]
     kind = _banner(comments) or _without_banner(table, options)
-    matrix = _matrix(table, kind, options)
     note = Note(comments)
+    if note and options.domain is None and note.domain == "signed":
+        options = replace(options, domain=note.domain)
+    matrix = _matrix(table, kind, options)
     if not note:
         return replace(from_matrix(matrix, options, Origin()), reading="mtx")
     rows = note.labels("labels")
@@ -111,7 +114,12 @@ def _matrix(table: TextTable, kind: _Kind, options: Options) -> sparse.csr_array
     matrix = sparse.coo_array((entries, (rows, columns)), shape=(m, n)).tocsr()
     if matrix.nnz < count:
         how = ", adding their values" if has_values else ""
-        warn(f"merged {count - matrix.nnz:,} repeated entries{how}")
+        repeats = count - matrix.nnz
+        if options.signed:
+            rows, columns, entries, signs = signed_sums(rows, columns, entries)
+            matrix = sparse.csr_array((entries, (rows, columns)), shape=(m, n))
+            how += signs
+        warn(f"merged {repeats:,} repeated entries{how}")
         if not has_values:
             matrix.data = np.ones(matrix.nnz)
     return matrix + sparse.triu(matrix, 1).T if kind.symmetric else matrix
@@ -124,7 +132,7 @@ def _banner(comments: list[str]) -> _Kind | None:
         if "matrixmarket" in comment:
             raise InputError(
                 "the file must start with %%MatrixMarket matrix, then coordinate or array, then pattern, "
-                "integer or real, then general or symmetric; complex and skew-symmetric ones are not networks"
+                "integer or real, then general or symmetric; complex and skew-symmetric ones are not read"
             )
     return None
 
@@ -158,7 +166,7 @@ def _without_banner(table: TextTable, options: Options) -> _Kind:
 def write(network: Network, ending: str, note: bool, remarks: Sequence[str]) -> Iterator[str]:
     """The coordinate form, in pieces."""
     frame = frame_of(network)
-    field = "pattern" if network.weight is None else frame.domain
+    field = {"binary": "pattern", "integer": "integer"}.get(frame.domain, "real")
     yield f"%%MatrixMarket matrix coordinate {field} {'symmetric' if frame.layout.symmetric else 'general'}\n"
     for line in note_lines(frame, None, remarks) if note else ():
         yield f"% {line}\n"

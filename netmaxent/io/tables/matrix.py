@@ -172,7 +172,10 @@ def _is_adjacency(
 ) -> bool:
     """Whether a square matrix with names on one side is one graph. A bare one has no other labels."""
     n = len(matrix)
-    is_symmetric = all(np.allclose(part, part.T, rtol=1e-6, atol=0) for part in (matrix[:100, :100], matrix))
+    near_zero = 1e-6 * np.median(np.abs(matrix[:100, :100])) if options.signed else 0
+    is_symmetric = all(
+        np.allclose(part, part.T, rtol=1e-6, atol=near_zero) for part in (matrix[:100, :100], matrix)
+    )
     signs = not matrix.diagonal().any(), is_symmetric
     is_bare_text = is_bare and not in_memory
     asked = options.directed is not None or options.bipartite is not None
