@@ -13,11 +13,13 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from netmaxent.messages import Option, Text, Words, in_python
+from netmaxent.messages import Option, Text, Worded, Words, in_python
 
 _T = TypeVar("_T")
 #: The options of the public function that the user called, while it runs.
 _TAKEN: ContextVar[frozenset[str] | None] = ContextVar("taken", default=None)
+#: The option whose value is being read as data, such as a file of forbidden pairs.
+_READING: ContextVar[str | None] = ContextVar("reading", default=None)
 
 
 class _WithMessage(Exception):
@@ -135,6 +137,24 @@ def silenced(message: str = "", module: str = "") -> Iterator[None]:
             filters.remove(entry)
 
 
+@contextmanager
+def about(option: str) -> Iterator[None]:
+    """While an option's value is read as data, errors and warnings start with the option's name."""
+    outer = _READING.set(option)
+    try:
+        yield
+    except InputError as error:
+        reword(error, _about(option, message_of(error)))
+        raise
+    finally:
+        _READING.reset(outer)
+
+
+def _about(option: str, message: Text) -> Text:
+    """The call's own options are for its data, so any advice is about reading this value beforehand."""
+    return Worded(python=option, shell=Option(**{option: ...})) + ": " + in_python(message, taken=())
+
+
 def _frames_to_the_user() -> int:
     """How many frames up the first caller outside the package is."""
     package = os.path.dirname(__file__) + os.sep
@@ -148,4 +168,6 @@ def _frames_to_the_user() -> int:
 
 def warn(message: Text) -> None:
     """Issue a `NetMaxEntWarning` that points at the first caller outside the package."""
+    if (option := _READING.get()) is not None:
+        message = _about(option, message)
     warnings.warn(NetMaxEntWarning(message), stacklevel=_frames_to_the_user())

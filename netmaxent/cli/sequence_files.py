@@ -10,7 +10,7 @@ import numpy as np
 from netmaxent.errors import InputError
 from netmaxent.io.base.source import STANDARD_INPUT, load, naming
 from netmaxent.io.base.text import decoded
-from netmaxent.io.tables.survey import MISSING
+from netmaxent.network.weights import MISSING
 
 #: A sign is let in, so that the generator can say which node's number is negative.
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")

@@ -19,14 +19,17 @@ from netmaxent.io.nodes import with_given_nodes
 from netmaxent.io.read import file_records
 from netmaxent.messages import Option
 from netmaxent.network.adapters import igraph_degrees, is_instance, networkx_degrees
+from netmaxent.network.admitted import refuse_allowed_gaps, refuse_forbidden_edges
+from netmaxent.network.allowed import Allowed, CellList
 from netmaxent.network.assemble import assemble
+from netmaxent.network.blanks import Blanks, Gaps
 from netmaxent.network.categories import is_table, one_hot
 from netmaxent.network.directions import with_repeats_as_weights
 from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.export import OUTPUTS
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
-from netmaxent.network.network import Network, read_as
+from netmaxent.network.network import Network, blanks_of, read_as, with_blanks
 from netmaxent.network.records import Options, Records
 from netmaxent.network.sides import marked_columns
 
@@ -252,7 +255,16 @@ def requested_network(data: Any, request: Request) -> Network:
     if given.self_loops is not None:
         records.origin = replace(records.origin, unsaid_loops=False)
     with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():
-        return assemble(records, request.options)
+        network = assemble(records, request.options)
+    return with_blanks(network, blanks_of(data)) if _has_cells_of(network, data) else network
+
+
+def _has_cells_of(network: Network, data: Any) -> bool:
+    """Whether the data is a Network whose cells stand where those of this one do."""
+    if not isinstance(data, Network):
+        return False
+    new, old = frame_of(network), frame_of(data)
+    return new.layout == old.layout and new.rows is old.rows and new.columns is old.columns
 
 
 def _with_signs_found(data: Any, request: Request) -> tuple[Records, Request]:
@@ -307,18 +319,21 @@ def conform(
     *,
     any_loops: bool = False,
     keep_attributes: bool = False,
+    allowed: Allowed | None = None,
 ) -> Network:
     """Read data as a model's own data was read, and put its nodes in the model's order.
 
     The result has the model's labels, layout and domain, and the data's type and node attributes.
-    Loops that the model does not allow are refused, unless ``any_loops``.
+    Loops that the model does not allow are refused, unless ``any_loops``. Outside the ``allowed`` cells
+    the data may have gaps, and may have no edge.
     """
     layout = frame.layout
     if frame.categorical and is_table(data, frame):
         table = one_hot(data)
         network = conform(table, frame, weight)
         return Network(replace(frame, origin=frame_of(table).origin), network.source, network.target)
-    records, options = _records_like(data, frame, weight, keep_attributes)
+    gaps = Gaps.REFUSED if allowed is None else Gaps.TOLERATED
+    records, options = _records_like(data, frame, Options(weight, keep_attributes=keep_attributes, gaps=gaps))
     _require_direction(records, frame)
     sides = frame.rows, frame.columns
     if layout.bipartite and records.column_labels is None:  # a graph, whose labels are those of frame.nodes
@@ -341,20 +356,27 @@ def conform(
     if layout.symmetric:
         source, target = np.minimum(source, target), np.maximum(source, target)
     places = np.concatenate([rows, columns + len(frame.rows)]) if layout.bipartite else rows
-    return Network(
+    missing = blanks_of(network).gaps
+    if missing is not None:
+        missing = CellList.of(layout, frame.shape, rows[missing.source], columns[missing.target])
+    network = Network(
         replace(frame, origin=found.origin.moved(places, frame.size)),
         source,
         target,
         network.weight,
         read_as=records.reading,
         attributes=attributes_of(network),
+        blanks=Blanks(gaps=missing),
     )
+    if allowed is not None:
+        refuse_forbidden_edges(network, allowed, "the model forbids it")
+        refuse_allowed_gaps(network, allowed)
+    return network
 
 
-def _records_like(
-    data: Any, frame: Frame, weight: Hashable | None, keep_attributes: bool
-) -> tuple[Records, Options]:
+def _records_like(data: Any, frame: Frame, given: Options) -> tuple[Records, Options]:
     """The data's records, and the options with which to assemble them as the model's own were."""
+    weight = given.weight
     layout = frame.layout
     if not frame.weighted and weight is not None and frame.origin.weight is None:
         raise InputError(Option(weight=weight) + ", but the model is binary; fit it with the weights")
@@ -369,7 +391,8 @@ def _records_like(
         None if layout.bipartite else layout.directed,
         layout.bipartite,
         False if frame.origin.dropped_loops else None,
-        keep_attributes,
+        given.keep_attributes,
+        given.gaps,
     )
     records = listed_records(data, _request_like(data, frame, options))
     unweighted = records.usual_weight() is None and not records.multigraph

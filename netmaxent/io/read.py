@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 
 from netmaxent._util.checks import one_of
 from netmaxent.io.base.request import SHAPES, Request
-from netmaxent.io.base.source import load, naming
+from netmaxent.io.base.source import Source, load, naming
 from netmaxent.io.formats import parquet
 from netmaxent.io.formats.detect import opened
+from netmaxent.io.formats.format import Format
 from netmaxent.io.formats.registry import FORMATS
 from netmaxent.io.nodes import file_nodes, is_folder
 from netmaxent.io.tables.nodes import with_nodes
@@ -17,14 +19,23 @@ from netmaxent.network.origin import Origin
 from netmaxent.network.records import Records
 
 
-def file_records(path: str | os.PathLike[str], request: Request) -> Records:
-    """The records of a file, or of a folder of Parquet files. An error's message starts with its name."""
+def file_records(
+    path: str | os.PathLike[str],
+    request: Request,
+    settle: Callable[[Format, Source, Request], Request] | None = None,
+) -> Records:
+    """The records of a file, or of a folder of Parquet files. An error's message starts with its name.
+
+    ``settle`` may add to the request once the format and the contents are known.
+    """
     one_of("format", request.format, [None, *FORMATS])
     with naming(path):
         if is_folder(path):
             return _of_a_file(parquet.read_folder(path, request))
         source, beside = load(path)
         format, source = opened(source, request)
+        if settle is not None:
+            request = settle(format, source, request)
         request.refuse_all_but(
             format.options, "a table of text" if format.name in SHAPES else f"the format {format.name}"
         )

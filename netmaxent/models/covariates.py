@@ -15,6 +15,7 @@ from netmaxent.io.memory.frames import is_frame
 from netmaxent.messages import Option, Without
 from netmaxent.models.priors import warn_of_order
 from netmaxent.network.adapters import is_instance
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 from netmaxent.network.matching import places_among
@@ -43,8 +44,14 @@ def require_room_for_covariates(frame: Frame, count: int) -> None:
     )
 
 
-def read_covariates(frame: Frame, covariates: Any) -> tuple[list[Hashable], np.ndarray]:
-    """The names, and a checked copy of the matrices in the frame's order."""
+def read_covariates(
+    frame: Frame, covariates: Any, allowed: Allowed | None = None
+) -> tuple[list[Hashable], np.ndarray]:
+    """The names, and a checked copy of the matrices in the frame's order.
+
+    What is given for a cell that is no part of the model does not matter, so it may be log 0, or missing.
+    Such a cell gets the value of one that is.
+    """
     if not isinstance(covariates, Mapping) or not covariates:
         raise InputError(
             named("covariates")
@@ -54,8 +61,10 @@ def read_covariates(frame: Frame, covariates: Any) -> tuple[list[Hashable], np.n
     values = np.empty((len(covariates), *frame.shape))
     for table, (name, given) in zip(values, covariates.items(), strict=True):
         what = f"the covariate {name!r}"
-        table[:] = _matrix(frame, given, what)
-        if frame.layout.hollow and len(table) > 1:  # there is no such cell, so it may hold log 0
+        table[:] = _matrix(frame, given, what, may_lack_labels=allowed is not None)
+        if allowed is not None:
+            _fill_forbidden(table, allowed)
+        elif frame.layout.hollow and len(table) > 1:
             np.fill_diagonal(table, table[0, 1] if np.isfinite(table[0, 1]) else 0)
         _require_finite(frame, table, what)
         if frame.layout.symmetric:
@@ -63,13 +72,27 @@ def read_covariates(frame: Frame, covariates: Any) -> tuple[list[Hashable], np.n
     return list(covariates), values
 
 
-def _matrix(frame: Frame, given: Any, what: str) -> np.ndarray:
+def _fill_forbidden(table: np.ndarray, allowed: Allowed) -> None:
+    cells = allowed.listed
+    is_forbidden = np.full(table.shape, not allowed.lists_forbidden)
+    is_forbidden[cells.source, cells.target] = allowed.lists_forbidden
+    if cells.layout.symmetric:
+        is_forbidden[cells.target, cells.source] = allowed.lists_forbidden
+    if cells.layout.hollow:
+        np.fill_diagonal(is_forbidden, True)
+    first = table.flat[is_forbidden.argmin()]
+    table[is_forbidden] = first if np.isfinite(first) else 0
+
+
+def _matrix(frame: Frame, given: Any, what: str, may_lack_labels: bool) -> np.ndarray:
     if isinstance(given, str):
         raise InputError(
             f"{what} must be a matrix, not a name; from a table with a row for every pair, make it with "
             f"table.pivot(index=source, columns=target, values={given!r})"
         )
     if is_instance(given, "pandas", "DataFrame"):
+        if may_lack_labels:
+            given = _with_all_labels(given, frame)
         rows = places_of(frame.rows, given.index, f"the rows of {what}")
         given = given.iloc[rows, places_of(frame.columns, given.columns, f"the columns of {what}")]
     elif is_frame(given):
@@ -97,6 +120,15 @@ def _matrix(frame: Frame, given: Any, what: str) -> np.ndarray:
     return np.ma.filled(matrix.astype(float), np.nan) if isinstance(matrix, np.ma.MaskedArray) else matrix
 
 
+def _with_all_labels(table: Any, frame: Frame) -> Any:
+    """A pivoted table has no row for a node whose pairs are all left out. Here it gets one of NaN."""
+    for axis, side in enumerate((frame.rows, frame.columns)):
+        own = table.axes[axis]
+        if own.is_unique and places_among(side.values, own.tolist()) is None and own.isin(side.values).any():
+            table = table.reindex(list(side.values), axis=axis)
+    return table
+
+
 def places_of(wanted: Labels, given: Any, what: str) -> list[int]:
     """Where each label stands among a table's, which may have more, and may spell numbers as text."""
     labels = Labels.checked(given, f"labels of {what}").values
@@ -116,7 +148,8 @@ def _require_finite(frame: Frame, table: np.ndarray, what: str) -> None:
             i, j = cells[np.argmax(cells[:, 0] != cells[:, 1])]  # off the diagonal, if any is
             raise InputError(
                 f"{what} is {'missing' if np.isnan(table[i, j]) else 'infinite'} between {frame.rows[i]!r} "
-                f"and {frame.columns[j]!r}; every pair needs a finite value, also one without an edge"
+                f"and {frame.columns[j]!r}; every pair needs a finite value, also one without an edge, "
+                "unless " + Option(forbidden=...) + " leaves it out"
             )
 
 

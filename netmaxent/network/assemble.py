@@ -8,6 +8,8 @@ import numpy as np
 
 from netmaxent.errors import InputError, warn
 from netmaxent.messages import Hint, Option
+from netmaxent.network.allowed import CellList
+from netmaxent.network.blanks import Blanks
 from netmaxent.network.cells import cell_sums
 from netmaxent.network.directions import warn_of_unsaid_direction
 from netmaxent.network.edge_attributes import RECORD, EdgeAttributes, merged_attributes, taken
@@ -26,6 +28,9 @@ def assemble(records: Records, options: Options) -> Network:
     if options.domain is None and (records.entries is not None or options.weight is not None):
         options = replace(options, domain=records.domain)
     weights, origin = _chosen_weights(records, options)
+    given_weights = weights
+    if weights is not None and options.takes_gaps:
+        weights = np.nan_to_num(weights, nan=0.0)
     if options.signed:
         _warn_of_unused_signs(records, weights)
     domain = _domain_of(records, weights, options)
@@ -65,7 +70,25 @@ def assemble(records: Records, options: Options) -> Network:
     others: EdgeAttributes = {}
     if options.keep_attributes:
         others = _other_attributes(records, frame, np.flatnonzero(kept), source, target, as_listed)
-    return Network(frame, source, target, weights, read_as=records.reading, attributes=others)
+    blanks = _blanks(records, given_weights, frame, both_ways=directed and not as_listed)
+    return Network(frame, source, target, weights, read_as=records.reading, attributes=others, blanks=blanks)
+
+
+def _blanks(records: Records, weights: np.ndarray | None, frame: Frame, both_ways: bool) -> Blanks:
+    """The cells of the records that are no edges."""
+    if weights is None:
+        return Blanks()
+
+    def cells(which: np.ndarray) -> CellList:
+        source = records.source[which].astype(np.int32)
+        target = records.target[which].astype(np.int32)
+        if both_ways:
+            source, target, _ = _both_ways(source, target, None)
+        return CellList.of(frame.layout, frame.shape, source, target)
+
+    is_gap = np.isnan(weights)
+    is_table = records.listed and records.entries is None
+    return Blanks(cells(weights == 0) if is_table else None, cells(is_gap) if is_gap.any() else None)
 
 
 def _chosen_weights(records: Records, options: Options) -> tuple[np.ndarray | None, Origin]:
@@ -82,10 +105,7 @@ def _chosen_weights(records: Records, options: Options) -> tuple[np.ndarray | No
         name = None if options.weight is True else options.weight
         origin = replace(origin, weight=name, multiplicities=name is None and records.multigraph)
         return np.ones(len(records.source)), origin
-    values = records.values[name]
-    if records.as_number:
-        values = list(map(records.as_number, values))
-    return options.weights(values, records.describe), replace(origin, weight=name)
+    return records.weights(name, options), replace(origin, weight=name)
 
 
 def _warn_of_unused_signs(records: Records, weights: np.ndarray | None) -> None:

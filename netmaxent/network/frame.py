@@ -91,6 +91,10 @@ class Frame:
         """Positions in `columns` as positions in `nodes`, where those of bipartite data follow the rows."""
         return columns + len(self.rows) if self.layout.bipartite else columns
 
+    def pair(self, i: Any, j: Any) -> tuple[Any, Any]:
+        """The labels of a cell."""
+        return self.rows[i], self.columns[j]
+
     def __str__(self) -> str:
         m, n = self.shape
         size = f"{m:,} rows x {n:,} columns" if self.layout.bipartite else f"{m:,} nodes"

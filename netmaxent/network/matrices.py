@@ -46,6 +46,7 @@ def from_matrix(
         return records
     nodes, places = shared
     records = replace(records, labels=nodes, column_labels=None, target=places[target])
+    records.axes_differ = len(nodes) > min(matrix.shape)
     uneven = _first_asymmetry(records, entries, options)
     if uneven is not None and options.directed is False:
         raise InputError(
@@ -60,7 +61,7 @@ def arcs_unless_mirrored(records: Records, options: Options) -> Records:
     name = records.weight_name(options.weight) if records.entries is None else None
     values = np.ones(len(records)) if records.entries is None else records.entries
     if name is not None:
-        values = options.weights(records.values[name], records.describe)
+        values = records.weights(name, options)
     return _oriented(
         records, bool(options.directed) or _first_asymmetry(records, values, options) is not None
     )
@@ -127,6 +128,9 @@ def _non_zero(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _first_asymmetry(records: Records, values: np.ndarray, options: Options) -> tuple[Hashable, ...] | None:
     """The labels of a cell that differs from its mirror image by more than rounding, if there is one."""
     n = len(records.labels)
+    if options.takes_gaps and (is_gap := np.isnan(values)).any():
+        uneven = _first_asymmetry(records, is_gap.astype(float), options)
+        return uneven or _first_asymmetry(records, np.where(is_gap, 0, values), options)
     values = values != 0 if options.presence_only else values
     matrix = sparse.csr_array((values, (records.source, records.target)), shape=(n, n))
     differ = matrix != matrix.T
@@ -134,6 +138,6 @@ def _first_asymmetry(records: Records, values: np.ndarray, options: Options) -> 
         difference = abs(matrix - matrix.T)
         differ = difference > _ROUNDING * abs(matrix)
         if options.signed:  # a value near 0 is what is left of larger terms, and has their rounding
-            differ = differ.multiply(difference > _ROUNDING * np.median(np.abs(values)))
+            differ = differ.multiply(difference > _ROUNDING * np.median(np.abs(values[values != 0])))
     rows, columns = differ.nonzero()
     return tuple(records.labels.take([rows[0], columns[0]])) if len(rows) else None

@@ -13,6 +13,7 @@ from netmaxent._util.checks import named
 from netmaxent.errors import InputError, public, warn
 from netmaxent.messages import Option
 from netmaxent.network import export
+from netmaxent.network.blanks import Blanks
 from netmaxent.network.edge_attributes import EdgeAttributes, named_apart
 from netmaxent.network.frame import Frame, Framed
 from netmaxent.network.to_tables import edge_table
@@ -67,10 +68,12 @@ class Network(Framed):
         *,
         read_as: str = "",
         attributes: EdgeAttributes | None = None,
+        blanks: Blanks | None = None,
     ) -> None:
         self._frame = frame
         self._read_as = read_as
         self._attributes = attributes or {}
+        self._blanks = blanks or Blanks()
         self.source = source.astype(np.int32, copy=False)
         self.target = target.astype(np.int32, copy=False)
         self.weight: np.ndarray | None = (
@@ -231,6 +234,17 @@ def _with_weights_called(network: Network, name: Hashable | None) -> Network:
 def margins_of(network: Network) -> tuple[np.ndarray, np.ndarray]:
     """The row sums and the column sums. In an undirected network both are the degrees."""
     return network._frame.layout.margins(network._frame.shape, network.source, network.target, network.weight)
+
+
+def blanks_of(network: Network) -> Blanks:
+    """The pairs that the data named without an edge."""
+    return network._blanks
+
+
+def with_blanks(network: Network, blanks: Blanks) -> Network:
+    """Give a network that was just made the blanks of the one that it was made from."""
+    network._blanks = blanks
+    return network
 
 
 def read_as(network: Network) -> str:

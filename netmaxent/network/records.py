@@ -12,6 +12,7 @@ import numpy as np
 from netmaxent._util.checks import named, one_of
 from netmaxent.errors import InputError
 from netmaxent.messages import Hint, Option, Without
+from netmaxent.network.blanks import Gaps
 from netmaxent.network.frame import DOMAINS, Origin
 from netmaxent.network.labels import Labels
 from netmaxent.network.weights import checked_weights
@@ -31,6 +32,8 @@ class Options:
     self_loops: bool | None = None
     #: Not a user's option: the network keeps the edges' other attributes.
     keep_attributes: bool = False
+    #: Set by ``forbidden`` and ``baseline``.
+    gaps: Gaps = Gaps.REFUSED
 
     def __post_init__(self) -> None:
         for name in ("weight", "directed", "bipartite", "self_loops"):
@@ -91,9 +94,14 @@ class Options:
         """Whether weights may be negative."""
         return self.domain == "signed"
 
+    @property
+    def takes_gaps(self) -> bool:
+        """Whether a value may be missing."""
+        return self.gaps is not Gaps.REFUSED
+
     def weights(self, values: Any, describe: Callable[[int], str], what: str = "weight") -> np.ndarray:
         """Values as checked weights. Where only presence counts, negative ones are edges too."""
-        weights = checked_weights(values, describe, what, signed=self.signed or self.presence_only)
+        weights = checked_weights(values, describe, what, self.signed or self.presence_only, self.takes_gaps)
         return np.abs(weights, out=weights) if self.presence_only else weights
 
     @property
@@ -121,6 +129,8 @@ class Records:
     default_weight: Hashable | None = None
     #: A matrix's values, which count whatever ``weight`` is.
     entries: np.ndarray | None = None
+    #: The nodes are the labels of a matrix's two axes together, and an axis lacks some.
+    axes_differ: bool = False
     #: Parallel edges are meant, so ``weight=True`` may count them.
     multigraph: bool = False
     #: The records come from a file or a table, which may list every undirected edge both ways.
@@ -164,6 +174,13 @@ class Records:
             rows=kept if self.rows is None else self.rows[kept],
             place_of=place_of and (lambda k: place_of(kept[k])),
         )
+
+    def weights(self, name: Hashable, options: Options) -> np.ndarray:
+        """One of `values` as checked weights."""
+        values = self.values[name]
+        if self.as_number:
+            values = list(map(self.as_number, values))
+        return options.weights(values, self.describe)
 
     def usual_weight(self) -> Hashable | None:
         """The key of `values` that looks like the weights, if any does."""

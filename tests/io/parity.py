@@ -103,7 +103,7 @@ def by_position(network, frame):
 
 def after_the_advice(frame, refusal, network, options):
     """A frame is refused if its matrix has gaps, its text may be categories, or it is taken for a matrix."""
-    if "fill it with 0" in refusal:
+    if "fill it with 0" in refusal and "is not a number" not in refusal:
         frame = frame.fillna(0) if isinstance(frame, pd.DataFrame) else frame.fill_null(0)
     elif "fit_categorical" in refusal:
         source, target = (int(k) for k in re.search(r"columns (\d+) and (\d+)", network.reading).groups())

@@ -14,6 +14,7 @@ from netmaxent.io.tables.read import PAIRS, table_records
 from netmaxent.io.tables.shape import possible_ends
 from netmaxent.io.tables.survey import Survey
 from netmaxent.messages import Hint, Option, Without
+from netmaxent.network.blanks import if_unobserved
 from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Records
@@ -30,7 +31,11 @@ def sparse_records(matrix: Any, request: Request) -> Records:
 def array_records(array: np.ndarray, request: Request) -> Records:
     """An array is a matrix unless the user says otherwise, or it has named fields or starts with text."""
     if np.ma.is_masked(array):
-        raise InputError("the array has masked cells; fill them first, for example with .filled(0)")
+        if not request.options.takes_gaps or array.dtype.kind not in "biuf":
+            raise InputError(
+                "the array has masked cells; if they mean no edge, use .filled(0), and " + if_unobserved()
+            )
+        array = np.ma.filled(array.astype(np.float64), np.nan)
     array = np.asarray(array)
     names = list(array.dtype.names or ())
     is_flat = array.ndim == 2 and len(array) in (2, 3) and array.shape[1] > 4

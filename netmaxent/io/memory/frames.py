@@ -22,6 +22,7 @@ from netmaxent.io.tables.read import table_records, warn_of_labels
 from netmaxent.io.tables.survey import WIDEST_EDGE_LIST
 from netmaxent.messages import Hint
 from netmaxent.network.adapters import is_instance
+from netmaxent.network.blanks import if_unobserved
 from netmaxent.network.labels import Labels
 from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
@@ -138,7 +139,9 @@ def _plain_matrix(frame: Any, request: Request) -> Records | None:
         return None
     labels = Labels.checked(frame.index, "row labels"), Labels.checked(frame.columns, "column labels")
     if is_sparse:
-        return from_matrix(_sparse_cells(frame), request.options, Origin("sparse pandas"), labels)
+        return from_matrix(
+            _sparse_cells(frame, request.options.takes_gaps), request.options, Origin("sparse pandas"), labels
+        )
     cells = frame.to_numpy()
     if request.shape is None and is_bare and cells.dtype != object:
         warn_of_edges(cells)
@@ -170,7 +173,7 @@ def _is_labelled_matrix(frame: Any) -> bool:
     return is_plain and not (has_ids or has_more or has_totals or is_numbered)
 
 
-def _sparse_cells(frame: Any) -> Any:
+def _sparse_cells(frame: Any, takes_gaps: bool) -> Any:
     """The cells of a frame with some sparse columns, one column at a time."""
     rows = []
     values = []
@@ -179,9 +182,10 @@ def _sparse_cells(frame: Any) -> Any:
         if hasattr(column, "sp_index") and column.fill_value == 0:
             kept = column.sp_index.to_int_index().indices
             cells = column.sp_values
-        elif hasattr(column, "sp_index") and column.sp_index.ngaps and column.fill_value != column.fill_value:
+        elif not takes_gaps and _is_filled_with_nan(column):
             raise InputError(
-                f"the sparse column {name!r} is NaN where it stores nothing; use .fillna(0) first"
+                f"the sparse column {name!r} is NaN where it stores nothing; use .fillna(0) first, and "
+                + if_unobserved()
             )
         else:
             dense = series.to_numpy(np.float64, na_value=np.nan)
@@ -191,6 +195,10 @@ def _sparse_cells(frame: Any) -> Any:
         values.append(cells)
     starts = np.cumsum([0, *map(len, rows)])
     return sparse.csc_array((np.concatenate(values), np.concatenate(rows), starts), shape=frame.shape)
+
+
+def _is_filled_with_nan(column: Any) -> bool:
+    return hasattr(column, "sp_index") and column.sp_index.ngaps and column.fill_value != column.fill_value
 
 
 def through_narwhals(data: Any) -> Any:

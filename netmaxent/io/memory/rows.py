@@ -77,8 +77,11 @@ def _ordered(items: Collection[Any]) -> Collection[Any]:
     return sorted(items, key=repr) if isinstance(items, set | frozenset) else items
 
 
-def _are_numbers(rows: Sequence[Any]) -> bool:
-    return all(issubclass(t, numbers.Real | np.bool_) for t in set(map(type, chain.from_iterable(rows))))
+def _are_numbers(rows: Sequence[Any], or_none: bool = False) -> bool:
+    types = set(map(type, chain.from_iterable(rows)))
+    if or_none:
+        types.discard(type(None))
+    return all(issubclass(t, numbers.Real | np.bool_) for t in types)
 
 
 def _are_baskets(rows: list[Any], widths: set[int], request: Request) -> bool:
@@ -114,7 +117,11 @@ def _warn_of_neighbours(baskets: Records) -> None:
 def _from_even_rows(rows: list[Any], request: Request) -> Records:
     first: Any = rows[0] if rows else (0, 0)
     table = ArrayTable([objects([row[k] for row in rows]) for k in range(len(first))])
-    if request.shape in (None, "matrix") and request.source is None and _are_numbers(rows):
+    if (
+        request.shape in (None, "matrix")
+        and request.source is None
+        and _are_numbers(rows, or_none=request.options.takes_gaps)
+    ):
         is_matrix = request.shape == "matrix" or _is_matrix(table, first, request)
         if is_matrix:
             return replace(array_records(np.array(rows), request), origin=Origin("nested list"))

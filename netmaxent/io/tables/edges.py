@@ -18,13 +18,15 @@ from netmaxent.io.tables.arrays import ArrayTable, coded
 from netmaxent.io.tables.columns import EdgeColumns, Ends
 from netmaxent.io.tables.comments import stated, with_isolated
 from netmaxent.io.tables.sides import are_two_sets
-from netmaxent.io.tables.survey import MISSING, Column, Survey
+from netmaxent.io.tables.survey import Column, Survey
 from netmaxent.io.tables.table import Table, usual_width
 from netmaxent.messages import Hint, Text, Worded
+from netmaxent.network.blanks import Gaps, if_unobserved
 from netmaxent.network.directions import with_directions
 from netmaxent.network.labels import Labels, is_missing
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import LazyColumns, Records
+from netmaxent.network.weights import MISSING
 
 _PLAIN = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?")
 _KUMU_DIRECTIONS = ("directed", "undirected", "mutual", "")
@@ -38,7 +40,7 @@ def read_edges(
     said = stated(table.comments)
     ends, others, default = columns
     a, b = ends
-    _check_rows(table, survey, ends, strict=request.shape is None)
+    _check_rows(table, survey, ends, request)
     if options.weight is None and default is not None:
         _warn_of_zeros(table, others[default], default)
     if said.bipartite and (options.directed or options.bipartite not in (None, True)):
@@ -52,7 +54,8 @@ def read_edges(
         if options.keep_attributes and not (may_weigh or table.in_memory):
             return _as_written(table, others[name].position)
         values = table.values([others[name].position])
-        if name == (records.usual_weight() if options.weight is True else options.weight):
+        is_weight = name == (records.usual_weight() if options.weight is True else options.weight)
+        if is_weight and not options.takes_gaps:
             _refuse_missing(values, others[name], ends, table, request)
         return values
 
@@ -114,7 +117,9 @@ def _refuse_missing(weights: np.ndarray, column: Column, ends: Ends, table: Tabl
         way_out = Hint(relation=column.called) + " keeps only the rows that have a number there"
     codes, labels = table[k : k + 1].nodes([end.position for end in ends])
     edge = labels[codes[0]], labels[codes[1]]
-    raise InputError(f"edge {edge} on {table.place(k)} has {problem}; " + way_out)
+    raise InputError(
+        f"edge {edge} on {table.place(k)} has {problem}; " + way_out + ", and " + if_unobserved()
+    )
 
 
 def _matched_as_text(codes: np.ndarray, labels: list[Any]) -> tuple[np.ndarray, list[Any]]:
@@ -151,8 +156,9 @@ def _as_two_sets(records: Records, table: Table, ends: Ends, counts: tuple[int, 
     return replace(records, labels=rows, column_labels=columns, source=source, target=target, directed=None)
 
 
-def _check_rows(table: Table, survey: Survey, ends: Ends, strict: bool) -> None:
-    """Refuse a row without an end. ``strict`` refuses uneven rows too, a sign that they are no edges."""
+def _check_rows(table: Table, survey: Survey, ends: Ends, request: Request) -> None:
+    """Refuse a row without an end, and unless the user says that they are edges, uneven rows."""
+    strict = request.shape is None
     way_out: Text = ""
     if strict and not survey.names:
         way_out = "; if rows are baskets, pass " + Hint(format="baskets")
@@ -164,7 +170,8 @@ def _check_rows(table: Table, survey: Survey, ends: Ends, strict: bool) -> None:
     if not (strict and len(table)) or (survey.padded and not survey.names):
         return
     width = len(survey.names) or usual_width(table.filled)
-    if (odd := table.filled > width if survey.names else table.filled != width).any():
+    may_be_short = survey.names or request.options.gaps is Gaps.MEANT  # a row without its weight
+    if (odd := table.filled > width if may_be_short else table.filled != width).any():
         k = int(odd.argmax())
         raise InputError(
             f"{table.place(k)} has {table.filled[k]} fields where {width} were expected; quote any name or "

@@ -9,8 +9,9 @@ import numpy as np
 
 from netmaxent.errors import warn
 from netmaxent.io.tables import names as naming
-from netmaxent.io.tables.survey import MISSING, is_number
+from netmaxent.io.tables.survey import is_number
 from netmaxent.io.tables.text import TextTable
+from netmaxent.network.weights import MISSING
 
 _MOST_LEVELS = 5
 

@@ -12,11 +12,12 @@ from netmaxent.io.base.request import Request
 from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.groups import without_groups
 from netmaxent.io.tables.names import Match
-from netmaxent.io.tables.survey import MISSING, is_date, is_number, mostly_numbers
+from netmaxent.io.tables.survey import is_date, is_number, mostly_numbers
 from netmaxent.io.tables.table import is_even, sample, usual_width
 from netmaxent.io.tables.text import TextTable, split
 from netmaxent.io.tables.titles import count_titles
 from netmaxent.messages import Hint
+from netmaxent.network.weights import MISSING
 
 Rows = Sequence[Sequence[str]]
 

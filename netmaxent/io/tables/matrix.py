@@ -15,6 +15,7 @@ from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.survey import ENOUGH_FOR_A_FRAME, Column, Role, Survey
 from netmaxent.io.tables.table import Table, usual_width
 from netmaxent.messages import Hint, Text
+from netmaxent.network.blanks import Gaps, if_unobserved
 from netmaxent.network.labels import Labels
 from netmaxent.network.matrices import from_matrix
 from netmaxent.network.origin import Origin
@@ -24,7 +25,7 @@ _TRUTH = {"true": 1.0, "false": 0.0}
 
 
 def read_matrix(table: Table, survey: Survey, request: Request) -> Records:
-    """The records of a matrix. An empty cell of text is 0."""
+    """The records of a matrix. An empty cell of text is 0, unless gaps are meant."""
     if not len(table):
         raise InputError("the matrix has no rows of numbers")
     width = _checked_width(table, survey)
@@ -106,9 +107,11 @@ def _cells(table: Table, columns: Sequence[Column], options: Options) -> np.ndar
         return values.reshape(len(table), len(columns))  # `from_matrix` checks those that are not 0
     if not table.in_memory and values.dtype == object:
         values = values.tolist()
-        if empty := values.count(None):
-            warn("read 1 empty cell as 0" if empty == 1 else f"read {empty:,} empty cells as 0")
-        values = [_TRUTH.get(x.lower(), x) if type(x) is str else x or 0.0 for x in values]
+        if options.gaps is not Gaps.MEANT and (empty := values.count(None)):
+            count = "1 empty cell" if empty == 1 else f"{empty:,} empty cells"
+            warn(f"read {count} as 0" + ("" if options.takes_gaps else "; " + if_unobserved()))
+            values = [0.0 if x is None else x for x in values]
+        values = [_TRUTH.get(x.lower(), x) if type(x) is str else x for x in values]
 
     def describe(k: int) -> str:
         row, column = divmod(k, len(columns))
@@ -122,7 +125,7 @@ def _without_total(
     matrix: np.ndarray, names: list[Any] | None, side: str
 ) -> tuple[np.ndarray, list[Any] | None]:
     if names and len(names) > 1 and naming.is_total(str(names[-1])):
-        if np.allclose(matrix[:-1].sum(0), matrix[-1], rtol=1e-3, atol=0):
+        if np.allclose(np.nansum(matrix[:-1], 0), matrix[-1], rtol=1e-3, atol=0):
             warn(f"skipped the {side} {names[-1]!r}, which adds up the others")
             return matrix[:-1], names[:-1]
         warn(f"kept the {side} {names[-1]!r} as data, since it does not add up the others")
@@ -172,6 +175,8 @@ def _is_adjacency(
 ) -> bool:
     """Whether a square matrix with names on one side is one graph. A bare one has no other labels."""
     n = len(matrix)
+    if options.takes_gaps:
+        matrix = np.nan_to_num(matrix)
     near_zero = 1e-6 * np.median(np.abs(matrix[:100, :100])) if options.signed else 0
     is_symmetric = all(
         np.allclose(part, part.T, rtol=1e-6, atol=near_zero) for part in (matrix[:100, :100], matrix)

@@ -13,12 +13,13 @@ from netmaxent.errors import InputError, warn
 from netmaxent.io.base.request import Request
 from netmaxent.io.base.words import typed
 from netmaxent.io.tables import names as naming
-from netmaxent.io.tables.survey import LISTS, MISSING, Column, Survey
+from netmaxent.io.tables.survey import LISTS, Column, Survey
 from netmaxent.io.tables.table import Table
 from netmaxent.messages import Hint
 from netmaxent.network.labels import Labels
 from netmaxent.network.origin import Origin
 from netmaxent.network.records import Records
+from netmaxent.network.weights import MISSING
 
 
 def _plain(cell: Any) -> str:

@@ -11,10 +11,11 @@ import numpy as np
 from netmaxent._util.checks import named
 from netmaxent.errors import InputError
 from netmaxent.io.base.request import listing
-from netmaxent.io.tables.survey import MISSING, Column, Survey
+from netmaxent.io.tables.survey import Column, Survey
 from netmaxent.io.tables.table import Table
 from netmaxent.messages import Hint, Option
 from netmaxent.network.labels import is_missing
+from netmaxent.network.weights import MISSING
 
 
 def related_rows(table: Table, survey: Survey, relation: Any) -> tuple[Table, str]:

@@ -28,6 +28,7 @@ from netmaxent.io.tables.survey import (
 )
 from netmaxent.io.tables.table import is_even, usual_width
 from netmaxent.messages import Hint, Text, joined
+from netmaxent.network.blanks import Gaps
 
 _WHAT = {
     "edgelist": "an edge list",
@@ -166,6 +167,8 @@ def _uneven_rows(survey: Survey) -> Verdict | None:
         return BASKETS if _are_numbered_items(survey) else None
     if survey.names and not survey.text_columns and not _are_numbered_items(survey):
         return None  # a frame of numbers with gaps
+    if survey.options.gaps is Gaps.MEANT and survey.padded and not survey.text_columns:
+        return None  # a matrix with gaps
     if is_even(widths) and usual_width(widths) == 2:
         return EDGES  # whose reader names the broken line
     return _ragged_edges_or_baskets(survey)

@@ -18,6 +18,7 @@ from netmaxent.io.tables import names as naming
 from netmaxent.io.tables.names import Match
 from netmaxent.io.tables.table import Table, sample
 from netmaxent.network.records import Options
+from netmaxent.network.weights import MISSING
 
 #: Anything that may be a number: under either decimal mark, with its thousands grouped, or a truth value.
 _NUMBER = re.compile(
@@ -28,7 +29,6 @@ _DATE = re.compile(
     r"|\d\d?:\d\d([:.]\d+)*( ?[AP]M)?"
 )
 _PACKED_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
-MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "none", "na"])
 #: Seconds and milliseconds since 1970, from 1995 to 2037.
 _CLOCKS = ((8e8, 2.14e9), (8e11, 2.14e12))
 _MOST_COMPARED = 12

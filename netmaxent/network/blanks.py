@@ -1,0 +1,37 @@
+"""The pairs that data names without an edge: those with the weight 0, and those with no value at all."""
+
+from __future__ import annotations
+
+import enum
+from typing import NamedTuple
+
+from netmaxent.errors import caller_takes
+from netmaxent.messages import Hint, Option, Text, Worded
+from netmaxent.network.allowed import CellList
+
+
+class Gaps(enum.Enum):
+    """What becomes of a value that is NaN, masked or absent."""
+
+    REFUSED = enum.auto()
+    #: It is noted, and must lie in a forbidden cell.
+    TOLERATED = enum.auto()
+    #: It makes its cell forbidden. An empty cell of a matrix in text is then a gap too, and not 0.
+    MEANT = enum.auto()
+
+
+class Blanks(NamedTuple):
+    """What a network remembers of them."""
+
+    #: The rows with the weight 0, if the data was a table of weighted edges.
+    zeros: CellList | None = None
+    #: The cells with no value, if the data had any gap. One on the diagonal may be in no cell.
+    gaps: CellList | None = None
+
+
+def if_unobserved() -> Text:
+    """The way out of an error about a gap, for the function or the command that was called."""
+    hint = Hint(forbidden="missing")
+    elsewhere = Option(forbidden="missing") + " of nm.fit or nm.SwapModel"
+    option = Worded(python=hint if caller_takes("forbidden") else elsewhere, shell=hint)
+    return "if the pair was not observed, " + option + " leaves it out of the model"
