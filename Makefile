@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-TESTS := -m pytest -q -n 2
+# Python compiles the modules that are imported, a small part of those that pip would.
+INSTALL := $(BIN)/python -m pip install -q --no-compile
+TESTS := -m pytest -q -n 2 --dist worksteal
 # The test processes already fill the cores.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
 # The tests start many Pythons, each of which would otherwise parse the whole package.
@@ -16,18 +18,17 @@ demo: $(VENV)/.installed
 kernels: $(VENV)/.installed-test
 	$(BIN)/python -m netmaxent compile
 
-# The tests of one file share their fixtures, and so go to one process.
 test: kernels
-	$(ONE_THREAD) $(BIN)/python $(TESTS) --dist loadfile -m "not long"
+	$(ONE_THREAD) $(BIN)/python $(TESTS) -m "not long"
 
 test-long: kernels
-	$(ONE_THREAD) $(BIN)/python $(TESTS) --dist worksteal -m long
+	$(ONE_THREAD) $(BIN)/python $(TESTS) -m long
 
 test-lowest: $(BIN)/python
 	$(BIN)/python -m pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(PYTHON) .venv-lowest
 	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e ".[test]"
-	$(ONE_THREAD) .venv-lowest/bin/python $(TESTS) --dist loadfile
+	$(ONE_THREAD) .venv-lowest/bin/python $(TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -44,15 +45,15 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e ".[plot]"
+	$(INSTALL) -e ".[plot]"
 	touch $@
 
 $(VENV)/.installed-test: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e ".[test]"
+	$(INSTALL) -e ".[test]"
 	touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed-test
-	$(BIN)/python -m pip install -q -e ".[dev]"
+	$(INSTALL) -e ".[dev]"
 	touch $@
 
 # netbone does not install beside NuMeTriS, so it has an environment of its own.
