@@ -3,6 +3,7 @@
 import inspect
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import netmaxent as nm
+from netmaxent.cli.main import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = [
@@ -37,6 +39,7 @@ def scratch(tmp_path, monkeypatch):
     ids=lambda page: page.name,
 )
 @pytest.mark.filterwarnings("ignore::netmaxent.NetMaxEntWarning")
+@pytest.mark.long
 def test_python_blocks_run(page, scratch):
     names = {"__name__": "manual"}
     for block in blocks(page, "python"):
@@ -50,15 +53,20 @@ def commands(page):
     ]
 
 
+def status_of(line):
+    """A command runs in this process, which is much quicker, unless it needs a shell."""
+    if re.search(r"[$<>|&;*?(){}`~#]", line):
+        return subprocess.run(f'"{sys.executable}" -m {line}', shell=True, check=False).returncode
+    return main(shlex.split(line)[1:])
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+@pytest.mark.long
 def test_commands_run(page, scratch):
     for line in commands(page):
         if "$NETMAXENT_DATA" in line and not Path(os.environ.get("NETMAXENT_DATA", ""), "text").is_dir():
             continue
-        done = subprocess.run(
-            f'"{sys.executable}" -m {line}', shell=True, capture_output=True, text=True, check=False
-        )
-        assert done.returncode == 0, done.stderr
+        assert status_of(line) == 0, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -62,18 +62,17 @@ def test_no_example_is_left_out():
 
 
 @pytest.mark.parametrize("name", OFFLINE)
+@pytest.mark.long
 def test_without_public_data(run, name):
     assert re.search(OFFLINE[name], run(name))
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-@pytest.mark.long
 def test_on_public_data(run, data, name):
     assert re.search(PUBLIC[name], run(name))
 
 
 @pytest.mark.parametrize("name", PAPER)
-@pytest.mark.long
 def test_the_paper(run, data, name):
     assert re.search(PAPER[name], run(f"paper/{name}", "--quick"))
 

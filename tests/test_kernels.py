@@ -40,6 +40,7 @@ def install(tmp_path):
     return copy, output
 
 
+@pytest.mark.long
 def test_kernels_work_from_an_install_that_cannot_be_written(install):
     copy, output = install
     for marker in list(copy.rglob("__init__.py")):  # a file in the cache's place stops root too
@@ -50,6 +51,7 @@ def test_kernels_work_from_an_install_that_cannot_be_written(install):
     assert output(command, home=copy / "__pycache__") == "2"
 
 
+@pytest.mark.long
 def test_a_cache_that_someone_else_filled_is_used(install, tmp_path):
     copy, output = install
     as_a_user = []
@@ -72,6 +74,7 @@ def test_a_cache_that_someone_else_filled_is_used(install, tmp_path):
 
 
 @pytest.mark.parametrize("prelude", ["", MOVED], ids=["own cache", "fallback"])
+@pytest.mark.long
 def test_two_processes_compile_two_signatures_into_one_cache(prelude, tmp_path):
     """Both choose a file's name before either has written. One's index and the other's code come last."""
     (tmp_path / "firsts.py").write_text(
@@ -110,6 +113,7 @@ def before(method, say, wait_for):
     assert prelude or hits == "2"
 
 
+@pytest.mark.long
 def test_draws_are_the_same_without_numbas_private_parts(tmp_path):
     code = """
 import networkx as nx, netmaxent as nm
@@ -146,6 +150,7 @@ print(main(["compile"]))
     assert run(code, env={**os.environ, "NUMBA_DISABLE_JIT": "1"}).split() == ["True", "True", "True", "2"]
 
 
+@pytest.mark.long
 def test_a_damaged_cache_or_another_kernels_change_means_compiling_again(install):
     copy, output = install
     assert output() == "0"
@@ -159,6 +164,7 @@ def test_a_damaged_cache_or_another_kernels_change_means_compiling_again(install
     assert output(f"import netmaxent; netmaxent.__version__ = 'next'; {HITS}") == "0"
 
 
+@pytest.mark.long
 def test_a_person_is_told_once_and_a_log_never(install):
     code = """
 import io, sys
@@ -177,6 +183,7 @@ print(sys.stderr.getvalue().count("compiling"))
     assert output(code.format(False, both)) == "0"
 
 
+@pytest.mark.long
 def test_the_command_compiles_every_kernel_and_each_once():
     code = """
 import importlib, pkgutil, numba, netmaxent
@@ -189,8 +196,7 @@ for found in pkgutil.walk_packages(netmaxent.__path__, "netmaxent."):
                 if value.targetoptions.get("inline") != "always":
                     print(name, len(value.signatures))
 """
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    said, *lines = done.stdout.splitlines()
+    said, *lines = run(code, env={**os.environ, "OMP_NUM_THREADS": "1"}).splitlines()  # in that one process
     counts = {name: int(count) for name, count in map(str.split, lines)}
     for name in ("_turn_triangle", "_rounds", "_upper_tails", "_ranked_lists"):  # cached within their callers
         del counts[name]

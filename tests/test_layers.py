@@ -98,7 +98,7 @@ def test_the_layers_keep_to_themselves():
     ],
 )
 def test_a_breach_is_found(code, breach):
-    assert ("netmaxent.solve.new", breach) in set(breaches(TREES | {"netmaxent.solve.new": ast.parse(code)}))
+    assert ("netmaxent.solve.new", breach) in breaches({"netmaxent.solve.new": ast.parse(code)} | TREES)
 
 
 def test_imports_have_no_cycles():

@@ -30,6 +30,7 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("words", RUNS)
+@pytest.mark.mostly_long
 def test_every_command_draws_and_prints_the_same(words, capsys):
     assert len({run.split()[0] for run in RUNS}) == len(set(COMMANDS) - {"compile", "report"})
     assert main(words.split()) == 0

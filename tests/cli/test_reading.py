@@ -61,6 +61,7 @@ def test_a_categorical_table_may_have_a_title(tmp_path, capsys):
     assert (result["rows"], result["columns"]) == (3, 4)
 
 
+@pytest.mark.long
 def test_a_dash_is_a_standard_stream_in_utf_8(tmp_path):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     for output in ([], ["-o", "-"]):
@@ -81,6 +82,7 @@ def test_the_note_can_be_left_out(command, tmp_path, capsys):
         assert ("#" in printed) == ("#" in (tmp_path / "x.csv").read_text()) == (not flags)
 
 
+@pytest.mark.long
 def test_a_model_goes_through_a_pipe():
     model = run("fit", FRIENDS, "-o", "-").stdout
     assert (

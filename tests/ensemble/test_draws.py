@@ -23,11 +23,13 @@ def varied_model(layout, law):
 
 
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
+@pytest.mark.mostly_long
 def test_draws_follow_the_model(layout, law):
     assert draws_agree(varied_model(layout, law))
 
 
 @pytest.mark.parametrize(("layout", "law"), [m for m in dense.FAMILIES if m[1] != "binary"])
+@pytest.mark.mostly_long
 def test_draws_above_a_weight_follow_the_tail(layout, law):
     assert draws_agree(varied_model(layout, law), min_weight=12.5)
 
@@ -37,6 +39,7 @@ def test_fractional_degrees_that_share_tasks():
 
 
 @pytest.mark.parametrize("law", dense.LAWS)
+@pytest.mark.long
 def test_the_check_fails_on_a_wrong_sampler(law):
     model = varied_model("directed", law)
     wrong = ensemble_of(model).sampler_above(0)
@@ -46,6 +49,7 @@ def test_the_check_fails_on_a_wrong_sampler(law):
 
 @pytest.mark.parametrize("mean", [1e-3, 0.8, 9.9, 10.1, 45, 3e3, 1e9, 1e13])
 @pytest.mark.parametrize("deviations", [None, -1, 0.3, 2])
+@pytest.mark.mostly_long
 def test_poisson_counts_of_any_size_follow_their_law(mean, deviations):
     sums = np.linspace(1, 1 + min(0.3, mean**-0.5), 6) * 6 * mean
     model = nm.fit_margins(sums, sums, domain="real", law="poisson")

@@ -32,6 +32,7 @@ def exponent_of(values, low, high):
 @pytest.mark.parametrize("mixing", [0.05, 0.3, 0.8])
 @pytest.mark.parametrize("exact", [True, False])
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.mostly_long
 def test_the_graph_has_what_was_asked_for(mixing, exact, directed):
     network = nm.community_graph(
         20_000, mixing=mixing, exact=exact, directed=directed, **LFR, seed=1, output="network"
@@ -146,6 +147,7 @@ def assert_edges_as_asked(network, asked):
 @pytest.mark.filterwarnings("ignore:the share")
 @settings(max_examples=120)
 @given(asked=requests())
+@pytest.mark.long
 def test_any_request_gives_such_a_graph_for_every_seed_or_a_refusal(asked):
     refusals = []
     for seed in range(3):

@@ -19,6 +19,7 @@ SMALL_COMMUNITIES = {"exponent": 2, "max_degree": 50, "min_community": 20, "max_
 )
 @pytest.mark.parametrize("exact", [True, False])
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.mostly_long
 def test_the_graph_has_what_was_asked_for(overlapping, memberships, mixing, options, exact, directed):
     network = nm.community_graph(
         10_000,

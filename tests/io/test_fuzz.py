@@ -14,6 +14,7 @@ from tests.io.helpers import saved
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps on time and memory are those of Linux")
 @pytest.mark.parametrize(("models", "seeds"), [(False, 30), (True, 10)])
+@pytest.mark.long
 def test_a_damaged_file_is_read_or_refused(tmp_path, models, seeds):
     from benchmarks import fuzz
 

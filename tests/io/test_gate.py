@@ -20,6 +20,7 @@ def matrix_of(data, **options):
 
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 @given(st.data())
+@pytest.mark.mostly_long
 def test_every_type_gives_the_same_network(layout, draw):
     domain = draw.draw(st.sampled_from(["binary", "integer", "real"]))
     matrix, options = draw.draw(dense.matrices(layout, domain)), {**dense.LAYOUTS[layout], "domain": domain}

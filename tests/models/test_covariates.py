@@ -56,6 +56,7 @@ def test_the_fit_equals_a_glm_with_a_dummy_for_each_node(layout, law):
 
 
 @pytest.mark.parametrize(("layout", "law"), [x for x in dense.FAMILIES if x[0] != "directed-loops"])
+@pytest.mark.mostly_long
 def test_draws_follow_the_model(layout, law):
     matrix, covariates = example(layout, law, 12)
     model = nm.fit(matrix, **dense.LAWS[law], **dense.LAYOUTS[layout], covariates=covariates)

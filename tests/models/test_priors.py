@@ -31,6 +31,7 @@ def random_priors(rng, layout, shape, patterns):
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=15)
 @given(st.data())
+@pytest.mark.mostly_long
 def test_blocks_and_known_patterns_equal_the_dense_solver(layout, law, draw):
     matrix = draw.draw(dense.matrices(layout, law, 7))
     rng, cells = (
@@ -92,6 +93,7 @@ def test_degree_and_strength_equal_a_generic_solver(layout, domain):
 @pytest.mark.parametrize(("layout", "domain"), WEIGHTED)
 @settings(max_examples=25)
 @given(st.data())
+@pytest.mark.mostly_long
 def test_degree_and_strength_on_the_boundary(layout, domain, draw):
     matrix = draw.draw(dense.matrices(layout, domain))
     model = nm.fit(matrix, domain=domain, constraints="degree+strength", **dense.LAYOUTS[layout])
@@ -123,6 +125,7 @@ def test_a_node_of_unit_weights_and_a_node_joined_to_all():
         ("real", "degree+strength"),
     ],
 )
+@pytest.mark.mostly_long
 def test_draws_follow_richer_models(layout, law, constraints):
     matrix = weighted_matrix(layout, dense.LAWS[law]["domain"], 16)
     priors, _ = random_priors(np.random.default_rng(1), layout, matrix.shape, 1)

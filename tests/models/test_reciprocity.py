@@ -59,6 +59,7 @@ def by_pairs(matrix):
 
 @settings(max_examples=60)
 @given(st.integers(2, 6), st.integers(0, 2**32), st.sampled_from([0.2, 0.5, 1.2]))
+@pytest.mark.long
 def test_the_fit_and_its_forced_states_equal_a_solver_on_single_pairs(n, seed, density):
     matrix = digraph(n, seed, density)
     model, (wanted, possible), upper = fitted(matrix), by_pairs(matrix), np.triu_indices(n, 1)

@@ -147,6 +147,7 @@ def test_samples_do_not_share_memory_with_the_model():
     [nx.barabasi_albert_graph(600, 2, seed=1), nx.barbell_graph(25, 2), nx.lollipop_graph(40, 60)],
     ids=["heavy-tailed", "dense", "core"],
 )
+@pytest.mark.mostly_long
 def test_the_default_length_is_as_good_as_a_far_longer_one(graph, method):
     network = nm.as_network(graph)
     start, degree = cells(network), network.degrees()

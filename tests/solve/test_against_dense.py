@@ -28,6 +28,7 @@ def assert_agrees(model, layout, shape, solution):
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=40)
 @given(st.data())
+@pytest.mark.mostly_long
 def test_fit_equals_the_dense_solver(layout, law, draw):
     matrix = draw.draw(dense.matrices(layout, law))
     model = nm.fit(matrix, **dense.LAWS[law], **dense.LAYOUTS[layout])
@@ -45,6 +46,7 @@ def test_fit_equals_the_dense_solver(layout, law, draw):
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=40)
 @given(st.data())
+@pytest.mark.mostly_long
 def test_any_sequence_is_fitted_or_refused_as_a_linear_program_says(layout, law, draw):
     m = draw.draw(st.integers(1, 5))
     shape = (m, draw.draw(st.integers(1, 5)) if layout == "bipartite" else m)

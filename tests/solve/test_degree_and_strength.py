@@ -23,6 +23,7 @@ def fitted(network, **options):
 
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 @pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.mostly_long
 def test_every_layout_and_law_by_direct_summation(layout, whole, monkeypatch):
     monkeypatch.setattr(points, "DIRECT_PAIRS", (0, 0))
     matrix = sparse_weights(graph(2500), not layout.startswith("undirected"), 0.5, whole=whole).to_scipy()
@@ -36,6 +37,7 @@ def test_every_layout_and_law_by_direct_summation(layout, whole, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{"sigma": 3}, {"hub": 1000}, {"hub": 1000, "directed": True}])
+@pytest.mark.long
 def test_wide_weights_and_a_dominant_hub(options):
     network = sparse_weights(graph(3000), **options)
     model = fitted(network)
@@ -49,6 +51,7 @@ def test_the_sums_follow_the_tolerance():
         assert direct_error_of_both(fitted(network, tol=tol), network, nodes=300) < tol
 
 
+@pytest.mark.long
 def test_forty_thousand_groups_fit_draw_and_score():
     network = sparse_weights(graph(45_000))
     model = fitted(network)

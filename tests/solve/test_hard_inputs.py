@@ -13,6 +13,7 @@ from tests.frequencies import draws_agree
 WIDE = np.array([[0, 460972154, 7, 0], [460972154, 0, 26, 1182553865], [7, 26, 0, 0], [0, 1182553865, 0, 0]])
 
 
+@pytest.mark.long
 def test_a_short_run_of_hard_inputs():
     assert max(map(largest_error, range(600))) < 1e-9
 

@@ -49,6 +49,7 @@ def assert_totals(layout, labels, found, wanted):
 
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 @pytest.mark.parametrize(("law", "constraints"), MODELS)
+@pytest.mark.mostly_long
 def test_every_total_holds_by_direct_summation(layout, law, constraints, tmp_path):
     matrix, labels = communities(layout, law, seed=1)
     known = [(range(9), range(5, 20))] if layout.endswith("loops") else None
@@ -73,6 +74,7 @@ def test_draws_follow_the_model(layout, law, constraints):
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=10)
 @given(st.integers(0, 2**32))
+@pytest.mark.mostly_long
 def test_the_method_for_many_blocks_equals_the_dense_solver(layout, law, seed):
     matrix, labels = communities(layout, law, seed, blocks=4, largest=3)
     with pytest.MonkeyPatch.context() as patch:

@@ -41,6 +41,7 @@ for draw in draws:
 """
 
 
+@pytest.mark.long
 def test_draws_are_the_same_on_other_threads_and_processors():
     """Where the BLAS is not OpenBLAS for x86, only the threads differ."""
     root = Path(nm.__file__).parents[1]

@@ -68,6 +68,7 @@ def test_benjamini_hochberg_with_repeats_and_unlisted_tests(entries):
 
 @pytest.mark.parametrize("domain", ["integer", "real"])
 @pytest.mark.filterwarnings("ignore:none of the")
+@pytest.mark.long
 def test_null_data_gives_empty_backbones_at_the_stated_rate(domain):
     model = nm.fit(weighted("directed", domain)[0])
     draws = list(model.samples(300, seed=1))

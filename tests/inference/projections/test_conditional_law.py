@@ -162,6 +162,7 @@ def test_forced_cells_change_nothing():
     ],
     ids=["long rows", "short rows", "tiny degrees"],
 )
+@pytest.mark.long
 def test_against_sampled_tables(table, sweeps):
     margins, count = margins_of(table), 3000
     samples = nm.SwapModel(table, sweeps=sweeps).samples(count, seed=1)

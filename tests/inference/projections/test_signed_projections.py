@@ -103,6 +103,7 @@ def test_exact_degrees_against_enumeration(alternative, independent):
 
 
 @pytest.mark.parametrize("alternative", ["greater", "two-sided"])
+@pytest.mark.long
 def test_exact_degrees_keep_no_more_than_alpha_of_noise(alternative):
     options = {"model": "swap", "samples": 199, "correction": None, "alternative": alternative, "seed": 1}
     shares = [nm.project(nm.rewire(planted(), seed=seed), **options).size() / 780 for seed in range(2, 12)]

@@ -38,6 +38,7 @@ def rows(network):
     return list(zip(*ends, *([] if network.weight is None else [network.weight.tolist()]), strict=True))
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_serial_result(client):
     np.testing.assert_array_equal(null_values("triangles", executor=client), null_values("triangles"))
     model = nm.SwapModel(KARATE, sweeps=5)
@@ -46,6 +47,7 @@ def test_a_cluster_gives_the_serial_result(client):
     assert os.getpid() not in found[:, 1]
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_serial_result_on_weights(client):
     serial, spread = (
         nm.significance(nx.les_miserables_graph(), "weighted_clustering", samples=19, seed=1, executor=each)
@@ -54,6 +56,7 @@ def test_a_cluster_gives_the_serial_result_on_weights(client):
     assert repr(serial) == repr(spread) and serial.strength_error == spread.strength_error
 
 
+@pytest.mark.long
 def test_an_error_on_the_cluster_names_its_sample(client):
     sizes = null_values(nx.number_of_edges, model="maxent")
     index, largest = sizes.argmax(), sizes.max()
@@ -61,6 +64,7 @@ def test_an_error_on_the_cluster_names_its_sample(client):
         null_values(lambda graph: 1 / int(graph.size() - largest), model="maxent", executor=client)
 
 
+@pytest.mark.long
 def test_a_draw_goes_to_parquet(client, tmp_path):
     model = nm.fit(nx.les_miserables_graph(), weight="weight")
     model.sample_dask(seed=1, partitions=4).to_parquet(tmp_path, compute_kwargs={"scheduler": client})
@@ -69,6 +73,7 @@ def test_a_draw_goes_to_parquet(client, tmp_path):
     assert list(found) == rows(model.sample(seed=1, output="network"))
 
 
+@pytest.mark.long
 def test_a_worker_is_lost_midway(client, tmp_path):
     edges, mark = set(list(nm.fit(KARATE).samples(101, seed=3))[100].edges), tmp_path / "lost"
 
@@ -119,6 +124,7 @@ def test_wrong_partitions():
         nm.fit(KARATE).sample_dask(partitions=0)
 
 
+@pytest.mark.long
 def test_workers_inside_a_dask_worker(client):
     def test(workers):
         return nm.significance(KARATE, "modularity", samples=39, seed=1, workers=workers).mean

@@ -94,6 +94,7 @@ def test_no_column_of_independent_values_looks_slow():
     assert autocorrelation_times(np.hstack(columns), CHAINS).max() == 1
 
 
+@pytest.mark.long
 def test_a_slow_statistic_is_thinned_further_and_else_warned_of(monkeypatch):
     """The edges of these two hubs seldom move, since nearly every swap would repeat one of them."""
     graph = nx.complete_bipartite_graph(2, 1000)

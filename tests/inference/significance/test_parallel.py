@@ -36,6 +36,7 @@ def test_workers(null):
     assert os.getpid() not in found[:, 2]
 
 
+@pytest.mark.long
 def test_thinned_chains_do_not_depend_on_the_workers():
     expected = null_values("transitivity")
     np.testing.assert_array_equal(null_values("transitivity", workers=3), expected)
@@ -43,6 +44,7 @@ def test_thinned_chains_do_not_depend_on_the_workers():
     np.testing.assert_array_equal(null_values("modularity", workers=2), null_values("modularity"))
 
 
+@pytest.mark.long
 def test_workers_follow_the_working_folder_and_the_environment(tmp_path, monkeypatch):
     def statistic(graph):
         return int(Path("number").read_text()) + int(os.environ.get("NUMBER", 0))
@@ -57,6 +59,7 @@ def test_workers_follow_the_working_folder_and_the_environment(tmp_path, monkeyp
     assert set(null_values(statistic, workers=2)) == {2}
 
 
+@pytest.mark.long
 def test_an_error_in_a_worker_names_its_sample():
     sizes = null_values(nx.number_of_edges, model="maxent")
     index, largest = sizes.argmax(), sizes.max()
@@ -65,6 +68,7 @@ def test_an_error_in_a_worker_names_its_sample():
         null_values(lambda graph: 1 / int(graph.size() - largest), model="maxent", workers=2)
 
 
+@pytest.mark.long
 def test_the_users_executors_stay_open():
     expected = null_values(nx.transitivity)
     for pool in (ThreadPoolExecutor(3), ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))):
@@ -118,6 +122,7 @@ def edit(tmp_path, monkeypatch):
         del sys.modules[name]
 
 
+@pytest.mark.long
 def test_workers_run_the_code_that_this_process_runs(edit):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         for value in (1, 22):
@@ -128,6 +133,7 @@ def test_workers_run_the_code_that_this_process_runs(edit):
         assert set(null_values(module.f, executor=pool)) == {333}
 
 
+@pytest.mark.long
 def test_own_workers_are_replaced_when_code_that_goes_by_name_changes(edit):
     for value in (1, 22):
         code = f"import threading\nlock = threading.Lock()\ndef f(graph): return lock.locked() + {value}"
@@ -135,6 +141,7 @@ def test_own_workers_are_replaced_when_code_that_goes_by_name_changes(edit):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+@pytest.mark.long
 def test_workers_in_a_forked_child_of_a_process_that_used_them():
     code = """
 import multiprocessing, os, signal
@@ -161,12 +168,14 @@ show()
     assert done.stdout.split() == ["45"] * 4
 
 
+@pytest.mark.long
 def test_a_statistic_that_cannot_be_sent():
     lock = threading.Lock()
     with pytest.raises(nm.InputError, match="ThreadPoolExecutor"):
         null_values(lambda _: lock.locked(), workers=2)
 
 
+@pytest.mark.long
 def test_a_script_without_a_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

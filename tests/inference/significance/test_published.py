@@ -24,7 +24,6 @@ def test_weighted_nestedness_of_oil_flowers(data):
     assert result.observed == pytest.approx(57.17160, abs=5e-6)
 
 
-@pytest.mark.long
 def test_co_occurrence_of_darwins_finches(data):
     """About 4 in 10,000 tables with these margins reach the data."""
 

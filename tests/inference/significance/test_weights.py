@@ -83,6 +83,7 @@ def test_a_pollinator_table_and_its_transpose(data):
     assert upright.pvalue == turned.pvalue > 0.05
 
 
+@pytest.mark.long
 def test_a_null_that_cannot_move_names_those_that_can():
     with pytest.warns(nm.NetMaxEntWarning, match="can move only 0% of the edges") as caught:
         stuck = nm.significance(SKEWED / 7, "weighted_nodf", samples=19, seed=1)
@@ -115,6 +116,7 @@ def test_mutual_ties_are_noted_with_a_null_that_keeps_them():
     assert set(model.sample(seed=1).edges) == set(mutual.edges)
 
 
+@pytest.mark.long
 def test_samples_that_fall_apart_are_noted_with_a_null_that_does_not():
     tree = nx.random_labeled_tree(200, seed=1)
     nx.set_edge_attributes(tree, {(u, v): 1 + (u + v) % 2 for u, v in tree.edges}, "weight")

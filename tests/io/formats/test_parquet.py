@@ -68,6 +68,7 @@ def test_folders_that_hold_no_one_table(tmp_path):
         nm.read(tmp_path)
 
 
+@pytest.mark.long
 def test_a_long_label_is_held_once_or_refused(read):
     label = "x" * 90_000
     long = pa.DictionaryArray.from_arrays([0] * 100_000, [label])

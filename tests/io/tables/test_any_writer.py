@@ -152,6 +152,7 @@ def truth_of(case, header=True):
 
 
 @pytest.mark.parametrize("writer", TABLE_WRITERS)
+@pytest.mark.mostly_long
 def test_tables_with_extra_columns_in_any_order(tmp_path, writer):
     rng, at_once, cases = random.Random(writer), 0, 25 if writer == "Excel" else CASES
     for _ in range(cases):
@@ -212,6 +213,7 @@ def named_table(graph):
 
 
 @pytest.mark.parametrize("writer", GRAPH_WRITERS)
+@pytest.mark.mostly_long
 def test_graphs_as_networkx_and_igraph_write_them(tmp_path, writer):
     rng = random.Random(writer)
     for _ in range(CASES // 2):

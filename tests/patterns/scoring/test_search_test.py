@@ -61,6 +61,7 @@ def test_planted_patterns_get_the_least_value():
     assert plain[0].search_pvalue is None and "null_samples=19" in plain._repr_html_()
 
 
+@pytest.mark.long
 def test_a_heavy_group_is_found_among_nodes_that_differ_in_activity():
     graph = nx.gnp_random_graph(80, 0.5, seed=1)
     graph.add_edges_from(nx.complete_graph(12).edges)

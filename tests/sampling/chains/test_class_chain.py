@@ -52,6 +52,7 @@ def drawn(model, count):
 
 @pytest.mark.parametrize("keep", KEEPS)
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.mostly_long
 def test_the_default_length_is_uniform_on_all_outcomes(layout, keep):
     matrix = np.array(SMALL[layout])
     expected = outcomes(layout, matrix, keep)
@@ -86,6 +87,7 @@ def reached(layout, matrix, keep):
 
 @pytest.mark.parametrize("keep", KEEPS)
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.mostly_long
 def test_the_moves_of_large_networks_are_uniform_too(layout, keep, monkeypatch):
     monkeypatch.setattr(class_chain, "_FEW_EDGES", 0)
     matrix = np.array(SMALL[layout])
@@ -95,6 +97,7 @@ def test_the_moves_of_large_networks_are_uniform_too(layout, keep, monkeypatch):
 
 
 @pytest.mark.parametrize("few_edges", [0, 100])
+@pytest.mark.long
 def test_strata_and_the_sum_of_products_leave_the_law_uniform(few_edges, monkeypatch):
     monkeypatch.setattr(activity, "_FEWEST_EDGES_FOR_STRATA", 0)
     monkeypatch.setattr(class_chain, "_FEW_EDGES", few_edges)

@@ -29,6 +29,7 @@ def test_draws_are_uniform(layout):
     ("layout", "n"),
     [("undirected", 5), ("undirected+loops", 4), ("directed", 3), ("directed+loops", 3), ("bipartite", 3)],
 )
+@pytest.mark.mostly_long
 def test_every_small_sequence_is_realised_or_refused_as_enumeration_says(layout, n):
     spaces, sides = all_spaces(layout, (n, n)), 1 if layout.startswith("undirected") else 2
     for values in itertools.product(range(n + 1 + (sides == 1)), repeat=n * sides):
@@ -84,6 +85,7 @@ def test_labels_and_empty_sequences():
 
 
 @pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.long
 def test_the_estimated_length_of_a_large_graph_is_enough(connected):
     """The start joins all hubs to each other, so their assortativity is the last thing to settle."""
     degrees = nm.power_law_degrees(12_000, 2.4, minimum=2, graphical=True, maximum=700, seed=1)

@@ -52,6 +52,7 @@ def ties(matrix):
 @pytest.mark.parametrize(
     ("degrees", "count"), [([2] * 6, 60), ([3, 2, 2, 1, 1, 1], 12), ([2, 2, 2, 2, 2, 1, 1], 120)]
 )
+@pytest.mark.long
 def test_connected_graphs_are_equally_likely(degrees, count, moves_alone):
     outcomes = [matrix for matrix in space("undirected", degrees) if is_connected("undirected", matrix)]
     assert len(outcomes) == count
@@ -59,6 +60,7 @@ def test_connected_graphs_are_equally_likely(degrees, count, moves_alone):
 
 
 @pytest.mark.parametrize("layout", SPACES)
+@pytest.mark.mostly_long
 def test_connected_in_every_layout(layout, moves_alone):
     everything = space(layout, *SPACES[layout])
     outcomes = [matrix for matrix in everything if is_connected(layout, matrix)]
@@ -76,6 +78,7 @@ def test_windows_that_are_undone_leave_the_law_uniform(moves_alone, monkeypatch)
 @pytest.mark.parametrize(
     "graph", [nx.random_labeled_tree(400, seed=1), nx.cycle_graph(300), nx.star_graph(50)]
 )
+@pytest.mark.long
 def test_sparse_graphs_stay_connected_and_move(graph):
     draw = nm.rewire(graph, connected=True, seed=1)
     assert nx.is_connected(draw) and dict(draw.degree) == dict(graph.degree)
@@ -91,6 +94,7 @@ def test_digraphs_with_no_empty_pair(n, own, count):
     assert uniformity(draws(model, outcomes), outcomes) > 1e-3
 
 
+@pytest.mark.long
 def test_the_moves_reach_every_digraph_of_four_nodes_with_its_ties(moves_alone):
     spaces, off = defaultdict(list), ~np.eye(4, dtype=bool)
     for arcs in itertools.product([0, 1], repeat=12):
@@ -137,6 +141,7 @@ def test_full_blocks_need_no_chain(kind):
 
 
 @pytest.mark.parametrize("layout", SPACES)
+@pytest.mark.mostly_long
 def test_covariates_weigh_the_graphs(layout):
     outcomes = space(layout, *SPACES[layout])
     values = np.random.default_rng(2).random(outcomes[0].shape)
@@ -266,6 +271,7 @@ def test_options_combine_and_weights_move_along():
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("loops", [0, 30])
+@pytest.mark.long
 def test_searches_that_stop_at_hubs_leave_no_small_component(directed, loops):
     graph = nx.barabasi_albert_graph(9000, 1, seed=1)
     graph = nx.DiGraph(graph.edges) if directed else graph

@@ -31,6 +31,7 @@ def draws(layout, start, count, **options):
         ("directed", [(3, 1, 1, 1), (1, 1, 1, 3)]),
     ],
 )
+@pytest.mark.mostly_long
 def test_a_network_is_as_likely_as_it_has_matchings(layout, sums):
     outcomes = space(layout, *sums, top=99)
     loops = np.array([np.trace(matrix) for matrix in outcomes]) * layout.startswith("undirected")
