@@ -109,7 +109,8 @@ HOMES = [
     ),
     Home(
         "fit",
-        ["law", "solver", "tol", "max_iter", "bins", "constraints", "blocks", "known", "covariates"],
+        ["law", "solver", "tol", "max_iter", "bins", "constraints", "blocks", "known", "covariates"]
+        + ["forbidden", "baseline"],
         "Give such options to nm.fit, and use its result as the model",
     ),
     Home(

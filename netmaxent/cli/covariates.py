@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,12 +16,16 @@ from netmaxent.errors import InputError
 from netmaxent.io.base.request import Request, listing
 from netmaxent.io.base.source import STANDARD_INPUT, naming
 from netmaxent.io.gate import listed_records
+from netmaxent.io.pairs import by_number
 from netmaxent.io.tables.text import TextTable
 from netmaxent.messages import Hint, Option
+from netmaxent.models.allowed import WORDS
 from netmaxent.models.covariates import Aligned, places_of, require_room_for_covariates
+from netmaxent.network.blanks import Gaps
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
+from netmaxent.network.placing import placed
 from netmaxent.network.records import Records
 
 HELP = (
@@ -51,7 +56,10 @@ def _matrix(name: str, args: argparse.Namespace, frame: Frame) -> np.ndarray:
         raise InputError(
             Option(covariates=name) + " is no file, and standard input cannot be read again for a column"
         )
-    records = listed_records(args.file, request_of(args))
+    request = request_of(args)
+    if args.forbidden in WORDS:  # so that the file is read as it was the first time
+        request = replace(request, options=replace(request.options, gaps=Gaps.MEANT))
+    records = listed_records(args.file, request)
     if name not in records.values:
         have = listing(list(records.values)) or "none"
         raise InputError(
@@ -76,13 +84,7 @@ def _numbers(values: Sequence[object] | np.ndarray) -> np.ndarray:
 def _from_column(records: Records, name: str, frame: Frame) -> np.ndarray:
     """A pair that has no row is missing."""
     values = _numbers(records.values[name])
-    if frame.layout.bipartite and records.column_labels is None:  # a graph, which lists either end first
-        ends = frame.nodes.positions(records.labels.values)[[records.source, records.target]]
-        i = ends.min(axis=0)
-        j = ends.max(axis=0) - len(frame.rows)
-    else:
-        i = frame.rows.positions(records.labels.values)[records.source]
-        j = frame.columns.positions((records.column_labels or records.labels).values)[records.target]
+    i, j, _, _ = placed(records, None, frame)
     matrix = np.full(frame.shape, np.nan)
     matrix[i, j] = values
     if (differ := np.flatnonzero((matrix[i, j] != values) & ~np.isnan(values))).size:
@@ -96,9 +98,7 @@ def _from_file(table: TextTable, frame: Frame) -> np.ndarray:
     """A table with the labels in its first row and column, or a bare one if the nodes are numbered."""
     sides = frame.rows, frame.columns
     if table.widths.tolist() == [frame.shape[1]] * frame.shape[0]:
-        if any(side.integers is None or np.ptp(side.integers) >= len(side) for side in sides):
-            raise InputError("the matrix needs the nodes' labels in its first row and its first column")
-        rows, columns = (np.asarray(side.integers) - min(side.values) for side in sides)
+        rows, columns = (by_number(side).positions(side.values) for side in sides)
     else:
         header = table[:1]
         table = table[1:]

@@ -8,7 +8,7 @@ from typing import Any
 import netmaxent as nm
 from netmaxent.cli import covariates, priors
 from netmaxent.cli.common import given, refuse
-from netmaxent.cli.reading import DIALECT_FLAGS, INPUT_FLAGS
+from netmaxent.cli.reading import ALLOWED_FLAGS, DIALECT_FLAGS, INPUT_FLAGS
 from netmaxent.families import LAWS
 from netmaxent.models.fit import CONSTRAINTS
 
@@ -47,6 +47,17 @@ def add_knowledge(group: Any, constraints: tuple[str, ...]) -> None:
         help="keep totals between blocks: a node attribute, or node,label rows",
     )
     group.add_argument("--covariates", action="append", metavar="NAME|FILE", help=covariates.HELP)
+    group.add_argument(
+        "--forbidden",
+        metavar="FILE|missing|unlisted",
+        help="pairs that are no part of the model: a file of pairs or a 0/1 matrix; missing, for the cells "
+        "and rows with no value; or unlisted, for those and the pairs that have no row",
+    )
+    group.add_argument(
+        "--baseline",
+        metavar="FILE",
+        help="how much each pair is favoured: a matrix, or a table of pairs with values; 0 forbids a pair",
+    )
 
 
 def knowledge(args: argparse.Namespace, data: Any) -> dict[str, Any]:
@@ -56,6 +67,9 @@ def knowledge(args: argparse.Namespace, data: Any) -> dict[str, Any]:
         options["blocks"] = priors.blocks(args.blocks, data)
     if args.covariates is not None:
         options["covariates"] = covariates.covariates(args, data)
+    for name in given(args, ALLOWED_FLAGS):
+        if args.allowed is not None:
+            options[name] = args.allowed
     return options
 
 
@@ -66,7 +80,7 @@ def add_min_weight(parser: argparse.ArgumentParser) -> None:
 
 def fit_flags(args: argparse.Namespace) -> list[str]:
     """The flags of `add_fit_options` that were given."""
-    flags = list(given(args, _FIT))
+    flags = list(given(args, _FIT + ALLOWED_FLAGS))
     if getattr(args, "categorical", False):
         flags.append("categorical")
     return flags
@@ -83,7 +97,7 @@ def refuse_options(args: argparse.Namespace, reason: str, *, reading: bool = Fal
 def fit_options(args: argparse.Namespace, data: Any) -> dict[str, Any]:
     """The values of the `fit_flags`, with the files that they name read for what `read_input` gave."""
     if getattr(args, "categorical", False):
-        refuse(given(args, _FIT), "does not go with --categorical")
+        refuse(given(args, _FIT + ALLOWED_FLAGS), "does not go with --categorical")
         return {"categorical": True}
     options = given(args, _FIT) | knowledge(args, data)
     if "known" in options:

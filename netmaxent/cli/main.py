@@ -16,7 +16,7 @@ from typing import NoReturn
 
 from netmaxent import __version__
 from netmaxent._util.display import printable
-from netmaxent.cli.common import say, writes_to_stdout
+from netmaxent.cli.common import given, say, writes_to_stdout
 from netmaxent.cli.endings import check_endings
 from netmaxent.cli.flags import in_flags
 from netmaxent.errors import ConvergenceError, InputError, NetMaxEntError, NetMaxEntWarning, message_of
@@ -99,7 +99,7 @@ def _check_output(args: argparse.Namespace) -> None:
         elif getattr(args, "count", 1) > 1:
             raise InputError("--count needs -o to name files, and standard output is only one")
     elif output and os.path.isfile(output):
-        for file in (getattr(args, "file", None), getattr(args, "nodes", None)):
+        for file in given(args, ("file", "nodes", "forbidden", "baseline")).values():
             if isinstance(file, str) and os.path.isfile(file) and os.path.samefile(file, output):
                 raise InputError(
                     f"-o {output} would replace the data that is being read; choose another name"

@@ -11,12 +11,14 @@ from netmaxent.cli.common import given, refuse, say
 from netmaxent.io.base.request import Request, listing
 from netmaxent.io.base.source import STANDARD_INPUT
 from netmaxent.io.formats.registry import FORMATS
-from netmaxent.io.gate import requested_network
+from netmaxent.models.allowed import requested_with_allowed
 from netmaxent.network.frame import DOMAINS
 from netmaxent.network.records import INPUT_OPTIONS, Options
 
 _TABLE_FLAGS = ("format", "source", "target", "nodes", "relation", "sheet")
 INPUT_FLAGS = (*_TABLE_FLAGS, *INPUT_OPTIONS)
+#: They are read together with FILE, since they say where it may have gaps.
+ALLOWED_FLAGS = ("forbidden", "baseline")
 DIALECT_FLAGS = ("delimiter", "header", "decimal", "encoding")
 
 
@@ -89,6 +91,8 @@ def request_of(args: argparse.Namespace, *, keep_attributes: bool = False) -> Re
 def read_input(args: argparse.Namespace, *, keep_attributes: bool = False) -> Any:
     """FILE as a `Network` with its weights chosen; with ``--categorical``, as a dict of columns.
 
+    What `ALLOWED_FLAGS` say is kept as ``args.allowed``.
+
     How the file was read is kept as ``args.reading``, for the JSON and for standard error. A terminal shows
     it at once. Elsewhere `main` prints it when the command has succeeded, so that a failure stays one line.
     """
@@ -98,7 +102,9 @@ def read_input(args: argparse.Namespace, *, keep_attributes: bool = False) -> An
         data = priors.categorical_table(args.file, request_of(args))
         args.reading = f"categorical table, with the columns {listing(list(data))}"
     else:
-        data = requested_network(args.file, request_of(args, keep_attributes=keep_attributes))
+        request = request_of(args, keep_attributes=keep_attributes)
+        forbidden, baseline = (getattr(args, name, None) for name in ALLOWED_FLAGS)
+        data, args.allowed = requested_with_allowed(args.file, forbidden, baseline, request)
         args.reading = data.reading
     if sys.stderr.isatty():
         say("reading", args.reading)

@@ -23,7 +23,7 @@ from netmaxent.network.allowed import Allowed, CellList
 from netmaxent.network.blanks import Gaps
 from netmaxent.network.cells import cell_sums
 from netmaxent.network.frame import Frame, frame_of
-from netmaxent.network.network import Network, blanks_of
+from netmaxent.network.network import Network, blanks_of, listed_cells
 from netmaxent.network.placing import Placed
 from netmaxent.network.records import Options
 
@@ -97,17 +97,12 @@ def _missing(network: Network) -> Allowed | None:
 
 def _unlisted(network: Network) -> Allowed:
     """Only the pairs that have a row with a number are allowed."""
-    zeros, gaps = blanks_of(network)
-    if zeros is None:
+    listed = listed_cells(network)
+    if listed is None:
         _require_weights_read(network, "unlisted")
         raise InputError(
             Without(forbidden="unlisted") + " is for a table that lists pairs with their weights, zeros too"
         )
-    source = np.concatenate([network.source, zeros.source])
-    target = np.concatenate([network.target, zeros.target])
-    listed = CellList.of(zeros.layout, zeros.shape, source, target)
-    if gaps is not None:
-        listed = listed.take(gaps.find(listed.source, listed.target) < 0)
     return Allowed(listed, lists_forbidden=False)
 
 

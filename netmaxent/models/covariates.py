@@ -10,15 +10,16 @@ from scipy import sparse
 
 from netmaxent._util.checks import named, require_memory
 from netmaxent.ensemble.walked import row_strips
-from netmaxent.errors import InputError, TooLargeError
+from netmaxent.errors import InputError, TooLargeError, warn
 from netmaxent.io.memory.frames import is_frame
-from netmaxent.messages import Option, Without
+from netmaxent.messages import Hint, Option, Without
 from netmaxent.models.priors import warn_of_order
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import Frame
 from netmaxent.network.labels import Labels
 from netmaxent.network.matching import places_among
+from netmaxent.network.network import Network, listed_cells
 
 MOST_CELLS = 20_000**2
 
@@ -168,6 +169,23 @@ def _make_symmetric(frame: Frame, table: np.ndarray, what: str) -> None:
         mean = (upper + lower) / 2
         upper[:] = mean
         lower[:] = mean
+
+
+def warn_of_unlisted(network: Network, law: str | None) -> None:
+    """Say that the pairs which a table lacks count as zeros, where they may never have been observed.
+
+    That is so in a gravity model, and in a table that spells out other zeros.
+    """
+    listed = listed_cells(network)
+    if listed is None or not (law == "poisson" or len(listed) > len(network.source)):
+        return
+    if absent := listed.layout.cells(*listed.shape) - len(listed):
+        pairs = "1 pair" if absent == 1 else f"{absent:,} pairs"
+        warn(
+            f"the table has no row for {pairs}, and the fit took those for zeros; if they were not observed, "
+            + Hint(forbidden="unlisted")
+            + " leaves them out of the model"
+        )
 
 
 def covariates_in_words(names: list[Hashable]) -> str:

@@ -13,6 +13,7 @@ from netmaxent._util.checks import named
 from netmaxent.errors import InputError, public, warn
 from netmaxent.messages import Option
 from netmaxent.network import export
+from netmaxent.network.allowed import CellList
 from netmaxent.network.blanks import Blanks
 from netmaxent.network.edge_attributes import EdgeAttributes, named_apart
 from netmaxent.network.frame import Frame, Framed
@@ -239,6 +240,17 @@ def margins_of(network: Network) -> tuple[np.ndarray, np.ndarray]:
 def blanks_of(network: Network) -> Blanks:
     """The pairs that the data named without an edge."""
     return network._blanks
+
+
+def listed_cells(network: Network) -> CellList | None:
+    """The cells for which a table of weighted edges has a row with a number. ``None`` for other data."""
+    zeros, gaps = network._blanks
+    if zeros is None:
+        return None
+    source = np.concatenate([network.source, zeros.source])
+    target = np.concatenate([network.target, zeros.target])
+    listed = CellList.of(zeros.layout, zeros.shape, source, target)
+    return listed if gaps is None else listed.take(gaps.find(listed.source, listed.target) < 0)
 
 
 def with_blanks(network: Network, blanks: Blanks) -> Network:
