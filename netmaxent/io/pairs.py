@@ -166,7 +166,7 @@ class PairReader:
             return request  # it has the shape of a matrix
         known = {*map(str, self._frame.rows.values), *map(str, self._frame.columns.values)}
         first, last = (table[[k]].rows()[0][:2] for k in (0, -1))
-        if len(table) > 1 and not known.issuperset(last):
+        if not known.issuperset(last):
             return request
         return replace(self._of_pairs, header=known.isdisjoint(first))
 

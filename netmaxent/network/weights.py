@@ -21,6 +21,7 @@ MAX_INTEGER = 2**53
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "none", "na"])
 #: What messages call the values of data. Degrees have other names, and no option makes a bad one right.
 _OF_DATA = ("weight", "value")
+_MINUS = "\N{MINUS SIGN}"
 
 
 def checked_weights(
@@ -66,7 +67,7 @@ def _numbers(values: Sequence[Any], describe: Callable[[int], str], what: str, g
     wrong = {t for t in set(map(type, values)) if not issubclass(t, numbers.Real | Decimal | np.bool_)}
     if not wrong:
         return values
-    values = [_signed_number(value) if isinstance(value, str) else value for value in values]
+    values = _with_signs_read(values)
     for k, value in enumerate(values):
         if type(value) not in wrong:
             continue
@@ -81,15 +82,18 @@ def _numbers(values: Sequence[Any], describe: Callable[[int], str], what: str, g
     return values
 
 
-def _signed_number(text: str) -> float | str:
-    """+ and - are 1 and -1, and a number may have a typeset minus. Other text stays as it is."""
-    sign = text.strip().replace("\N{MINUS SIGN}", "-")
-    if sign in ("+", "-"):
-        return float(f"{sign}1")
-    if "\N{MINUS SIGN}" in text:
-        with suppress(ValueError):
-            return float(sign)
-    return text
+def _with_signs_read(values: Sequence[Any]) -> list[Any]:
+    """Numbers with a typeset minus, and + and - as 1 and -1. Among numbers, a dash more often marks a gap."""
+    texts = {value for value in values if isinstance(value, str)}
+    known = {}
+    for text in texts:
+        if _MINUS in text:
+            with suppress(ValueError):
+                known[text] = float(text.replace(_MINUS, "-"))
+    has_numbers = any(isinstance(value, numbers.Real) and abs(value) > 0 for value in values)
+    if "+" in texts and not has_numbers:
+        known |= {"+": 1.0, "-": -1.0, _MINUS: -1.0}
+    return [known.get(value, value) if isinstance(value, str) else value for value in values]
 
 
 def _way_out_of_a_gap(what: str) -> Text:

@@ -129,6 +129,13 @@ def test_signs_are_found_by_their_name_and_may_be_bare(tmp_path):
         assert nm.as_network(data, domain="signed").weight.tolist() == [1, -1]
 
 
+@pytest.mark.parametrize("domain", ["signed", "binary"])
+def test_a_dash_among_numbers_is_no_sign(domain, tmp_path):
+    (tmp_path / "a.csv").write_text(",a,b,c\na,-,1,-1\nb,1,-,0\nc,-1,0,-\n")
+    with pytest.raises(nm.InputError, match="'-', which is not a number"):
+        nm.read(tmp_path / "a.csv", domain=domain)
+
+
 def test_signs_beside_the_weights_are_not_passed_over():
     graph = nx.Graph([("a", "b", {"sign": 1, "weight": 2}), ("b", "c", {"sign": -1, "weight": 3})])
     with pytest.warns(nm.NetMaxEntWarning, match='weight="sign"'):
