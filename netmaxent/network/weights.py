@@ -90,7 +90,7 @@ def _with_signs_read(values: Sequence[Any]) -> list[Any]:
         if _MINUS in text:
             with suppress(ValueError):
                 known[text] = float(text.replace(_MINUS, "-"))
-    has_numbers = any(isinstance(value, numbers.Real) and abs(value) > 0 for value in values)
+    has_numbers = any(isinstance(value, numbers.Real) and abs(float(value)) > 0 for value in values)
     if "+" in texts and not has_numbers:
         known |= {"+": 1.0, "-": -1.0, _MINUS: -1.0}
     return [known.get(value, value) if isinstance(value, str) else value for value in values]
