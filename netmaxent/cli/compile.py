@@ -88,6 +88,7 @@ def _use_chains() -> None:
     counts = np.random.default_rng(1).integers(0, 4, (16, 16))  # over 100 edges
     nm.rewire(counts, bipartite=True, keep="degree+strength", seed=1)
     nm.rewire(_table() > 0, constraints="out-degree", seed=1)
+    nm.rewire(np.eye(4), bipartite=True, forbidden=np.eye(4, k=1, dtype=bool), seed=1)
     nx.double_edge_swap(nx.cycle_graph(9), seed=1, backend="netmaxent")
     nx.directed_edge_swap(nx.cycle_graph(9, nx.DiGraph), seed=1, backend="netmaxent")
 

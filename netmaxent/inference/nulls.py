@@ -129,7 +129,7 @@ def _reading(network: Network, weighted: bool) -> dict[str, Any]:
 
 def stuck_in_words(departure: Departure) -> str:
     """That a null with classes of weights moves too little, or else the empty text."""
-    if min(departure.moved, departure.weight_moved) >= _LITTLE:
+    if min(departure.moved, departure.weight_moved) >= _LITTLE * departure.most:
         return ""
     return (
         f"the null can move only {departure.moved:.0%} of the edges, with {departure.weight_moved:.0%} of "

@@ -11,6 +11,7 @@ from netmaxent.network.one_side import ONE_SIDED
 
 #: The options with which a chain keeps more than the degrees.
 RICHER = ("constraints", "blocks", "covariates", "connected")
+_MASKS = ("forbidden", "baseline")
 _ANY = ()
 
 
@@ -34,7 +35,10 @@ _CONFLICTS = [
     _Conflict("keep", ("degree+strength",), ("law", "constraints", "covariates")),
     _Conflict("keep", ("topology+strength",), ("law", *RICHER)),
     _Conflict("weight_ratio", _ANY, ("law", "covariates")),
-    _Conflict("method", ("curveball",), ("law", "weight_ratio", *RICHER)),
+    _Conflict("method", ("curveball",), ("law", "weight_ratio", *RICHER, *_MASKS)),
+    _Conflict("covariates", _ANY, _MASKS, only_in_swaps=True),
+    _Conflict("constraints", ("reciprocity", *ONE_SIDED), _MASKS, only_in_swaps=True),
+    _Conflict("keep", ("topology", "topology+strength"), ("baseline",)),
 ]
 
 

@@ -16,13 +16,16 @@ from netmaxent.models.covariates import Aligned, covariates_in_words, read_covar
 from netmaxent.models.fit import fit
 from netmaxent.models.model import ensemble_of
 from netmaxent.models.priors import communities_of
+from netmaxent.models.swap_masks import masked_chain
+from netmaxent.models.swap_signs import check_signed
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.dyads import require_connected, require_reciprocity
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.network.one_side import ONE_SIDED, side_of
 from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.sampling.chains.chain import Chain
-from netmaxent.sampling.chains.class_chain import ClassChain
+from netmaxent.sampling.chains.class_chain import ClassChain, SignedDegreeChain
 from netmaxent.sampling.chains.degree_chain import DegreeChain
 from netmaxent.sampling.chains.one_sided_chain import OneSidedChain
 from netmaxent.sampling.chains.slot_chain import Kept, RankChain, SlotChain
@@ -51,6 +54,8 @@ class ChainOptions:
     covariates: Any = None
     connected: bool = False
     weight_ratio: float | None = None
+    forbidden: Any = None
+    baseline: Any = None
 
     def __post_init__(self) -> None:
         for name, choices in (
@@ -84,8 +89,39 @@ class ChainOptions:
             )
 
 
-def chain_for(data: Network, options: ChainOptions) -> Chain:
-    """The chain for data whose weights, under a ``law``, are counts."""
+def chain_for(data: Network, options: ChainOptions, allowed: Allowed | None) -> Chain:
+    """The chain that the options ask for, of what `data_for` gave."""
+    keep = _keep(data, options)
+    stubs = options.law is not None
+    if options.constraints in ONE_SIDED:
+        return OneSidedChain(data, side_of(frame_of(data), options.constraints), keep, stubs)
+    if keep == "topology":
+        return WeightChain(data)
+    if keep in BY_CLASSES:
+        return _class_chain(data, keep, options, allowed)
+    if data.domain == "signed":
+        return SignedDegreeChain(data, _kept(data, options, allowed))
+    given = as_given(vars(options))
+    richer = [Option(**{name: given[name]}) for name in RICHER if name in given]
+    if richer:
+        if keep == "strength":
+            raise InputError(_way_to_move_weights(richer[0], options))
+        return _slot_chain(data, options, allowed)
+    if allowed is not None:
+        return masked_chain(data, allowed, keep, stubs)
+    if keep == "degree":
+        return DegreeChain(data, options.method)
+    return StubChain(data) if stubs else StrengthChain(data)
+
+
+def data_for(data: Network, options: ChainOptions) -> Network:
+    """The data as its chain takes it: under a ``law``, as counts. Refuses options that signs do not suit."""
+    if data.domain == "signed":
+        check_signed(as_given(vars(options)))
+    return data if options.law is None else _as_counts(data)
+
+
+def _keep(data: Network, options: ChainOptions) -> str:
     if data.weight is None and options.keep not in (None, "degree"):
         name = frame_of(data).origin.unused_weight
         condition = "if it has any, " if name is None else ""
@@ -94,7 +130,9 @@ def chain_for(data: Network, options: ChainOptions) -> Chain:
             + f" needs weights, and the data was read without; {condition}pass "
             + Hint(weight=True if name is None else name)
         )
-    keep = "degree" if data.weight is None else options.keep or "strength"
+    if data.weight is None:
+        return "degree"
+    keep = options.keep or ("degree+strength" if data.domain == "signed" else "strength")
     if options.method == "curveball" and keep != "degree":
         raise InputError(
             "trades move edges, and cannot keep strengths or the topology; use "
@@ -102,28 +140,12 @@ def chain_for(data: Network, options: ChainOptions) -> Chain:
             + ", or "
             + Hint(keep="degree")
         )
-    if keep in BY_CLASSES:
-        return _class_chain(data, keep, options)
-    if options.constraints in ONE_SIDED:
-        return OneSidedChain(
-            data, side_of(frame_of(data), options.constraints), keep, options.law is not None
-        )
-    given = as_given(vars(options))
-    richer = [Option(**{name: given[name]}) for name in RICHER if name in given]
-    if richer:
-        if keep == "strength":
-            raise InputError(_way_to_move_weights(richer[0], options))
-        return _slot_chain(data, options)
-    if keep == "degree":
-        return DegreeChain(data, options.method)
-    if keep == "topology":
-        return WeightChain(data)
-    return StrengthChain(data) if options.law is None else StubChain(data)
+    return keep
 
 
-def _kept(data: Network, options: ChainOptions) -> Kept:
+def _kept(data: Network, options: ChainOptions, allowed: Allowed | None) -> Kept:
     frame = frame_of(data)
-    kept = Kept(options.constraints == "reciprocity", bool(options.connected))
+    kept = Kept(options.constraints == "reciprocity", bool(options.connected), allowed=allowed)
     if kept.reciprocity:
         require_reciprocity(data)
     if kept.connected:
@@ -145,15 +167,15 @@ def _way_to_move_weights(option: Option, options: ChainOptions) -> Message:
     return option + " moves edges, and cannot keep strengths exactly; pass " + joined(", ", ways)
 
 
-def _class_chain(data: Network, keep: str, options: ChainOptions) -> ClassChain:
-    chain_at = partial(ClassChain, data, keep, _kept(data, options))
+def _class_chain(data: Network, keep: str, options: ChainOptions, allowed: Allowed | None) -> ClassChain:
+    chain_at = partial(ClassChain, data, keep, _kept(data, options, allowed))
     if options.weight_ratio is None:
         return chain_at_best_ratio(data, chain_at)
     return chain_at(float(options.weight_ratio))
 
 
-def _slot_chain(data: Network, options: ChainOptions) -> SlotChain:
-    kept = _kept(data, options)
+def _slot_chain(data: Network, options: ChainOptions, allowed: Allowed | None) -> SlotChain:
+    kept = _kept(data, options, allowed)
     if options.covariates is None:
         return SlotChain(data, kept)
     names, values = read_covariates(frame_of(data), options.covariates)
@@ -167,7 +189,7 @@ def _slot_chain(data: Network, options: ChainOptions) -> SlotChain:
     return SlotChain(data, kept)
 
 
-def as_counts(data: Network) -> Network:
+def _as_counts(data: Network) -> Network:
     """The data with integer weights. An edge without a weight counts once."""
     frame = frame_of(data)
     weight = weights_of(data)

@@ -10,20 +10,22 @@ from typing import Any
 from netmaxent._util import seeds
 from netmaxent._util.checks import true_or_false, whole_number
 from netmaxent.errors import TooLargeError, public
-from netmaxent.io.gate import as_network, network_of
 from netmaxent.messages import Hint, Option, Text
+from netmaxent.models.allowed import network_and_allowed
 from netmaxent.models.model import Model, specification_of
 from netmaxent.models.null import NullModel
 from netmaxent.models.sequences import Sequences, read_degrees, read_margins, whole_and_feasible
-from netmaxent.models.swap_chains import ChainOptions, as_counts, chain_for
+from netmaxent.models.swap_chains import ChainOptions, chain_for, data_for
+from netmaxent.models.swap_masks import check_movement
 from netmaxent.network import export
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import loops_in_words, split_loops, warn_of_full_diagonal, with_loops
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options
-from netmaxent.network.signs import refuse_signs
 from netmaxent.sampling.chains.departure import Yardstick
 from netmaxent.sampling.chains.length import pilot_length, sparse_length
+from netmaxent.sampling.chains.mask import without_diagonal
 from netmaxent.sampling.chains.mixing import Mixing, trace
 from netmaxent.sampling.chains.realisation import realised
 
@@ -61,6 +63,9 @@ class SwapModel(NullModel):
         - ``"topology"``: the edges and the list of weights.
         - ``"rank"``, with ``covariates``: the degrees, and the list of weights in the order of the first
           covariate. The k-th shortest edge has the weight of the data's k-th shortest.
+
+        With ``domain="signed"`` the default is ``"degree+strength"``, and ``"strength"`` and ``"rank"`` do
+        not apply. Each node keeps its positive and its negative degree, except under ``"topology"``.
     weight_ratio : float, optional
         For the two that keep strengths nearly, of which it implies the first: the most by which two weights
         of one class may differ, as a factor. With 1, each node keeps its own weights, and so its exact
@@ -78,6 +83,11 @@ class SwapModel(NullModel):
         Weigh each network by exp(β · x), summed over its edges, for the coefficients that `fit` finds.
     connected : bool
         Only the connected networks; if directed, weakly. The data must be one.
+    forbidden : pairs, graph, boolean matrix or "missing", optional
+        Only the networks with no edge in these pairs. They are given as in `fit`.
+    baseline : matrix or graph, optional
+        Weigh each network by the product of its cells over the edges, or under ``law="poisson"`` over the
+        units of weight. Its zeros are forbidden. With ``keep="strength"`` it must be 0 or 1.
 
     See Also
     --------
@@ -88,6 +98,7 @@ class SwapModel(NullModel):
     -----
     A swap turns the edges a-b and c-d into a-d and c-b. A Curveball trade deals anew the neighbours that two
     nodes do not share. A δ-swap moves weight around a rectangle of four cells, which keeps the strengths.
+    Where few pairs are allowed, edges or weight move around alternating cycles of any length.
 
     ``keep="degree+strength"`` cuts the weights into classes of equal width in log w, and samples uniformly
     the networks in which each node has the data's number of edges in each class. Every model of the form
@@ -130,17 +141,22 @@ class SwapModel(NullModel):
         blocks: Any = None,
         covariates: Any = None,
         connected: bool = False,
+        forbidden: Any = None,
+        baseline: Any = None,
     ) -> None:
-        options = ChainOptions(method, keep, law, constraints, blocks, covariates, connected, weight_ratio)
-        self._data = network_of(data, Options(weight, domain, directed, bipartite, self_loops))
-        refuse_signs(self._data, "swapping")
+        options = ChainOptions(
+            method, keep, law, constraints, blocks, covariates, connected, weight_ratio, forbidden, baseline
+        )
+        reading = Options(weight, domain, directed, bipartite, self_loops)
+        self._data, self._allowed = network_and_allowed(data, forbidden, baseline, reading)
         warn_of_full_diagonal(self._data)
         self._sweeps = None if sweeps is None else _checked_sweeps(sweeps, 0, self._data)
         self._law = law
-        if law is not None:
-            self._data = as_counts(self._data)
+        self._data = data_for(self._data, options)
         self._frame = frame_of(self._data)
-        self._chain = chain_for(self._data, options)
+        self._chain = chain_for(self._data, options, self._allowed)
+        if self._allowed is not None:
+            check_movement(self._chain, self._data, self._allowed, has_length=sweeps is not None)
         self._loops: Network | None = None  # those that the chain does not see
 
     @classmethod
@@ -314,8 +330,16 @@ class SwapModel(NullModel):
 
 def with_loops_in_place(data: Network, **options: Any) -> SwapModel:
     """A `SwapModel` of the edges that are no loops. Its samples have the data's loops too."""
-    others, loops = split_loops(as_network(data, domain=options.pop("domain", None)))
+    forbidden = options.pop("forbidden", None)
+    baseline = options.pop("baseline", None)
+    reading = Options(domain=options.pop("domain", None))
+    data, allowed = network_and_allowed(data, forbidden, baseline, reading)
+    others, loops = split_loops(data)
+    if allowed is not None:
+        name = "forbidden" if baseline is None else "baseline"
+        options[name] = allowed if loops is None else without_diagonal(allowed)
     model = SwapModel(others, **options)
+    model._allowed = allowed
     model._loops = loops
     model._data = with_loops(model._data, loops)
     model._frame = frame_of(model._data)
@@ -336,7 +360,13 @@ def matches_stubs(model: SwapModel) -> bool:
 
 def swap_words(model: SwapModel) -> str:
     """The model's law in words."""
-    return model._chain.words + loops_in_words(model._loops)
+    given = "" if model._allowed is None else f", given {model._allowed.words}"
+    return model._chain.words + given + loops_in_words(model._loops)
+
+
+def allowed_of(model: SwapModel) -> Allowed | None:
+    """What the model's ``forbidden`` and ``baseline`` say."""
+    return model._allowed
 
 
 def caveat_of(model: NullModel) -> str:
@@ -353,9 +383,10 @@ def keeps_reciprocity(model: NullModel) -> bool:
 
 def yardstick_of(model: NullModel) -> Yardstick | None:
     """What measures how far a null's samples lie from its data, if a result must say so."""
-    if not isinstance(model, SwapModel) or model._chain.classes is None:
+    if not isinstance(model, SwapModel) or model._chain.classes is None or model.keep == "degree":
         return None
-    return Yardstick(model._data, model._chain.classes, loops_stay=model._loops is not None)
+    loops_stay = model._loops is not None
+    return Yardstick(model._data, model._chain.classes, loops_stay, model._chain.edges_stay)
 
 
 def data_of(model: SwapModel) -> Network:
@@ -405,6 +436,8 @@ def rewire(
     blocks: Any = None,
     covariates: Any = None,
     connected: bool = False,
+    forbidden: Any = None,
+    baseline: Any = None,
 ) -> Any:
     """One uniformly random network with exactly the data's degrees. The data is not changed.
 
@@ -418,7 +451,7 @@ def rewire(
         By default the input's type, and a `Network` for a file.
     weight, domain, directed, bipartite, self_loops, method, sweeps, keep, weight_ratio, law : optional
         As in `SwapModel`.
-    constraints, blocks, covariates, connected : optional
+    constraints, blocks, covariates, connected, forbidden, baseline : optional
         Likewise.
 
     Returns
@@ -470,5 +503,7 @@ def rewire(
         blocks=blocks,
         covariates=covariates,
         connected=connected,
+        forbidden=forbidden,
+        baseline=baseline,
     )
     return model.sample(seed=seed, output=output)

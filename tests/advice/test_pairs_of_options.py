@@ -74,6 +74,8 @@ CHAIN = {
     "blocks": [GROUPS],
     "covariates": [DISTANCE],
     "connected": [True],
+    "forbidden": [list(nx.non_edges(ARCS))[::3]],
+    "baseline": [DISTANCE["distance"]],
 }
 PRIORS = {
     "law": ["poisson"],

@@ -42,6 +42,8 @@ class Chain(ABC):
     direct = False
     #: Samples have the data's mutual ties at each node.
     keeps_reciprocity = False
+    #: Only the weights move.
+    edges_stay = False
     #: What a test against this law must assume.
     caveat = ""
     #: The most by which two weights of one class differ, if the chain keeps classes of weights.
@@ -52,6 +54,8 @@ class Chain(ABC):
     slack = 0.0
     #: If given, a pilot run ends after about so many sweeps, settled or not.
     longest: int | None = None
+    #: Some edges are known to need so many sweeps, although they may be too few for a pilot run to notice.
+    slowest = 0
 
     def gauge(self) -> Gauge:
         """What a pilot run follows."""
@@ -65,7 +69,7 @@ class Chain(ABC):
     @property
     def shortest(self) -> int:
         """The fewest sweeps that a pilot run may choose."""
-        return max(_MIN_SWEEPS, self.cheap_sweeps)
+        return max(_MIN_SWEEPS, self.cheap_sweeps, self.slowest)
 
     @property
     def cheap_sweeps(self) -> int:

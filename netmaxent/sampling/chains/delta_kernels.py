@@ -14,7 +14,7 @@ T. De Bie (2010), Maximum entropy models and subjective interestingness, which d
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,12 @@ from netmaxent._util.compiled import (
     random_unit,
     subroutine,
 )
+from netmaxent.sampling.chains.edge_set import key_of
+from netmaxent.sampling.chains.mask_kernels import forbids
 from netmaxent.sampling.chains.trade_kernels import shuffle
+
+if TYPE_CHECKING:
+    from netmaxent.sampling.chains.mask import Mask
 
 _SCALES = 16
 
@@ -58,11 +63,12 @@ class Schedule(NamedTuple):
 
 
 class CellKind(NamedTuple):
-    """The layout, and whether weights are whole."""
+    """Which cells exist, and whether weights are whole."""
 
     symmetric: bool
     hollow: bool
     whole: bool
+    mask: Mask
 
 
 @inlined
@@ -71,6 +77,27 @@ def _delta(down: float, up: float, whole: bool, state: np.ndarray) -> float:
     if whole:
         return random_below(state, int(down + up) + 1) - down
     return min(random_unit(state) * (down + up) - down, up)
+
+
+@subroutine
+def _is_open(kind: CellKind, u: int, v: int, column: int) -> bool:
+    """Whether the rows u and v may both have weight in a column."""
+    of_u = key_of(np.int64(u), np.int64(column), kind.symmetric)
+    of_v = key_of(np.int64(v), np.int64(column), kind.symmetric)
+    return not (forbids(kind.mask, of_u) or forbids(kind.mask, of_v))
+
+
+@subroutine
+def _open_first(kind: CellKind, u: int, v: int, columns: np.ndarray, count: int) -> int:
+    """Move the open ones of ``columns[:count]`` to the front, and say how many there are."""
+    if not len(kind.mask.heads):
+        return count
+    found = 0
+    for k in range(count):
+        if _is_open(kind, u, v, columns[k]):
+            columns[k], columns[found] = columns[found], columns[k]
+            found += 1
+    return found
 
 
 @subroutine
@@ -237,7 +264,9 @@ def _rounds(
     """Rounds among some rows, to which all the edges belong. Returns the new count, moves and attempts."""
     source, target, weight = edges
     start, held, value = store
-    symmetric, hollow, whole = kind
+    symmetric = kind.symmetric
+    hollow = kind.hollow
+    whole = kind.whole
     order = by_strength.copy()
     turn = np.zeros(len(start), np.int32)
     filled = start.copy()
@@ -268,14 +297,15 @@ def _rounds(
                         columns[used] = j
                         used += 1
                     rows[j, side] = value[k]
-            if u != v and symmetric and not hollow:
+            if u != v and symmetric and not hollow and _is_open(kind, u, v, u) and _is_open(kind, u, v, v):
                 moves += _swap_loops(rows, u, v, whole, state)
                 attempts += 1
                 if rows[u, 0] + rows[u, 1] > 0:  # u's loop and the edge from v to u make one more column
                     columns[used] = u
                     used += 1
-            if u != v and used > 1:
-                tried = _pair_columns(rows, columns, used, pairs, waiting, state)
+            usable = _open_first(kind, u, v, columns, used)
+            if u != v and usable > 1:
+                tried = _pair_columns(rows, columns, usable, pairs, waiting, state)
                 moves += _swap_pairs(rows, pairs, tried, whole, state)
                 attempts += tried
             if symmetric or hollow:  # listing a column twice is harmless: it is cleared as it is read

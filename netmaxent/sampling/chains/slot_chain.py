@@ -31,6 +31,7 @@ from functools import cached_property
 import numpy as np
 
 from netmaxent.ensemble.groups import group
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.dyads import split_by_reciprocity
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
@@ -53,6 +54,12 @@ class Kept:
     #: The log-weight of each cell, and the covariates in words.
     weights: np.ndarray | None = None
     covariates: str = ""
+    allowed: Allowed | None = None
+
+    @property
+    def tells_nodes_apart(self) -> bool:
+        """Whether two nodes with the same totals may still differ, by their cells."""
+        return self.weights is not None or self.allowed is not None
 
     @property
     def caveat(self) -> str:
@@ -76,7 +83,7 @@ class Kept:
 
 
 class SlotChain(Chain):
-    """Uniform, or weighted by covariates, on the networks that have what is ``kept`` of the data."""
+    """Uniform on the networks that have what is ``kept`` of the data, but for covariates and a baseline."""
 
     keep = "degree"
 
@@ -91,7 +98,7 @@ class SlotChain(Chain):
         self.words = ", ".join([f"exact {totals_in_words(frame, 'degrees')}", *kept.words()])
         self.words += self._dealing_in_words()
         self.start = Network(replace(frame, domain="binary"), data.source, data.target)
-        self._rules = Rules.for_layout(frame, self.edges)
+        self._rules = Rules.for_layout(frame, self.edges, kept.allowed)
         if kept.reciprocity:
             self._rules = self._rules._replace(unordered=True)
         if kept.weights is not None:
@@ -148,7 +155,7 @@ class SlotChain(Chain):
         """Only connectedness is known not to slow a large sparse network down."""
         kept = self._kept
         only_connected = (
-            kept.connected and not kept.reciprocity and kept.blocks is None and kept.weights is None
+            kept.connected and not kept.reciprocity and kept.blocks is None and not kept.tells_nodes_apart
         )
         if not only_connected or (length := sparse_length(self.start)) is None:
             return None
@@ -186,7 +193,7 @@ class SlotChain(Chain):
 
     def finish(self, network: Network, state: np.ndarray) -> Network:
         """Nodes with the same totals change places at random, which a few exchanges cannot always do."""
-        if self._kept.weights is None and not self.rigid:
+        if not self._kept.tells_nodes_apart and not self.rigid:
             order = numpy_generator(state).permutation(len(self._alike))
             shift = self._rules.shift
             image = np.empty_like(order)

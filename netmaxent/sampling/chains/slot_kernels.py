@@ -33,6 +33,7 @@ from netmaxent._util.compiled import (
     subroutine,
 )
 from netmaxent.sampling.chains.edge_set import NONE, copies, ends_of, find, home, key_of, move
+from netmaxent.sampling.chains.mask_kernels import forbids, log_baseline
 
 if TYPE_CHECKING:
     from netmaxent.sampling.chains.slots import Neighbours, Rules, Slots
@@ -57,9 +58,9 @@ def key_with(slots: Slots, rules: Rules, slot: int, node: int) -> int:
 
 @subroutine
 def _barred(rules: Rules, key: int) -> bool:
-    """Whether no edge may have this key. Of the three rules, the first that is given decides alone."""
-    if len(rules.allowed_heads):
-        return find(rules.allowed_edges, rules.allowed_heads, key) == NONE
+    """Whether no edge may have this key."""
+    if forbids(rules.mask, key):
+        return True
     a, b = ends_of(key)
     if len(rules.apart):
         return rules.apart[a] == rules.apart[b]
@@ -73,7 +74,7 @@ def _log_weight(rules: Rules, key: int) -> float:
     log_weight = rules.loop_weight if a == b else 0.0
     if len(rules.weights):
         log_weight += rules.weights[a, b - rules.shift]
-    return log_weight
+    return log_weight + log_baseline(rules.mask, key)
 
 
 @subroutine
@@ -128,14 +129,14 @@ def _fetch_ahead(slots: Slots, rules: Rules, around: Neighbours, pairs: np.ndarr
 
 
 @subroutine
-def excess_gain(node: np.ndarray, activity: np.ndarray, i: int, j: int) -> float:
-    """What an exchange of two slots adds to the sum of x_i x_j over the edges.
+def excess_gain(node: np.ndarray, traits: np.ndarray, trait: int, i: int, j: int) -> float:
+    """What an exchange of two slots adds to a trait's sum of x_i x_j over the edges.
 
     The slots are of one side, unless the graph is undirected. A node then has the same x on both.
     """
     side = i & 1
-    exchanged = activity[node[j], side] - activity[node[i], side]
-    staying = activity[node[i ^ 1], side ^ 1] - activity[node[j ^ 1], side ^ 1]
+    exchanged = traits[node[j], trait, side] - traits[node[i], trait, side]
+    staying = traits[node[i ^ 1], trait, side ^ 1] - traits[node[j ^ 1], trait, side ^ 1]
     return exchanged * staying
 
 
@@ -145,8 +146,8 @@ def _exchange(slots: Slots, rules: Rules, i: int, j: int, may_clash: bool) -> tu
 
     Returns the gain in faults, which are counted only if the edges ``may_clash``, and in log-weight.
     """
-    if len(rules.activity):
-        rules.excess[0] += excess_gain(slots.node, rules.activity, i, j)
+    for trait in range(len(rules.leeway)):
+        rules.excess[trait] += excess_gain(slots.node, rules.traits, trait, i, j)
     node_of_i = slots.node[i]
     node_of_j = slots.node[j]
     faults = 0
@@ -325,8 +326,10 @@ def _walk(
 @subroutine
 def _is_accepted(rules: Rules, gain: float, state: np.ndarray) -> bool:
     """Metropolis's rule. A state whose excess lies beyond the leeway weighs nothing."""
-    by_weight = gain >= 0 or math.log(random_unit(state)) < gain
-    return by_weight and abs(rules.excess[0]) <= rules.leeway
+    accepted = gain >= 0 or math.log(random_unit(state)) < gain
+    for trait in range(len(rules.leeway)):
+        accepted &= abs(rules.excess[trait]) <= rules.leeway[trait]
+    return accepted
 
 
 @subroutine

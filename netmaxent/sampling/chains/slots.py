@@ -9,8 +9,9 @@ import numpy as np
 
 from netmaxent._util import seeds
 from netmaxent.ensemble.groups import group
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import Frame
-from netmaxent.network.network import Network
+from netmaxent.sampling.chains.mask import Mask
 
 _NO_NODES = np.zeros(0, np.int32)
 #: So many attempts of a sweep are excursions. Among many edges they hardly ever come back.
@@ -74,33 +75,27 @@ class Rules(NamedTuple):
     shift: int = 0  #: the number of the first column among the nodes
     loop_weight: float = 0.0
     excursions: float = 0.0  #: the chance that an attempt may pass through states that are not valid
-    allowed_edges: np.ndarray = np.zeros((0, 2), np.int64)  #: if given, the `edge_set` of the only cells ...
-    allowed_heads: np.ndarray = _NO_NODES  #: ... that an edge may have
-    #: If given, a number x for each node as a source, and another as a target. The sum of x_i x_j over the
-    #: edges must stay within ``leeway`` of some value. ``excess[0]`` is its distance, which moves update.
-    activity: np.ndarray = np.zeros((0, 2))
-    leeway: float = 0.0
-    excess: np.ndarray = np.zeros(1)
+    mask: Mask = Mask()
+    #: For each node and trait, a number x as a source and another as a target. The sum of x_i x_j over the
+    #: edges must stay within the trait's ``leeway`` of some value. Moves update its distance, ``excess``.
+    traits: np.ndarray = np.zeros((0, 0, 2))
+    leeway: np.ndarray = np.zeros(0)
+    excess: np.ndarray = np.zeros(0)
 
     @classmethod
-    def for_layout(cls, frame: Frame, edges: int) -> Rules:
-        """The rules under which all networks with this frame and so many edges weigh the same."""
+    def for_layout(cls, frame: Frame, edges: int, allowed: Allowed | None) -> Rules:
+        """The rules under which networks with this frame and so many edges differ by their baseline alone."""
         layout = frame.layout
+        shift = len(frame.rows) if layout.bipartite else 0
         return cls(
             unordered=layout.symmetric,
             hollow=not layout.self_loops,
-            shift=len(frame.rows) if layout.bipartite else 0,
+            shift=shift,
             # An undirected edge stands in its slots in two ways, and a loop in one.
             loop_weight=math.log(2) if layout.symmetric else 0.0,
             excursions=min(_EXCURSIONS / max(edges, 1), 0.5),
+            mask=Mask.of(allowed, shift),
         )
-
-    def only_on(self, network: Network) -> Rules:
-        """These rules, with no cell allowed but those of a network's edges."""
-        from netmaxent.sampling.chains.edge_set import edge_set
-
-        edges, heads = edge_set(network.source, network.target + self.shift)
-        return self._replace(allowed_edges=edges, allowed_heads=heads)
 
 
 class Neighbours(NamedTuple):

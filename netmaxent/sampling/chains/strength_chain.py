@@ -6,9 +6,11 @@ import numpy as np
 
 from netmaxent._util.checks import require_memory
 from netmaxent.messages import Hint
-from netmaxent.network.frame import frame_of
+from netmaxent.network.allowed import Allowed
+from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.network import Network, margins_of
 from netmaxent.sampling.chains.chain import Chain, as_state, totals_in_words
+from netmaxent.sampling.chains.mask import Mask
 
 _BYTES_PER_CELL = 80
 #: Each tier has a third of the rows and columns before it, down to four.
@@ -27,12 +29,13 @@ class StrengthChain(Chain):
 
     keep = "strength"
 
-    def __init__(self, data: Network) -> None:
+    def __init__(self, data: Network, allowed: Allowed | None = None) -> None:
         self.start = data
+        self._mask = Mask.of(allowed)
         layout = frame_of(data).layout
         rows, columns = margins_of(data)
         self.rigid = _is_rigid(data)
-        self.words = f"exact {totals_in_words(frame_of(data), 'strengths')}, uniform on all weights with them"
+        self.words = strengths_in_words(frame_of(data))
         self._whole = rows.dtype.kind == "i"
         room = np.where(rows > 0, np.count_nonzero(columns), 0)
         if self._whole:
@@ -46,6 +49,8 @@ class StrengthChain(Chain):
         # A triangle that lacks one is on the three strongest nodes.
         turns = layout.directed and layout.hollow
         self._corners = np.argsort(-(rows + columns), kind="stable")[:3] if turns else np.empty(0, np.int64)
+        if allowed is not None and allowed.forbids(*_cells_among(self._corners)).any():
+            self._corners = np.empty(0, np.int64)
         cells = int(self._offsets[-1])
         if layout.symmetric:
             cells = (cells + len(self._by_strength)) // 2
@@ -69,9 +74,19 @@ class StrengthChain(Chain):
         edges = Edges(source, target, weight)
         store = Store(self._offsets, np.empty(self._offsets[-1], np.int32), np.empty(self._offsets[-1]))
         schedule = Schedule(self._by_strength, *self._ranks, self._tiers, self._corners)
-        kind = CellKind(bool(frame.layout.symmetric), bool(frame.layout.hollow), self._whole)
+        kind = CellKind(bool(frame.layout.symmetric), bool(frame.layout.hollow), self._whole, self._mask)
         count, moves, attempts = delta_sweeps(edges, count, store, schedule, kind, sweeps, state)
         return as_state(frame, *(values[:count].copy() for values in edges)), moves, attempts
+
+
+def strengths_in_words(frame: Frame) -> str:
+    """The law of `StrengthChain`."""
+    return f"exact {totals_in_words(frame, 'strengths')}, uniform on all weights with them"
+
+
+def _cells_among(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The arcs of a triangle, both ways."""
+    return np.tile(corners, 2), np.concatenate([np.roll(corners, 1), np.roll(corners, -1)])
 
 
 def _tiers(room: np.ndarray, width: int) -> np.ndarray:

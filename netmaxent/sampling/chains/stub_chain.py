@@ -25,15 +25,19 @@ from scipy.special import gammaln
 from netmaxent._util.checks import require_memory
 from netmaxent.errors import TooLargeError
 from netmaxent.messages import Worded
-from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network, margins_of
+from netmaxent.network.allowed import Allowed
+from netmaxent.network.frame import Frame, frame_of
+from netmaxent.network.network import Network, margins_of, weights_of
 from netmaxent.sampling.chains.chain import Chain, as_state, numpy_generator, totals_in_words
+from netmaxent.sampling.chains.mask import log_baseline_at
 
 _Edges = tuple[np.ndarray, np.ndarray, np.ndarray]  # source, target, weight
 
 _MAX_STUBS = 10**9 - 1  # NumPy's limit for hypergeometric draws
 _BYTES_PER_EDGE = 120
 _ROW_COST = 200  # a call of NumPy costs about as much as this many stubs
+#: A share of about this of all exchanges is refused, so that a chain of them has no period.
+_LAZINESS = 0.1
 
 
 class StubChain(Chain):
@@ -58,9 +62,7 @@ class StubChain(Chain):
             )
         self.start = data
         self.direct = not frame.layout.hollow
-        self.words = f"exact {totals_in_words(frame, 'strengths')}, uniform on the matchings of stubs"
-        if frame.layout.bipartite:
-            self.words += " (Patefield's tables)"
+        self.words = matchings_in_words(frame)
         cells = int(np.minimum(rows, np.count_nonzero(columns)).sum())
         self.edges = min(cells, stubs // 2) if frame.layout.symmetric else cells
         self.rigid = self.edges == 0
@@ -88,6 +90,55 @@ class StubChain(Chain):
                 network = _turn_triangle(network, self._corners, random)
             moves += not all(map(np.array_equal, _edges(before), _edges(network)))
         return network, moves, 1 if self.direct else sweeps
+
+
+class StubSwapChain(Chain):
+    """The law of `StubChain` within allowed cells, of which there are many more than stubs.
+
+    In a sweep the matched pairs of stubs pair off, and each two exchange ends by Metropolis's rule.
+    """
+
+    keep = "strength"
+
+    def __init__(self, data: Network, allowed: Allowed) -> None:
+        self.start = data
+        self.words = matchings_in_words(frame_of(data))
+        self.edges = int(weights_of(data).sum())
+        self.rigid = self.edges < 2
+        self._allowed = allowed
+        require_memory(
+            self.edges * _BYTES_PER_EDGE, f"a matching of {2 * self.edges:,} stubs", "count in larger units"
+        )
+
+    def _log_weight(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+        is_missing = self._allowed.listed.layout.lacks_cell(source, target)
+        return np.where(is_missing, -np.inf, log_baseline_at(self._allowed, source, target))
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        random = numpy_generator(state)
+        source = np.repeat(network.source, weights_of(network))
+        target = np.repeat(network.target, weights_of(network))
+        pairs = self.edges // 2
+        moves = 0
+        for _ in range(sweeps):
+            if frame_of(network).layout.symmetric:
+                backward = random.random(self.edges) < 0.5
+                source, target = np.where(backward, target, source), np.where(backward, source, target)
+            i, j = random.permutation(self.edges)[: 2 * pairs].reshape(2, pairs)
+            gain = self._log_weight(source[i], target[j]) + self._log_weight(source[j], target[i])
+            gain -= self._log_weight(source[i], target[i]) + self._log_weight(source[j], target[j])
+            accepted = random.exponential(size=pairs) > _LAZINESS - np.minimum(gain, 0)
+            i = i[accepted]
+            j = j[accepted]
+            target[i], target[j] = target[j], target[i]
+            moves += len(i)
+        return _joined(network, [(source, target, np.ones(self.edges, np.int64))]), moves, sweeps * pairs
+
+
+def matchings_in_words(frame: Frame) -> str:
+    """The law of `StubChain`."""
+    words = f"exact {totals_in_words(frame, 'strengths')}, uniform on the matchings of stubs"
+    return f"{words} (Patefield's tables)" if frame.layout.bipartite else words
 
 
 def _edges(network: Network, which: np.ndarray | slice = slice(None)) -> _Edges:

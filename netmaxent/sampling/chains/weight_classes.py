@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from netmaxent.ensemble.groups import group
+from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.sampling.chains.activity import activity_and_strata, ends_by_side, strata_for
 
@@ -17,11 +18,15 @@ _SMALLEST_HAND = 4
 
 
 def class_codes(weight: np.ndarray, ratio: float) -> np.ndarray:
-    """The class of each weight, numbered without gaps: floor(log(w / least w) / log(ratio))."""
+    """The class of each weight: its sign, and floor(log(|w| / least |w|) / log(ratio)).
+
+    Classes are numbered without gaps, in the order of their weights.
+    """
     if ratio == 1 or not len(weight):
         return group([weight]).codes
-    logs = np.log(weight)
-    return group([np.floor((logs - logs.min()) / math.log(ratio))]).codes
+    logs = np.log(np.abs(weight))
+    steps = np.floor((logs - logs.min()) / math.log(ratio))
+    return group([np.where(weight > 0, steps, -1 - steps)]).codes
 
 
 def finest_ratio(weight: np.ndarray) -> float:
@@ -44,14 +49,17 @@ def finest_ratio(weight: np.ndarray) -> float:
 
 
 class WeightClasses:
-    """The data's weights, cut into classes within which they differ by at most the factor ``ratio``.
+    """The data's weights, cut into classes within which they have one sign and differ by at most ``ratio``.
 
     Attributes
     ----------
     codes : the class of each of the data's edges
-    level : the mean log weight of each class
+    level : the mean log |weight| of each class
+    is_negative : for each class
     activity, stratum : those of each node, as `activity_and_strata` finds them from the levels
+    traits : the activity; in signed data also, or instead, the same found from the signs
     exact : each class holds one value
+    signs_only : the weights differ in nothing but their signs
 
     A chain that keeps each node's number of edges in each class changes none of these.
     """
@@ -60,22 +68,47 @@ class WeightClasses:
         weight = weights_of(data)
         self.codes = class_codes(weight, ratio)
         sizes = np.bincount(self.codes)
-        self.level = np.bincount(self.codes, np.log(weight)) / sizes
+        self.level = np.bincount(self.codes, np.log(np.abs(weight))) / sizes
         self._least = np.sort(weight)[np.cumsum(sizes) - sizes]
         self.exact = bool(np.all(self._least[self.codes] == weight))
+        self.is_negative = self._least < 0
+        self.signs_only = bool(self.is_negative.any() and np.ptp(np.abs(weight)) == 0)
 
         self.activity, self.stratum = activity_and_strata(data, self.level[self.codes])
+        self.traits = [] if self.signs_only else [self.activity]
+        self._strata = [] if self.signs_only else [self.stratum]
+        self._activity_by_sign = self.activity[None]
+        if self.is_negative.any():
+            hostility, stratum = activity_and_strata(data, 1.0 * self.is_negative[self.codes])
+            self.traits.append(hostility)
+            self._strata.append(stratum)
+            self._activity_by_sign = np.array(
+                [self._activity_among(data, sign * weight > 0) for sign in (1, -1)]
+            )
         self._deck = weight[np.argsort(self._places(ends_by_side(data), self.codes))]
         self._hand = _hands(sizes, strata_for(len(weight)))
+
+    def _activity_among(self, data: Network, chosen: np.ndarray) -> np.ndarray:
+        part = Network(frame_of(data), data.source[chosen], data.target[chosen])
+        return activity_and_strata(part, self.level[self.codes[chosen]])[0]
+
+    def merged_strata(self, count: int) -> np.ndarray:
+        """Each node's stratum, among about so many on its side. Two traits make a grid of them."""
+        each = round(count ** (1 / len(self._strata)))
+        merged = np.zeros_like(self.stratum)
+        for stratum in self._strata:
+            merged = merged * each + stratum * each // strata_for(len(self.codes))
+        return merged
 
     def of(self, weight: np.ndarray) -> np.ndarray:
         """The classes of weights that the data has."""
         return np.searchsorted(self._least, weight, "right") - 1
 
     def _places(self, ends: np.ndarray, codes: np.ndarray) -> np.ndarray:
-        """Numbers that sort edges by class, and within a class by the activity of their two ends."""
-        expected = self.activity[ends].sum(axis=1)
-        span = 2 * np.ptp(self.activity) + 1 if len(ends) else 1
+        """Numbers that sort edges by class, and within a class by their two ends' activity in its sign."""
+        sign = 1 * self.is_negative[codes]
+        expected = self._activity_by_sign[sign[:, None], ends].sum(axis=1)
+        span = 2 * np.ptp(self._activity_by_sign) + 1 if len(ends) else 1
         return codes * span + expected
 
     def dealt(self, ends: np.ndarray, codes: np.ndarray, random: np.random.Generator) -> np.ndarray:

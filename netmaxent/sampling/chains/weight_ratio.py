@@ -26,9 +26,10 @@ def _safe_ratio(data: Network) -> float:
     """The widest ratio that leaves every strength within about `_ERROR`.
 
     The errors of a node's weights are independent, so that of its strength is theirs times √(Σ w²) / Σ w.
+    A node's positive and negative strengths count apart.
     """
-    node = ends_by_side(data).ravel()
     weight = np.repeat(weights_of(data), 2).astype(float)
+    node = 2 * ends_by_side(data).ravel().astype(np.int64) + (weight < 0)
     share = weight / np.bincount(node, weight)[node]
     return (1 + _ERROR) ** (1 / math.sqrt(min(np.bincount(node, share**2).max(), 1)))
 

@@ -76,7 +76,9 @@ def as_data(layout, matrix):
 
 
 def as_matrix(network):
-    matrix = np.zeros((len(network.rows), len(network.columns)), float if network.domain == "real" else int)
+    matrix = np.zeros(
+        (len(network.rows), len(network.columns)), float if network.domain in ("real", "signed") else int
+    )
     np.add.at(matrix, (network.source, network.target), 1 if network.weight is None else network.weight)
     return matrix
 
