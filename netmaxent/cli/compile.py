@@ -130,6 +130,8 @@ def _use_draws() -> None:
         nm.fit(binary).sample(seed=1)
     covariate = np.random.default_rng(1).random((12, 12))
     nm.fit(_table(), covariates={"x": covariate}).sample(seed=1)
+    star = [(0, leaf) for leaf in range(1, 800)]  # too many cells to list, and all are forced
+    nm.fit(star, forbidden=[(1, 2)])
 
 
 #: Together they make a small call of every kind that needs a kernel. Each has mostly kernels of its own, so

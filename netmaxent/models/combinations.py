@@ -19,7 +19,8 @@ class _Conflict(NamedTuple):
     option: str
     values: tuple[str, ...]  #: of the option, or `_ANY`
     others: tuple[str, ...]  #: the options that do not go with it then
-    only_in_swaps: bool = False  #: although `fit` has both options
+    #: Where both have the options: ``True`` if they conflict in swaps alone, and ``False`` if in fits alone.
+    of_swaps: bool | None = None
 
 
 _CONFLICTS = [
@@ -28,7 +29,7 @@ _CONFLICTS = [
     _Conflict("constraints", ("reciprocity",), ("law",)),
     _Conflict("constraints", ("degree+strength",), ("law", "keep")),
     _Conflict("constraints", tuple(ONE_SIDED), ("connected",)),
-    _Conflict("law", _ANY, ("blocks", "covariates", "connected"), only_in_swaps=True),
+    _Conflict("law", _ANY, ("blocks", "covariates", "connected"), of_swaps=True),
     _Conflict("keep", ("degree", "topology", "rank"), ("law", "weight_ratio")),
     _Conflict("keep", ("strength",), ("weight_ratio",)),
     _Conflict("keep", ("topology",), RICHER),
@@ -36,9 +37,10 @@ _CONFLICTS = [
     _Conflict("keep", ("topology+strength",), ("law", *RICHER)),
     _Conflict("weight_ratio", _ANY, ("law", "covariates")),
     _Conflict("method", ("curveball",), ("law", "weight_ratio", *RICHER, *_MASKS)),
-    _Conflict("covariates", _ANY, _MASKS, only_in_swaps=True),
-    _Conflict("constraints", ("reciprocity", *ONE_SIDED), _MASKS, only_in_swaps=True),
+    _Conflict("covariates", _ANY, _MASKS, of_swaps=True),
+    _Conflict("constraints", ("reciprocity", *ONE_SIDED), _MASKS, of_swaps=True),
     _Conflict("keep", ("topology", "topology+strength"), ("baseline",)),
+    *(_Conflict(mask, _ANY, ("constraints", "blocks", "known", "bins"), of_swaps=False) for mask in _MASKS),
 ]
 
 
@@ -46,7 +48,7 @@ def check_combination(options: Mapping[str, Any], *, of_swaps: bool) -> None:
     """Refuse two options that conflict. Those that are ``None`` or ``False`` were not given."""
     given = as_given(options)
     for conflict in _CONFLICTS:
-        if conflict.option not in given or (conflict.only_in_swaps and not of_swaps):
+        if conflict.option not in given or conflict.of_swaps not in (None, of_swaps):
             continue
         if conflict.values is not _ANY and given[conflict.option] not in conflict.values:
             continue

@@ -12,30 +12,32 @@ import numpy as np
 from netmaxent._util.checks import one_of
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.errors import InfeasibleError, InputError, message_of, public, reword
-from netmaxent.families import default_family, family_for
-from netmaxent.io.gate import bare_degrees, network_of
+from netmaxent.errors import InputError, public
+from netmaxent.families import family_for
+from netmaxent.io.gate import bare_degrees
 from netmaxent.messages import Hint, Option, Without
+from netmaxent.models.allowed import network_and_allowed
 from netmaxent.models.combinations import check_combination
-from netmaxent.models.covariates import covariates_in_words, read_covariates
+from netmaxent.models.covariates import covariates_in_words, read_covariates, warn_of_unlisted
 from netmaxent.models.model import Model
+from netmaxent.models.of_sums import record_of_sums
 from netmaxent.models.priors import read_priors
-from netmaxent.models.sequences import read_degrees, read_margins
+from netmaxent.models.sequences import Sequences, read_degrees, read_margins
 from netmaxent.models.specification import ModelSpecification
 from netmaxent.models.storage import ModelRecord
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.categories import one_hot
 from netmaxent.network.dyads import require_reciprocity
-from netmaxent.network.frame import UNSIGNED_DOMAINS, Frame, frame_of
+from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import warn_of_full_diagonal
 from netmaxent.network.network import Network, margins_of
 from netmaxent.network.one_side import ONE_SIDED, one_side_in_words, side_of
 from netmaxent.network.records import Options
 from netmaxent.network.signs import refuse_signs
-from netmaxent.network.weights import MAX_INTEGER
 from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.covariates import fit_covariates
+from netmaxent.solve.masked.fit import fit_masked
 from netmaxent.solve.one_sided import fit_one_side
-from netmaxent.solve.problem import require_feasible
 from netmaxent.solve.reciprocity import fit_reciprocity
 from netmaxent.solve.report import Report
 from netmaxent.solve.settings import SolverSettings
@@ -62,6 +64,8 @@ def fit(
     blocks: Any = None,
     known: Any = None,
     covariates: Any = None,
+    forbidden: Any = None,
+    baseline: Any = None,
 ) -> Model:
     """Fit the maximum-entropy model whose expected degrees are those of the data.
 
@@ -93,6 +97,13 @@ def fit(
     covariates : dict of matrices, optional
         Keep the total of each over the edges too, weight for weight. A matrix has a value for every pair, and
         is an array in the order of the nodes or a DataFrame with their labels.
+    forbidden : pairs, graph, boolean matrix, path, "missing" or "unlisted", optional
+        Cells that are no part of the model: never drawn, counted or tested. The data may have NaN there, and
+        no edge. ``"missing"`` takes the cells that are NaN, and the rows of an edge table with no weight.
+        ``"unlisted"`` takes the pairs for which an edge table has no row.
+    baseline : matrix, graph or path, optional
+        A non-negative value for each cell, which multiplies its odds, or under the Poisson law its mean. Its
+        zeros are forbidden. Under the geometric and exponential laws it must be 0 or 1.
 
     Returns
     -------
@@ -120,7 +131,8 @@ def fit(
 
     With h = 1, a cell is Bernoulli in binary data, geometric for integer weights and exponential for real
     ones. The Poisson law has h(w) = 1 / w!. Each pair of blocks, and each known pattern, adds a multiplier to
-    the θ of its cells, and a covariate x adds β x(i, j). The multipliers minimise the convex dual
+    the θ of its cells, a covariate x adds β x(i, j), and a baseline b adds log b(i, j). The multipliers
+    minimise the convex dual
 
         Σ log Z(θ) over the cells - Σ multiplier × target over the constraints,
 
@@ -146,33 +158,39 @@ def fit(
     settings = SolverSettings(solver, tol, max_iter, bins)
     one_of("constraints", constraints, [None, *CONSTRAINTS])
     priors = {"constraints": constraints, "blocks": blocks, "known": known, "covariates": covariates}
-    check_combination({"law": law, "bins": bins, **priors}, of_swaps=False)
+    masks = {"forbidden": forbidden, "baseline": baseline}
+    check_combination({"law": law, "bins": bins, **priors, **masks}, of_swaps=False)
     options = Options(weight, domain, directed, bipartite, self_loops)
-    is_plain = all(option is None for option in (law, *priors.values()))
+    is_plain = all(option is None for option in (law, *priors.values(), *masks.values()))
     found = bare_degrees(data, options) if is_plain else None
     if found:
         frame, (rows, columns) = found
-        return _fit_sums(frame, rows, columns, law, settings)
+        return Model(record_of_sums(Sequences(frame, rows, columns), law, settings))
 
-    network = _network_for(data, law, options)
-    specification = ModelSpecification(law, constraints)
+    network, allowed = _network_for(data, law, options, forbidden, baseline)
+    specification = ModelSpecification(law, constraints, masked=allowed is not None)
     if constraints == "reciprocity":
         return _model_of_reciprocity(network, specification, settings)
     if specification.one_sided:
         return _model_of_one_side(network, specification, settings)
     if covariates is not None:
-        return _model_of_covariates(network, specification, covariates, settings)
+        return _model_of_covariates(network, specification, covariates, allowed, settings)
+    if allowed is not None:
+        ensemble, report = _of_degrees(network, specification, allowed, settings)
+        return _model(network, ensemble, report, replace(specification, words=allowed.words))
     return _model_of_groups(network, specification, blocks, known, settings)
 
 
-def _network_for(data: Any, law: str | None, options: Options) -> Network:
-    """The data, with weights if its law has them."""
-    network = network_of(data, options)
+def _network_for(
+    data: Any, law: str | None, options: Options, forbidden: Any, baseline: Any
+) -> tuple[Network, Allowed | None]:
+    """The data, with weights if its law has them, and its allowed cells."""
+    network, allowed = network_and_allowed(data, forbidden, baseline, options)
     refuse_signs(network, "a fit of strengths")
     warn_of_full_diagonal(network)
     family = family_for(network.domain, law)
     if not family.weighted or network.weight is not None:
-        return network
+        return network, allowed
     if options.domain is not None:
         raise InputError(
             Option(law=law)
@@ -180,7 +198,8 @@ def _network_for(data: Any, law: str | None, options: Options) -> Network:
             + Without(domain=options.domain)
         )
     # Read it as the model will read data later, so that parallel edges add up. An iterator is used up.
-    return network_of(network if isinstance(data, Iterator) else data, replace(options, domain=family.domain))
+    again = network if isinstance(data, Iterator) else data
+    return network_and_allowed(again, allowed, None, replace(options, domain=family.domain))
 
 
 def _model(network: Network, ensemble: Ensemble, report: Report, specification: ModelSpecification) -> Model:
@@ -200,16 +219,33 @@ def _model_of_groups(
     return _model(network, ensemble, report, specification)
 
 
-def _model_of_covariates(
-    network: Network, specification: ModelSpecification, covariates: Any, settings: SolverSettings
-) -> Model:
+def _of_degrees(
+    network: Network, specification: ModelSpecification, allowed: Allowed | None, settings: SolverSettings
+) -> tuple[Ensemble, Report]:
+    """The fit of the degrees alone, on the allowed cells."""
     frame = frame_of(network)
     family = specification.family(network.domain)
-    names, values = read_covariates(frame, covariates)
-    base, _ = solve(frame, family, Constraints.observed(network, family, None), settings)
+    if allowed is None:
+        return solve(frame, family, Constraints.observed(network, family, None), settings)
+    return fit_masked(frame, family, margins_of(network), allowed, network, settings)
+
+
+def _model_of_covariates(
+    network: Network,
+    specification: ModelSpecification,
+    covariates: Any,
+    allowed: Allowed | None,
+    settings: SolverSettings,
+) -> Model:
+    names, values = read_covariates(frame_of(network), covariates, allowed)
+    base, _ = _of_degrees(network, specification, allowed, settings)
     ensemble, report = fit_covariates(network, base, names, values, settings)
-    specification = replace(specification, covariates=tuple(names), words=covariates_in_words(names))
-    return _model(network, ensemble, report, specification)
+    words = covariates_in_words(names)
+    if allowed is None:
+        warn_of_unlisted(network, specification.law)
+    else:
+        words += f", and {allowed.words}"
+    return _model(network, ensemble, report, replace(specification, covariates=tuple(names), words=words))
 
 
 def _model_of_reciprocity(
@@ -249,6 +285,8 @@ def fit_degrees(
     tol: float = 1e-9,
     max_iter: int | None = None,
     bins: int | None = None,
+    forbidden: Any = None,
+    baseline: Any = None,
 ) -> Model:
     """Fit a graph model to expected degrees, which may be any non-negative reals.
 
@@ -264,7 +302,7 @@ def fit_degrees(
         Whether a node may join itself. An undirected loop counts twice.
     nodes : sequence, optional
         The labels, in order.
-    law, solver, tol, max_iter, bins
+    law, solver, tol, max_iter, bins, forbidden, baseline
         As in `fit`.
 
     Returns
@@ -290,7 +328,8 @@ def fit_degrees(
     [0.5, 0.0, 1.0, 0.5]
     """
     settings = SolverSettings(solver, tol, max_iter, bins)
-    return _fit_sums(*read_degrees(degrees, in_degrees, nodes, self_loops, domain), law, settings)
+    sums = read_degrees(degrees, in_degrees, nodes, self_loops, domain)
+    return Model(record_of_sums(sums, law, settings, forbidden, baseline))
 
 
 @public
@@ -306,6 +345,8 @@ def fit_margins(
     tol: float = 1e-9,
     max_iter: int | None = None,
     bins: int | None = None,
+    forbidden: Any = None,
+    baseline: Any = None,
 ) -> Model:
     """Fit a bipartite model to the expected sums of a table's rows and columns.
 
@@ -317,7 +358,7 @@ def fit_margins(
         The values that a cell may have.
     rows, columns : sequence, optional
         The labels, in order.
-    law, solver, tol, max_iter, bins
+    law, solver, tol, max_iter, bins, forbidden, baseline
         As in `fit`.
 
     Returns
@@ -338,7 +379,8 @@ def fit_margins(
 
     Notes
     -----
-    Under the Poisson law, a cell's mean is its row's sum times its column's, over the total.
+    Under the Poisson law, a cell's mean is its row's sum times its column's, over the total. With a
+    ``baseline``, the means are that table balanced to these sums, as RAS or proportional fitting gives it.
 
     References
     ----------
@@ -353,7 +395,8 @@ def fit_margins(
     [1.0, 0.333]
     """
     settings = SolverSettings(solver, tol, max_iter, bins)
-    return _fit_sums(*read_margins(row_sums, column_sums, rows, columns, domain), law, settings)
+    sums = read_margins(row_sums, column_sums, rows, columns, domain)
+    return Model(record_of_sums(sums, law, settings, forbidden, baseline))
 
 
 @public
@@ -401,35 +444,3 @@ def fit_categorical(table: Any) -> Model:
     report = Report.of_formula(error, 1 + len(counts), began)
     words = f"one value for each of {values[0]:,} attributes"
     return _model(network, ensemble, report, ModelSpecification(categorical=True, words=words))
-
-
-def _fit_sums(
-    frame: Frame, rows: np.ndarray, columns: np.ndarray, law: str | None, settings: SolverSettings
-) -> Model:
-    one_of("domain", frame.domain, UNSIGNED_DOMAINS)
-    family = family_for(frame.domain, law)
-    if family.weighted and not default_family(frame.domain).weighted:
-        frame = replace(frame, domain=family.domain)
-    if family.weighted and default_family(frame.domain).discrete and rows.sum(dtype=float) >= MAX_INTEGER:
-        raise InputError("integer strengths must add up to less than 2**53; use " + Hint(domain="real"))
-    constraints = Constraints.of_degrees(frame.layout, rows, columns)
-    try:
-        ensemble, report = solve(frame, family, constraints, settings)
-    except InfeasibleError as error:
-        domain = None if family.weighted else _domain_as_strengths(frame, constraints)
-        if domain is not None:
-            reword(error, message_of(error) + "; for strengths, use " + Hint(domain=domain))
-        raise
-    return Model(ModelRecord(frame, (rows, columns), ensemble, report, ModelSpecification(law)))
-
-
-def _domain_as_strengths(frame: Frame, constraints: Constraints) -> str | None:
-    """The domain of weights in which some network has these sums, if any does."""
-    sums = np.hstack(constraints.degrees)
-    are_counts = np.all(sums == np.floor(sums)) and sums.sum(dtype=float) < MAX_INTEGER
-    domain = "integer" if are_counts else "real"
-    try:
-        require_feasible(frame, default_family(domain), constraints)
-    except InfeasibleError:
-        return None
-    return domain

@@ -105,6 +105,20 @@ class CellList:
         return CellList(self.layout, self.shape, source, target)
 
 
+def two_sided_parts(first: np.ndarray, second: np.ndarray, size: int) -> np.ndarray:
+    """Number the connected parts of a graph that have two sides. The nodes of the others get -1.
+
+    Join each end of an edge to a copy of the other. A part has two sides if no node then reaches its copy.
+    """
+    ends = np.concatenate([first, second]), size + np.concatenate([second, first])
+    doubled = sparse.csr_array((np.ones(len(ends[0]), bool), ends), (2 * size, 2 * size))
+    own, of_copy = csgraph.connected_components(doubled, directed=False)[1].reshape(2, size)
+    has_two_sides = own != of_copy
+    part = np.full(size, -1)
+    part[has_two_sides] = np.unique(np.minimum(own, of_copy)[has_two_sides], return_inverse=True)[1]
+    return part
+
+
 @dataclass(frozen=True, eq=False)
 class Allowed:
     """What ``forbidden`` and ``baseline`` say together: either the forbidden cells, or the allowed ones."""
@@ -139,17 +153,15 @@ class Allowed:
         One does in each connected part of the allowed pairs that has two sides, as a lone node has.
         """
         m, n = self.listed.shape
-        source, target = self._spanning_pairs()
-        arcs = sparse.csr_array((np.ones(len(source), bool), (source, m + target)), (m + n, m + n))
-        parts, part = csgraph.connected_components(arcs, directed=False)
-        if not self.listed.layout.symmetric:
-            return m + n - parts
-        # Taken as rows and columns, a part with two sides falls into two, each with one copy of a node.
-        is_split = part[:m] != part[m:]
-        return m - len(np.unique(np.minimum(part[:m], part[m:])[is_split]))
+        cells = self._spanning_cells()
+        first_column = 0 if cells.layout.symmetric else m
+        size = first_column + n
+        return (
+            size - 1 - int(two_sided_parts(cells.source, first_column + cells.target, size).max(initial=-1))
+        )
 
-    def _spanning_pairs(self) -> tuple[np.ndarray, np.ndarray]:
-        """Allowed rows and columns, enough to connect all that the allowed cells connect.
+    def _spanning_cells(self) -> CellList:
+        """Allowed cells, enough to connect all rows and columns that the allowed cells connect.
 
         Where the forbidden cells are listed, the column that has fewest of them joins nearly all rows, and
         the best of those rows joins nearly all columns. The few other nodes bring all their cells.
@@ -166,9 +178,7 @@ class Allowed:
             rows = np.union1d(np.flatnonzero(is_apart), row)
             columns = np.union1d(np.flatnonzero(self.lacks(row, np.arange(n))), column)
             cells = cells.others(rows, columns)
-        if not cells.layout.symmetric:
-            return cells.source, cells.target
-        return np.concatenate([cells.source, cells.target]), np.concatenate([cells.target, cells.source])
+        return cells
 
     def lacks(self, i: Any, j: Any) -> np.ndarray:
         """Whether the cells at broadcasting positions are forbidden, or are loops that the layout lacks."""

@@ -7,6 +7,7 @@ own, so that a heavy cell keeps its digits where its θ is a tiny sum of large m
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -154,16 +155,11 @@ class MaskedHessian:
         diagonal = self._margins if of_bulk is None else self._margins + of_bulk.diagonal[0]
         self.diagonal = np.where(has_free, diagonal, 0)[None]
 
-    @property
-    def listed(self) -> sparse.csr_array:
-        """The variances of the listed cells."""
-        return self._lists[0][1]
-
-    def listed_pairs(self) -> sparse.csr_array:
-        """The same between the unknowns of their ends, above the diagonal."""
+    @cached_property
+    def listed(self) -> sparse.coo_array:
+        """The variance of each listed cell, between the unknowns of its two ends."""
         term, matrix = self._lists[0]
-        size = self.diagonal.size
-        return sparse.csr_array(sparse.triu(sparse.coo_array((matrix.data, term.ends), (size, size)), 1))
+        return sparse.coo_array((matrix.data, term.ends), (self.diagonal.size, self.diagonal.size))
 
     def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
         result = self._margins * v

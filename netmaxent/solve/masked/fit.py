@@ -24,7 +24,7 @@ from netmaxent.network.frame import Frame
 from netmaxent.network.network import Network, weights_of
 from netmaxent.solve.masked.dual import Anchor, MaskedDual
 from netmaxent.solve.masked.flow import flow_among, flow_beside_forbidden
-from netmaxent.solve.masked.forced import flow_of, forced_among, levels, surely_free
+from netmaxent.solve.masked.forced import flow_of, forced_among, levels, shown_free, surely_free
 from netmaxent.solve.masked.newton import MaskedNewton
 from netmaxent.solve.masked.steps import MaskedSteps, first_anchor, outweighing
 from netmaxent.solve.masked.transport import Transport
@@ -35,7 +35,7 @@ from netmaxent.solve.ties import without_ties
 
 _STEPS_A_ROUND = 25
 #: The steps that a fit gets to show, by itself, that no cell is forced.
-_HOPEFUL_STEPS = 12
+_HOPEFUL_STEPS = 20
 
 Recession = tuple[np.ndarray, np.ndarray]
 
@@ -64,15 +64,13 @@ def fit_masked(
             + " must be 0 or 1 in every cell; to scale the means by it, pass "
             + Hint(law="poisson")
         )
-    transport = Transport(
-        frame, allowed, (sums[0].astype(float), sums[1].astype(float)), family.parts[0].bounded
-    )
+    rows, columns = (side.astype(float) for side in sums)
+    transport = Transport(frame, allowed, (rows, columns), family.parts[0].bounded)
     if data is None:
-        require_equal_totals(frame.layout, transport.sums[0].sum(), transport.sums[1].sum())
+        require_equal_totals(frame.layout, rows.sum(), columns.sum())
         transport.require_room_for_each()
-    unit = family.working_unit(transport.sums[0].max(initial=0))
-    distinct_sides = transport.sums[:1] if frame.layout.symmetric else transport.sums
-    targets = np.concatenate(distinct_sides)[None] / unit
+    unit = family.working_unit(rows.max(initial=0))
+    targets = (rows if frame.layout.symmetric else np.concatenate([rows, columns]))[None] / unit
     split = Split.of(allowed)
     with np.errstate(all="ignore"):  # trial steps may overflow; only the checked result counts
         if split.has_bulk:
@@ -93,14 +91,18 @@ def _all_listed(
 ) -> _Run:
     """Among many cells a maximum flow takes longer than the fit, so the fit first tries to do without."""
     cells = split.listed
-    of_matrix, place = transport.in_both_orders(cells)
+    hopeful = None
     if data is None and len(cells) > FEW_CELLS:
         is_live = (transport.sums[0] > 0)[cells.source] & (transport.sums[1] > 0)[cells.target]
         dual = MaskedDual(family, split, np.where(is_live, 0, -np.inf), None, targets)
         run = _minimised(dual, replace(settings, max_iter=min(settings.steps, _HOPEFUL_STEPS)))
-        if run.history[-1] <= settings.tol and _shows_all_free(transport, run.dual):
-            return run
+        if run.history[-1] <= settings.tol:
+            hopeful = run
+            means = family(dual.anchor.theta[None]).mean * family.working_unit(transport.sums[0].max())
+            if shown_free(transport, dual.listed.cells, means):
+                return run
 
+    of_matrix, place = transport.in_both_orders(cells)
     if data is None:
         flow = flow_among(transport, of_matrix)
     else:
@@ -109,15 +111,9 @@ def _all_listed(
         flow = flow_of(transport, cells, weight)
     forced = np.empty(len(cells))
     forced[place] = forced_among(flow)
+    if hopeful is not None and np.array_equal(forced, hopeful.dual.forced):
+        return hopeful
     return _minimised(MaskedDual(family, split, forced, None, targets), settings)
-
-
-def _shows_all_free(transport: Transport, dual: MaskedDual) -> bool:
-    """The fitted means are a flow but for their residual, whose sum bounds what any cell is off by."""
-    mean = dual.family(dual.anchor.theta[None]).mean
-    residual = float(np.abs(dual.listed.adjoint(mean) - dual.targets).sum())
-    doubt = residual + np.finfo(float).eps * dual.targets.sum()
-    return not forced_among(flow_of(transport, dual.listed.cells, mean, doubt)).any()
 
 
 def _with_bulk(

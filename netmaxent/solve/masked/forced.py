@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from netmaxent.network.allowed import CellList
-from netmaxent.solve.masked.transport import Flow, Transport, arcs_between
+from netmaxent.solve.masked.transport import ROUNDING, Flow, Transport, arcs_between
 
 #: A bound must clear its inequality by this share of all weight, since it comes from long sums.
 _CLEAR = 1e-9
@@ -22,10 +22,37 @@ _CLEAR = 1e-9
 
 def forced_among(flow: Flow) -> np.ndarray:
     """For a flow on all the allowed cells: -inf where one is forced empty, inf where full, and 0 if free."""
-    cells = flow.cells
-    _, component = csgraph.connected_components(flow.residual_graph(), connection="strong")
-    is_free = component[cells.source] == component[cells.shape[0] + cells.target]
+    is_free = _within(flow.cells, _components(flow))
     return np.where(is_free, 0, np.where(flow.can_rise, -np.inf, np.inf))
+
+
+def _components(flow: Flow) -> np.ndarray:
+    return csgraph.connected_components(flow.residual_graph(), connection="strong")[1]
+
+
+def _within(cells: CellList, component: np.ndarray) -> np.ndarray:
+    return component[cells.source] == component[cells.shape[0] + cells.target]
+
+
+def shown_free(transport: Transport, cells: CellList, means: np.ndarray) -> bool:
+    """Whether fitted means show that none of their cells is forced, although they miss the sums a little.
+
+    The forced cells cross a cut, and their means differ from the forced values by at most the residuals on
+    either side of it. A strong component lies on one side, so the residuals outside the largest are enough.
+    """
+    sums = np.concatenate(transport.sums)
+    residual = np.abs(np.concatenate(cells.margins(means)) - sums) + ROUNDING * sums
+    doubt = residual.sum()
+    while True:
+        flow = flow_of(transport, cells, means, doubt)
+        component = _components(flow)
+        if _within(flow.cells, component).all():
+            return True
+        by_component = np.bincount(component, residual)
+        outside = np.delete(by_component, np.argmax(by_component)).sum()
+        if not outside < doubt / 2:
+            return False
+        doubt = outside
 
 
 def surely_free(transport: Transport) -> bool:

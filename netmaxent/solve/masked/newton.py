@@ -1,92 +1,72 @@
-"""Newton's direction where the listed cells make the Hessian ill-conditioned.
-
-Jacobi's preconditioner fails in two ways. Where the cells form a long chain or band, news of a change travels
-one cell an iteration; but such a matrix is cheap to factor whole. And where a few cells outweigh all others,
-their ends must move together; a spanning tree of the heaviest cells ties them, and factors with no fill.
-"""
+"""Newton's direction where the listed cells make the Hessian ill-conditioned."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
+from netmaxent.ensemble.groups import least_of_each
+from netmaxent.network.allowed import two_sided_parts
 from netmaxent.solve.masked.dual import MaskedHessian
-from netmaxent.solve.objective import Curvature, Point, Preconditioner, jacobi
+from netmaxent.solve.masked.multilevel import Multilevel
+from netmaxent.solve.objective import Curvature, Point, Preconditioner
 from netmaxent.solve.solvers import Newton
 
 #: Jacobi's preconditioner gets so many iterations.
 _PATIENCE = 80
-#: A matrix is factored whole if its band holds at most so many times its entries.
-_FILL = 30
-_RIDGE = 1e-13
 
 
 class MaskedNewton(Newton):
-    """It turns to a factor for good, once Jacobi's preconditioner has been slow."""
+    """It turns to a `Multilevel` preconditioner for good, once Jacobi's has been slow."""
 
     def __init__(self, tol: float) -> None:
         super().__init__(tol)
-        self._has_failed = False
-        self._band_order: np.ndarray | None = None
+        self._held: np.ndarray | None = None
 
     def iterated(
         self, point: Point, hessian: Curvature, movable: np.ndarray, limit: int
     ) -> tuple[np.ndarray, bool]:
-        if not isinstance(hessian, MaskedHessian) or not hessian.listed.nnz:
+        if not isinstance(hessian, MaskedHessian):
             return super().iterated(point, hessian, movable, limit)
-        if not self._has_failed:
+        if self._held is None:
             step, solved = super().iterated(point, hessian, movable, _PATIENCE)
             if solved:
                 return step, solved
-            self._has_failed = True
-            self._band_order = _band_order(hessian.listed_pairs())
-        return super().iterated(point, _Factored(hessian, self._band_order), movable, limit)
+            self._held = _held(hessian)
+        movable = movable.copy()
+        movable[0, self._held] = False
+        return super().iterated(point, _WithLevels(hessian), movable, limit)
 
 
-def _band_order(pairs: sparse.csr_array) -> np.ndarray | None:
-    """An order of the unknowns that keeps the pairs near the diagonal, if there is one."""
-    both_ways = sparse.csr_array(pairs + pairs.T)
-    order = csgraph.reverse_cuthill_mckee(both_ways, symmetric_mode=True)
-    place = np.argsort(order)
-    first, second = (place[ends] for ends in both_ways.nonzero())
-    width = np.zeros(len(order), np.intp)
-    np.maximum.at(width, first, first - second)
-    return order if width.sum() <= _FILL * pairs.nnz else None
+def _held(hessian: MaskedHessian) -> np.ndarray:
+    """The unknown of greatest variance in each connected part of the listed cells that has two sides.
+
+    A constant may pass from one side to the other, and an exact step would blow up the rounding in that.
+    """
+    size = hessian.diagonal.size
+    first = hessian.listed.row
+    second = hessian.listed.col
+    if hessian.of_bulk is not None:  # the bulk holds its nodes as a loop would
+        in_bulk = np.flatnonzero(hessian.of_bulk.diagonal[0])
+        first = np.concatenate([first, in_bulk])
+        second = np.concatenate([second, in_bulk])
+    part = two_sided_parts(first, second, size)
+    leaders = least_of_each(np.where(part >= 0, -hessian.diagonal[0], np.inf), part, part.max() + 2)
+    return leaders[leaders < size]
 
 
-class _Factored:
-    """The same `Curvature`, preconditioned by its diagonal with all listed cells or a tree of them."""
+class _WithLevels:
+    """The same `Curvature`, preconditioned by its whole diagonal and its listed cells."""
 
-    def __init__(self, hessian: MaskedHessian, band_order: np.ndarray | None) -> None:
+    def __init__(self, hessian: MaskedHessian) -> None:
         self.diagonal = hessian.diagonal
         self.times = hessian.times
         self.dense = hessian.dense
-        self._hessian = hessian
-        self._band_order = band_order
+        self._listed = hessian.listed
 
     def preconditioner(self, movable: np.ndarray) -> Preconditioner:
-        from scipy.sparse.linalg import splu
-
-        pairs = self._hessian.listed_pairs()
-        order = self._band_order
-        if order is None:
-            pairs = -sparse.csr_array(csgraph.minimum_spanning_tree(-pairs))
-            order = _leaves_first(pairs)
-        scale = np.sqrt(jacobi(self.diagonal, movable))[0]
-        scaled = sparse.diags(scale) @ (pairs + pairs.T) @ sparse.diags(scale)
-        matrix = sparse.csr_array(scaled + (1 + _RIDGE) * sparse.eye(len(scale)))
-        in_order = sparse.csc_matrix(matrix[order][:, order])
-        factor = splu(in_order, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
-
-        def precondition(residual: np.ndarray) -> np.ndarray:
-            result = np.empty(len(scale))
-            result[order] = factor.solve((scale * residual[0])[order])
-            return (scale * result)[None]
-
-        return precondition
-
-
-def _leaves_first(forest: sparse.csr_array) -> np.ndarray:
-    """A breadth-first order backwards, in which each node has at most one neighbour after it."""
-    return csgraph.reverse_cuthill_mckee(sparse.csr_array(forest + forest.T), symmetric_mode=True)
+        cells = self._listed
+        is_tie = movable[0, cells.row] & movable[0, cells.col] & (cells.row != cells.col)
+        ties = sparse.coo_array((cells.data[is_tie], (cells.row[is_tie], cells.col[is_tie])), cells.shape)
+        levels = Multilevel(np.where(movable, self.diagonal, 1)[0], ties)
+        return lambda residual: movable * levels((movable * residual)[0])

@@ -6,13 +6,15 @@ import numpy as np
 
 from netmaxent.network.allowed import CellList
 from netmaxent.solve.masked.dual import Anchor, MaskedDual, MaskedHessian
-from netmaxent.solve.objective import Curvature
+from netmaxent.solve.objective import Curvature, jacobi
 from netmaxent.solve.steps import Curve, StraightSteps, bent
 from netmaxent.solve.walls import WallSteps
 
 _PASSES = 4
 #: A node's removed cells may have this many times its sum, and so cost it two digits.
 _OUTWEIGHS = 100.0
+#: Where θ must be negative they may have less, since their walls hold the steps back.
+_OUTWEIGHS_AT_WALLS = 5.0
 
 
 def first_anchor(dual: MaskedDual) -> Anchor:
@@ -74,7 +76,14 @@ class MaskedSteps(StraightSteps):
         straight = super().curves(x, direction, hessian)
         if self.capped:
             return straight
-        return [self._bent(x, here, direction, hessian), *straight]
+        # Newton's direction has H d = -g. Far off, Jacobi's -g / diag(H) often gets further.
+        movable = self.movable(x, hessian)
+        node_by_node = hessian.times(direction, movable) * jacobi(hessian.diagonal, movable)
+        return [
+            self._bent(x, here, direction, hessian),
+            *straight,
+            self._bent(x, here, node_by_node, hessian),
+        ]
 
     def _bent(self, x: np.ndarray, here: Anchor, direction: np.ndarray, hessian: MaskedHessian) -> Curve:
         listed = self._dual.listed
@@ -87,16 +96,12 @@ class MaskedSteps(StraightSteps):
             step = length * direction if in_bulk is None else in_bulk(length) - here.x
             change = listed.value(step)
             excess = np.maximum(here.theta + change - bent(here.theta, change), 0)
-            excess[change < -_NEAR_WALL * here.theta] = 0
             taken_back = np.zeros(x.shape[1])
             for end, of_other_end in zip(listed.ends, variance[::-1], strict=True):
                 np.maximum.at(taken_back, end, excess * (of_other_end / (variance[0] + variance[1])))
             return x + step - taken_back
 
         return along
-
-
-_NEAR_WALL = 0.3
 
 
 def outweighing(dual: MaskedDual, x: np.ndarray) -> CellList:
@@ -106,7 +111,8 @@ def outweighing(dual: MaskedDual, x: np.ndarray) -> CellList:
         return removed.cells
     mean = dual.family(removed.value(x)[None]).mean
     sums = removed.adjoint(mean)
-    is_outweighed = sums > _OUTWEIGHS * dual.targets[0]
+    limit = _OUTWEIGHS_AT_WALLS if dual.family.parts[0].needs_negative_theta else _OUTWEIGHS
+    is_outweighed = sums > limit * dual.targets[0]
     is_heavy = np.zeros(len(mean), bool)
     if is_outweighed.any():
         typical = sums / removed.adjoint(np.ones(len(mean)))
