@@ -94,6 +94,7 @@ def test_every_hint_of_backbones_works():
     check_advice(cases, "inference/backbones")
 
 
+@pytest.mark.long
 def test_every_hint_of_projections_works():
     folder = "inference.projections"
     counts = 2 * BLOCKS
@@ -142,6 +143,7 @@ def few_samples(data, statistic, choices=None, context=None, **options):
     return case
 
 
+@pytest.mark.long
 def test_every_hint_of_significance_works():
     folder = "inference.significance"
     lock = threading.Lock()

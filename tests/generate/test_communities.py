@@ -61,6 +61,7 @@ def test_the_sizes_follow_their_law_and_each_node_has_the_mixing():
 
 
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.long
 def test_expected_degrees_hold_inside_and_outside(directed):
     asked = specified(
         200,

@@ -62,6 +62,7 @@ def test_a_node_shares_its_inside_edges_evenly(directed):
 
 
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.long
 def test_expected_degrees_hold_where_nodes_share_several_communities(directed):
     asked = specified(
         200,

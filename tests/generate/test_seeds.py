@@ -39,6 +39,7 @@ def test_a_relabelled_graph_has_the_same_fingerprint():
 
 
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.long
 def test_seeds_share_no_edges_between_communities(directed):
     graphs = [nm.community_graph(**CROWDED, directed=directed, seed=seed) for seed in range(1, 21)]
     for one, other in combinations(map(fingerprint, graphs), 2):

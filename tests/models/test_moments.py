@@ -67,6 +67,7 @@ RICHER = {
 
 
 @pytest.mark.parametrize(("layout", "make"), [*MODELS.items(), *RICHER.items()])
+@pytest.mark.mostly_long
 def test_independent_cells(layout, make):
     model = make()
     p = model.probability(np.array(model.rows)[:, None], model.columns)

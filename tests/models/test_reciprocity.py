@@ -85,6 +85,7 @@ def test_many_groups_with_hubs_joined_to_all():
 
 
 @pytest.mark.parametrize(("seed", "density"), [(1, 0.3), (2, 1.2)])
+@pytest.mark.long
 def test_draws_follow_the_states(seed, density):
     matrix = digraph(14, seed, density)
     matrix[0, 1:] = 1

@@ -103,6 +103,7 @@ def test_a_seed_gives_one_report_with_any_workers():
     assert str(nm.report(women, workers=2, **QUICK)) == str(nm.report(women, workers=1, **QUICK))
 
 
+@pytest.mark.long
 def test_directed_homophily_is_that_of_networkx_and_must_be_more_than_reciprocity():
     graph = arcs_with_everything()
     observed = table_of(nm.report(graph, samples=59, seed=1)).observed["homophily:team"]
@@ -126,6 +127,7 @@ def test_items_that_go_together_are_named(all_searches):
     assert set(re.findall(r"\w+", claim[1])) == {"gin", "tonic", "lime", "and"}
 
 
+@pytest.mark.long
 def test_a_planted_clique_is_named_and_drawn(all_searches):
     graph = nx.cycle_graph(30)
     graph.add_edges_from(nx.complete_graph(range(0, 30, 5)).edges)
@@ -181,6 +183,7 @@ def test_data_too_small_to_show_anything(data):
     assert (report.to_pandas().adjusted_pvalue == 1).all()
 
 
+@pytest.mark.long
 def test_large_data_gets_fewer_tests_and_samples():
     network = nm.fit_degrees(np.full(20_000, 6)).sample(seed=1, output="network")
     plan = plan_for(network, [], 999)

@@ -28,6 +28,7 @@ def test_a_light_cell_beside_a_giant_hub(heavy, options, tmp_path):
 
 @pytest.mark.parametrize("heavy", [1e10, 1e15, 1e20, 1e100])
 @pytest.mark.parametrize("options", [{"blocks": [0, 0, 1]}, {"constraints": "degree+strength"}])
+@pytest.mark.mostly_long
 def test_an_observed_edge_is_never_ruled_out(heavy, options):
     matrix = np.array([[0, heavy, heavy], [heavy, 0, 1], [heavy, 1, 0]])
     model = nm.fit(matrix, **options)

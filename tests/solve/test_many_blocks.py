@@ -66,6 +66,7 @@ def test_every_total_holds_by_direct_summation(layout, law, constraints, tmp_pat
 
 @pytest.mark.parametrize("layout", ["undirected", "directed", "bipartite"])
 @pytest.mark.parametrize(("law", "constraints"), [("binary", None), ("real", "degree+strength")])
+@pytest.mark.mostly_long
 def test_draws_follow_the_model(layout, law, constraints):
     matrix, labels = communities(layout, law, seed=2)
     assert draws_agree(fitted(matrix, labels, layout, law, constraints=constraints), count=500)
@@ -122,6 +123,7 @@ def test_cells_that_small_communities_force_are_exact():
     assert means == pytest.approx(nx.to_numpy_array(stars), rel=1e-9, abs=0)
 
 
+@pytest.mark.long
 def test_a_ring_of_twenty_thousand_cliques(tmp_path):
     """A table of all pairs of blocks would take 3 GB."""
     ring, blocks = nm.as_network(nx.ring_of_cliques(20_000, 3)), np.arange(60_000) // 3

@@ -12,6 +12,7 @@ from tests import dense
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("n", [60, 5000])
+@pytest.mark.mostly_long
 def test_hard_strengths_are_exact(n, case, directed, domain):
     model = fit_case(case, n, directed, domain)
     assert direct_error(model) < 1e-9
@@ -20,6 +21,7 @@ def test_hard_strengths_are_exact(n, case, directed, domain):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.mostly_long
 def test_hard_strengths_are_exact_under_the_poisson_law(case, directed):
     for n in (60, 25_000):  # the second starts from a coarse problem
         model = nm.fit_degrees(*sequences(case, n, directed), domain="real", law="poisson")
@@ -69,6 +71,7 @@ def test_a_whole_table_of_poisson_cells_needs_no_step(layout, law):
 
 
 @pytest.mark.parametrize(("layout", "law"), [pair for pair in dense.FAMILIES if pair not in CLOSED_FORMS])
+@pytest.mark.mostly_long
 def test_the_two_solvers_agree(layout, law):
     matrix = fractional_matrix(layout, law, 60)
     newton, gradient = (fit_matrix(matrix, layout, law, solver=s) for s in ("newton", "gradient"))

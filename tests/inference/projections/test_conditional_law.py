@@ -74,6 +74,7 @@ def test_the_covariance_is_the_derivative_of_the_means():
 @pytest.mark.parametrize(
     ("shape", "spread", "mean"), [((8, 30), 1, -1), ((40, 40), 2, -2), ((12, 70), 0.5, 0), ((30, 300), 1, -4)]
 )
+@pytest.mark.long
 def test_the_saddle_point_against_direct_convolution(shape, spread, mean):
     table = uneven_table(shape, 1, spread, mean)
     margins = margins_of(table)

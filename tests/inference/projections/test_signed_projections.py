@@ -89,6 +89,7 @@ def test_the_senate(data):
 
 @pytest.mark.parametrize("alternative", ["greater", "less"])
 @pytest.mark.parametrize("independent", [False, True])
+@pytest.mark.long
 def test_exact_degrees_against_enumeration(alternative, independent):
     tables = np.array(space("bipartite", [3, 3, 2, 2], [3, 2, 2, 2, 1]))
     overlaps, data = tables @ tables.transpose(0, 2, 1), tables[0]

@@ -19,9 +19,16 @@ from benchmarks.calibration import (
     rejections,
 )
 from benchmarks.noise import log_weight_inside, with_heavier_groups, with_planted_triangles
+from netmaxent.inference.significance import power
 from netmaxent.statistics.built_in import BUILT_IN
 
 pytestmark = pytest.mark.long
+
+
+@pytest.fixture(autouse=True)
+def no_advice(monkeypatch):
+    """The search for a wider ratio of weights only words a warning, and these tests read p-values."""
+    monkeypatch.setattr(power, "_ratio_that_frees", lambda *_: None)
 
 
 @pytest.mark.parametrize("keep", NULLS)

@@ -15,6 +15,7 @@ COUNTS = nx.to_numpy_array(NOVEL)
 pytestmark = pytest.mark.filterwarnings("error::netmaxent.NetMaxEntWarning")
 
 
+@pytest.mark.long
 def test_a_random_graph_is_no_finding():
     graph = nx.gnp_random_graph(1000, 0.01, seed=1)
     exact, fitted = (nm.significance(graph, "triangles", model=m, seed=1) for m in (None, "maxent"))

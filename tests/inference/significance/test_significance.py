@@ -170,6 +170,7 @@ def test_closed_itemsets_by_size():
     assert result.low[1] <= result.observed[1] <= result.high[1]
 
 
+@pytest.mark.long
 def test_pvalues_of_null_data_are_uniform():
     graph = nx.gnp_random_graph(25, 0.3, seed=1)
     model = nm.fit(graph)

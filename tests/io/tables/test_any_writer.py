@@ -164,6 +164,7 @@ def test_tables_with_extra_columns_in_any_order(tmp_path, writer):
 
 
 @pytest.mark.parametrize("library", FRAMES)
+@pytest.mark.long
 def test_frames_with_extra_columns_in_any_order(library):
     rng = random.Random(library)
     cases = [random_case(rng) for _ in range(CASES)]
@@ -172,6 +173,7 @@ def test_frames_with_extra_columns_in_any_order(library):
 
 
 @pytest.mark.parametrize("index", [False, True])
+@pytest.mark.long
 def test_tables_without_a_header(tmp_path, index):
     """Bare numbers cannot show which column is which, so the ends stand before any other small numbers."""
     rng = random.Random(index)

@@ -46,6 +46,7 @@ def test_on_noise_the_pvalue_is_uniform(name):
     assert stats.chisquare(np.bincount(ranks, minlength=5)[1:]).pvalue > 0.002
 
 
+@pytest.mark.long
 def test_planted_patterns_get_the_least_value():
     graph = nx.gnp_random_graph(100, 0.05, seed=1)
     graph.add_edges_from(nx.complete_graph(8).edges)

@@ -44,6 +44,7 @@ def test_two_columns_are_tested_as_a_projection_does():
 
 
 @pytest.mark.parametrize(("mean", "spread"), [(-1, 1), (2, 0.7), (0, 0)])
+@pytest.mark.long
 def test_larger_sets_against_sampled_tables(mean, spread):
     table, count = uneven_table((150, 8), 2, spread, mean), 2000
     samples = np.array(list(nm.SwapModel(table, sweeps=20).samples(count, seed=1)))

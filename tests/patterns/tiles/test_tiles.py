@@ -97,6 +97,7 @@ def test_cover_of_groups_that_span_several_words(monkeypatch, table):
 
 @settings(max_examples=25)
 @given(st.sampled_from(LAYOUTS), st.integers(0, 999), st.sampled_from(["compression", "area"]))
+@pytest.mark.long
 def test_own_candidates_with_zeros_equal_plain_greedy(layout, seed, measure):
     matrix, network, model = random_case(layout, seed)
     random = np.random.default_rng(seed)

@@ -203,6 +203,7 @@ def test_a_sample_has_what_was_promised(layout, keep, nodes, density, ratio, who
 
 @pytest.mark.parametrize("keep", KEEPS)
 @pytest.mark.parametrize("layout", ["undirected", "directed", "bipartite"])
+@pytest.mark.mostly_long
 def test_a_complete_matrix_moves(layout, keep):
     data = noise("a·a·ε, complete", layout, 3000, 1)
     model = nm.SwapModel(data, keep=keep)

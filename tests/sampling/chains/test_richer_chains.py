@@ -68,6 +68,7 @@ def test_connected_in_every_layout(layout, moves_alone):
     assert uniformity(draws(model_of(layout, outcomes[0], connected=True), outcomes, 15), outcomes) > 1e-3
 
 
+@pytest.mark.long
 def test_windows_that_are_undone_leave_the_law_uniform(moves_alone, monkeypatch):
     """The searches look at two nodes only, so it is the windows that keep the path connected."""
     monkeypatch.setattr(SlotChain, "_windows", Windows(2, 2, 0.0))
@@ -87,6 +88,7 @@ def test_sparse_graphs_stay_connected_and_move(graph):
 
 
 @pytest.mark.parametrize(("n", "own", "count"), [(4, (1, 1, 1), 6), (5, (1, 1, 2), 24)])
+@pytest.mark.long
 def test_digraphs_with_no_empty_pair(n, own, count):
     outcomes = [x for x in space("directed", *[[own[0] + own[2]] * n] * 2) if set(ties(x)) == {own}]
     assert len(outcomes) == count
@@ -120,6 +122,7 @@ def test_reciprocity_on_six_nodes(moves_alone):
 
 
 @pytest.mark.parametrize("layout", SPACES)
+@pytest.mark.mostly_long
 def test_blocks_keep_their_edges(layout, moves_alone):
     everything = space(layout, *SPACES[layout])
     blocks = np.arange(len(everything[0])) % 2

@@ -71,6 +71,7 @@ def test_known_binary_spaces(layout, sums, size, method):
         ("undirected+loops", [(2, 2, 2)], 5),
     ],
 )
+@pytest.mark.mostly_long
 def test_known_integer_spaces(layout, sums, size):
     outcomes = space(layout, *sums, top=99)
     assert len(outcomes) == size
@@ -86,6 +87,7 @@ def test_a_heavy_triangle_turns_beside_a_light_arc():
 
 
 @pytest.mark.parametrize(("layout", "method"), BINARY)
+@pytest.mark.mostly_long
 def test_small_binary_spaces(layout, method):
     shape = {"undirected": (5, 5), "directed+loops": (3, 3), "bipartite": (3, 4)}.get(layout, (4, 4))
     spaces = list(all_spaces(layout, shape).values())
