@@ -132,12 +132,21 @@ def _first_asymmetry(records: Records, values: np.ndarray, options: Options) -> 
         uneven = _first_asymmetry(records, is_gap.astype(float), options)
         return uneven or _first_asymmetry(records, np.where(is_gap, 0, values), options)
     values = values != 0 if options.presence_only else values
-    matrix = sparse.csr_array((values, (records.source, records.target)), shape=(n, n))
+    cells = sparse.coo_array((values, (records.source, records.target)), shape=(n, n))
+    is_dense = 4 * len(values) > n * n
+    matrix = cells.toarray() if is_dense else cells.tocsr()
+    if is_dense and not options.presence_only:  # mostly the first row tells, which spares the transposes
+        is_clear = np.abs(matrix[0] - matrix[:, 0]) > _ROUNDING * max(values.max(), -values.min())
+        if is_clear.any():
+            return tuple(records.labels.take([0, is_clear.argmax()]))
     differ = matrix != matrix.T
-    if differ.nnz and not options.presence_only and np.any(values != np.floor(values)):
+    if differ.sum() and not options.presence_only and np.any(values != np.floor(values)):
         difference = abs(matrix - matrix.T)
         differ = difference > _ROUNDING * abs(matrix)
         if options.signed:  # a value near 0 is what is left of larger terms, and has their rounding
-            differ = differ.multiply(difference > _ROUNDING * np.median(np.abs(values[values != 0])))
-    rows, columns = differ.nonzero()
-    return tuple(records.labels.take([rows[0], columns[0]])) if len(rows) else None
+            differ = differ * (difference > _ROUNDING * np.median(np.abs(values[values != 0])))
+    rows = np.flatnonzero(differ.sum(axis=1))
+    if not len(rows):
+        return None
+    columns = differ[rows[:1]].nonzero()[1]
+    return tuple(records.labels.take([rows[0], columns[0]]))
