@@ -75,6 +75,10 @@ class Ensemble(ABC):
     def group_law(self, g: Any, h: Any) -> Law:
         """The law of the cells between two different nodes of these groups; absent if there are no two."""
 
+    def merged_groups(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """Where each node is a group of its own although many are exchangeable: the sets of those."""
+        return None
+
     def node_blocks(self) -> list[np.ndarray] | None:
         """The block of each row and each column, if the model keeps only sums of nodes and of blocks."""
         return None
@@ -142,9 +146,14 @@ class Ensemble(ABC):
         return float(present.sum() + empty - edges.log_pmf_of_zero[~certain].sum())
 
     @property
+    def cells(self) -> int:
+        """The number of cells that are part of the model."""
+        return self.layout.cells(*self.shape) if self.allowed is None else self.allowed.count
+
+    @property
     def observations(self) -> int:
         """The number of independent random variables."""
-        return self.layout.cells(*self.shape) if self.allowed is None else self.allowed.count
+        return self.cells
 
     def free_parameters(self, beyond_degrees: int) -> int:
         """The number of independent constraints, if so many a statistic do not follow from the degrees."""
@@ -176,3 +185,35 @@ class Ensemble(ABC):
     @abstractmethod
     def from_saved(cls, saved: Saved) -> Ensemble:
         """The inverse of `to_arrays`."""
+
+
+class AlikeNodes:
+    """The largest groups that an ensemble knows, for code that tabulates their pairs.
+
+    Attributes
+    ----------
+    groups, counts
+        As in `Ensemble`. A node that is in a forbidden pair is a group of its own.
+    """
+
+    def __init__(self, ensemble: Ensemble) -> None:
+        self._ensemble = ensemble
+        merged = ensemble.merged_groups()
+        self.groups = merged or ensemble.groups
+        self.counts = np.bincount(self.groups[0]), np.bincount(self.groups[1])
+        #: If groups are merged: the first node of each group of rows, and the last of each group of columns.
+        self._members: tuple[np.ndarray, np.ndarray] | None = None
+        if merged is not None:
+            first = np.unique(merged[0], return_index=True)[1]
+            from_the_end = np.unique(merged[1][::-1], return_index=True)[1]
+            self._members = first, ensemble.shape[1] - 1 - from_the_end
+
+    def ends(self, g: Any, h: Any) -> tuple[Any, Any]:
+        """The ensemble's own groups for these, which are two different nodes wherever there are two."""
+        if self._members is None:
+            return g, h
+        return self._members[0][g], self._members[1][h]
+
+    def group_law(self, g: Any, h: Any) -> Law:
+        """As in `Ensemble`."""
+        return self._ensemble.group_law(*self.ends(g, h))

@@ -10,6 +10,7 @@ import numpy as np
 
 from netmaxent.ensemble.ensemble import CellFunction, Ensemble, Sampler
 from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.groups import group
 from netmaxent.ensemble.saved import Arrays, Saved, prefixes, require
 from netmaxent.ensemble.skipping import TASK_EDGES, CellRule, Edges
 from netmaxent.ensemble.split import Split
@@ -57,6 +58,21 @@ class MaskedEnsemble(Ensemble):
             place = self.split.listed.find(g, h)
             theta = np.where(place >= 0, self.theta[place], theta)
         return self.family(theta)
+
+    def merged_groups(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The nodes of the bulk that are in no forbidden pair are alike if their multipliers are."""
+        if self.bulk is None:
+            return None
+        forbidden = self.allowed.listed.margins()
+        keys = []
+        for side, parameters in enumerate(self.bulk.parameters.sides):
+            is_apart = self.split.outside[side] | (forbidden[side] > 0)
+            own = parameters.take(self.bulk.groups[side])
+            keys.append([np.cumsum(is_apart) * is_apart, own.block, *own.recession, *own.multipliers])
+        if self.layout.bipartite:
+            return group(keys[0]).codes, group(keys[1]).codes
+        codes = group(keys[0] + keys[1]).codes
+        return codes, codes
 
     @cached_property
     def _theta_or_empty(self) -> np.ndarray:

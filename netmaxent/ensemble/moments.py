@@ -17,7 +17,7 @@ import numpy as np
 
 from netmaxent._util.checks import available_memory, require_memory
 from netmaxent.ensemble.categorical import CategoricalEnsemble
-from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.ensemble.ensemble import AlikeNodes, Ensemble
 from netmaxent.ensemble.reciprocal import ReciprocalEnsemble
 from netmaxent.errors import InputError, TooLargeError
 from netmaxent.messages import Hint, Text
@@ -74,8 +74,7 @@ def _of_cells(ensemble: Ensemble, weighted: bool) -> tuple[Any, Any]:
     return mean, variance
 
 
-def _require_few_groups(ensemble: Ensemble, may_bin: bool) -> None:
-    groups = max(map(len, ensemble.counts))
+def _require_few_groups(ensemble: Ensemble, groups: int, may_bin: bool) -> None:
     if groups <= min(_FEW_GROUPS, MOST_GROUPS):
         return
     way_out: Text = "use nm.significance"
@@ -103,10 +102,10 @@ def _of_subgraphs(ensemble: Ensemble, statistic: str, may_bin: bool) -> tuple[An
         raise InputError(
             f"with covariates no nodes are alike, so {statistic!r} has no exact moments; use nm.significance"
         )
-    rows, columns = (count.astype(float) for count in ensemble.counts)
-    _require_few_groups(ensemble, may_bin)
-    g = np.arange(len(rows))[:, None]
-    h = np.arange(len(columns))[None]
+    alike = AlikeNodes(ensemble)
+    rows, columns = (count.astype(float) for count in alike.counts)
+    _require_few_groups(ensemble, max(len(rows), len(columns)), may_bin)
+    g, h = alike.ends(np.arange(len(rows))[:, None], np.arange(len(columns))[None])
     if ensemble.layout.bipartite:
         p = ensemble.group_law(g, h).probability
         if statistic == "two_paths":

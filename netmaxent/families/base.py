@@ -35,6 +35,9 @@ class Law(ABC):
 
     The last three methods are formulas for kernels. They take floats, and may use only `math`, NumPy's
     ufuncs and plain functions of their own module, so that `compiled.formula` can compile them.
+
+    Those three and `start` serve the fits, draws and searches that take weights to be positive. A `signed`
+    family has none of the four, and any other must have them all.
     """
 
     name: ClassVar[str]
@@ -43,6 +46,8 @@ class Law(ABC):
     #: Whether an edge has a weight, and whether weights are whole numbers.
     weighted: ClassVar[bool]
     discrete: ClassVar[bool]
+    #: Whether a weight can be negative.
+    signed: ClassVar[bool] = False
     #: For each statistic, the family of one statistic that it resembles.
     parts: ClassVar[tuple[type[SimpleLaw], ...]]
     #: How many random numbers `weight_above` reads: none, the exponential one, or both.
@@ -69,12 +74,12 @@ class Law(ABC):
         """log Z(θ) and its first two derivatives, which are the means and covariances of T."""
 
     @classmethod
-    @abstractmethod
     def start(cls, mean: np.ndarray, overall: np.ndarray) -> np.ndarray:
         """First multipliers for nodes whose cells have these means of T, given those of all cells.
 
         Both arrays have a row for each statistic, and ``overall`` has one column or one for each node.
         """
+        raise NotImplementedError
 
     @classmethod
     def working_unit(cls, largest: float) -> float:
@@ -101,7 +106,7 @@ class Law(ABC):
     @property
     @abstractmethod
     def log_present(self) -> np.ndarray:
-        """log P(W > 0)."""
+        """log P(W ≠ 0)."""
 
     @property
     @abstractmethod
@@ -110,7 +115,7 @@ class Law(ABC):
 
     @property
     def probability(self) -> np.ndarray:
-        """P(W > 0)."""
+        """P(W ≠ 0)."""
         return np.exp(self.log_present)
 
     @property
@@ -183,29 +188,29 @@ class Law(ABC):
     # Formulas for kernels
 
     @staticmethod
-    @abstractmethod
     def exceedance(first: float, last: float, least: float) -> float:
         """The chance that the sampler picks a cell, given its first and last θ and the least weight to keep.
 
         This is P(W >= least, W > 0), or a bound on it if `weight_above` turns the surplus away. It rises
         with each θ, also beyond those that the family admits.
         """
+        raise NotImplementedError
 
     @staticmethod
-    @abstractmethod
     def weight_above(last: float, least: float, exponential: float, uniform: float) -> float:
         """The weight of a picked cell, from a standard exponential and a uniform random number.
 
         0 turns the cell away, and NaN asks for two new numbers.
         """
+        raise NotImplementedError
 
     @staticmethod
-    @abstractmethod
     def chernoff(total: float, mean: float, cells: float, dispersion: float) -> float:
         """A lower bound on -log P(some cells hold ``total`` or more), for a total above their ``mean``.
 
         ``dispersion`` is the largest ratio of variance to mean among them.
         """
+        raise NotImplementedError
 
 
 class SimpleLaw(Law):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from netmaxent.inference.backbones.backbone import Cut
 from netmaxent.inference.backbones.edges import EdgePValues
 from netmaxent.inference.projections.projection import strongest_first
 from netmaxent.io.gate import as_network, conform, network_of
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.edge_attributes import attributes_of
 from netmaxent.network.frame import frame_of
@@ -154,7 +155,7 @@ def tiles(
     data : matrix, graph, Network or path
     found : Tile or sequence of Tile
     model : Model, optional
-        Read the data as this model's was.
+        Read the data as this model's was, so with any NaN in its forbidden cells.
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
 
@@ -187,13 +188,18 @@ def tiles(
 
 def _caption(tile: Tile) -> str:
     caption = f"{len(tile.rows):,} x {len(tile.columns):,}, ratio {tile.ratio:.2f}"
-    if tile.support is None or len(tile.columns) == 1:
+    if math.isnan(tile.expected_support) or len(tile.columns) == 1:
         return caption
     return f"{caption}\ntogether in {tile.support:,}; by chance {tile.expected_support:,.1f}"
 
 
 def subgraphs(
-    data: Any, found: Subgraph | Sequence[Subgraph] = (), *, seed: Any = 0, ax: Axes | None = None
+    data: Any,
+    found: Subgraph | Sequence[Subgraph] = (),
+    *,
+    model: Model | None = None,
+    seed: Any = 0,
+    ax: Axes | None = None,
 ) -> Axes:
     """Subgraphs in colour in their graph.
 
@@ -203,6 +209,8 @@ def subgraphs(
     ----------
     data : graph, matrix, Network or path
     found : Subgraph or sequence of Subgraph
+    model : Model, optional
+        Read the data as this model's was, so with any NaN in its forbidden cells.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
         For the layout.
     ax : matplotlib.axes.Axes, optional
@@ -224,7 +232,7 @@ def subgraphs(
     >>> len(nm.plot.subgraphs(G, nm.dense_subgraphs(G, top=2, seed=1)).get_legend().get_texts())
     2
     """
-    network = _network(data, None)
+    network = _network(data, model)
     listed = _patterns(found, Subgraph, "dense_subgraphs")
     places = [frame_of(network).nodes.positions(each.nodes) for each in listed]
     root = seeds.root(seed)
@@ -238,7 +246,7 @@ def _network(data: Any, model: Model | None) -> Network:
     if model is None:
         return as_network(data)
     canvas.require(model, Model, "fit")
-    return conform(data, frame_of(model))
+    return conform(data, frame_of(model), allowed=ensemble_of(model).allowed)
 
 
 def _patterns(found: Any, kind: type, source: str) -> list[Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netmaxent.io.gate import conform
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.network.frame import frame_of
 from netmaxent.plot import canvas
 from netmaxent.sampling.chains.mixing import Mixing
@@ -51,9 +51,10 @@ def degrees(model: Model, data: Any = None, *, ax: Axes | None = None) -> Axes:
     'expected degree'
     """
     canvas.require(model, Model, "fit")
-    return against_expected(
-        model, model.degrees if data is None else conform(data, frame_of(model)).degrees(), ax
-    )
+    if data is None:
+        return against_expected(model, model.degrees, ax)
+    network = conform(data, frame_of(model), allowed=ensemble_of(model).allowed)
+    return against_expected(model, network.degrees(), ax)
 
 
 def against_expected(model: Model, observed: Any, ax: Axes | None) -> Axes:

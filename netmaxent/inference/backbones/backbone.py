@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from netmaxent._util.checks import check_share
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.errors import public, warn
-from netmaxent.inference.backbones.edges import EdgePValues, edges_of_null, ranked_edges, tested_edges
+from netmaxent.inference.backbones.edges import EdgePValues, null_of, ranked_edges, tested_edges
 from netmaxent.inference.correction import checked_level, significant
 from netmaxent.inference.nulls import TOO_DENSE, fit_call
 from netmaxent.io.memory.frames import is_frame, rows_at
-from netmaxent.messages import A_FIT, Hint, Option, Without
+from netmaxent.messages import A_FIT, Hint, Option, Text, Without
 from netmaxent.models.model import Model
 from netmaxent.network.edge_attributes import RECORD, attributes_of, taken
 from netmaxent.network.frame import frame_of
@@ -93,11 +94,9 @@ def _check_test(edges: EdgePValues, cut: Cut, count: int) -> None:
         return
     network = ranked_edges(edges)[0]
     weighted = frame_of(network).weighted
-    nearly_all = count >= _NEARLY_ALL * total and edges.method == "model"
-    if nearly_all or (count >= _MANY * total and edges_of_null(edges) > TOO_DENSE * total):
-        way_out = "use " + Hint(method="disparity", correction=None).with_no(A_FIT)
-        if weighted:
-            way_out += ", or " + Hint(fraction=_FIFTH, model=fit_call(network, constraints="degree+strength"))
+    null = null_of(edges)
+    if null is not None and _keeps_too_many(null, count, total):
+        way_out = _way_to_fewer(network, null)
         warn(
             f"{count:,} of {total:,} edges are kept. A model of the strengths alone spreads the weight over "
             "all pairs, so in sparse data an edge is surprising just for existing; " + way_out
@@ -108,6 +107,22 @@ def _check_test(edges: EdgePValues, cut: Cut, count: int) -> None:
         if uncorrected:
             way_out = Hint(correction=None) + f" keeps {uncorrected:,}, and " + way_out
         warn(f"none of the {total:,} edges is significant; " + way_out)
+
+
+def _keeps_too_many(null: Ensemble, count: int, total: int) -> bool:
+    if count >= _NEARLY_ALL * total:
+        return True
+    return count >= _MANY * total and null.expected_edges() > TOO_DENSE * total
+
+
+def _way_to_fewer(network: Network, null: Ensemble) -> Text:
+    """The nulls for sparse data know neither signs nor forbidden pairs."""
+    if null.family.signed or null.allowed is not None:
+        return Hint(fraction=_FIFTH) + " keeps the most surprising fifth, with no test"
+    way_out = "use " + Hint(method="disparity", correction=None).with_no(A_FIT)
+    if frame_of(network).weighted:
+        way_out += ", or " + Hint(fraction=_FIFTH, model=fit_call(network, constraints="degree+strength"))
+    return way_out
 
 
 @public
@@ -137,8 +152,8 @@ def backbone(
         As in `edge_pvalues`. After a two-sided test, edges carry ``sign``: 1 if heavy, and -1 if light.
     alpha : float
     correction : {"fdr", "holm", "bonferroni", None}
-        Benjamini-Hochberg, Holm, Bonferroni or none. Under a model, every cell counts as a test, whether or
-        not it holds an edge. The disparity filter is usually run with ``None``.
+        Benjamini-Hochberg, Holm, Bonferroni or none. Under a model, every cell that is not forbidden counts
+        as a test, with or without an edge. The disparity filter is usually run with ``None``.
     fraction : float, optional
         In place of a test, keep this share of the edges: those with the smallest p-values.
 

@@ -11,9 +11,11 @@ import numpy as np
 
 from netmaxent._util.checks import one_of
 from netmaxent._util.display import Tabular
+from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.errors import InputError, public, warn
 from netmaxent.inference.backbones.edge_tails import disparity_tails, model_tails
 from netmaxent.inference.backbones.loops import warn_if_loops_spread, without_loops
+from netmaxent.inference.backbones.outliers import warn_of_hidden_outliers
 from netmaxent.inference.correction import ALTERNATIVES, CORRECTIONS, adjusted
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.io.gate import network_of
@@ -45,7 +47,8 @@ class EdgePValues(Tabular):
     sign : ndarray
         1 where the p-value is that of the upper tail, and -1 for the lower.
     tests : int
-        The number of tests over which to correct: all cells under a model, and else the edges.
+        The number of tests over which to correct: under a model all cells but the forbidden ones, and else
+        the edges.
     method, alternative : str
     correction : str or None
     """
@@ -85,7 +88,7 @@ class EdgePValues(Tabular):
         self.log_pvalue = log_pvalue[order]
         self.sign = np.where(upper[order], 1, -1).astype(np.int8)
         self.pvalue = np.exp(self.log_pvalue)
-        self.tests = frame.layout.cells(*frame.shape) if method == "model" else len(order)
+        self.tests = len(order) if model is None else ensemble_of(model).cells
         self.correction = correction
         self.adjusted_pvalue = adjusted(self.pvalue.copy(), self.tests, correction)
 
@@ -104,11 +107,17 @@ class EdgePValues(Tabular):
         return {name: getattr(self, name) for name in [*names, "adjusted_pvalue"]}
 
     def _notes(self) -> list[Text]:
+        tests = f"the {self.tests:,} tests"
+        notes: list[Text] = [f"adjusted_pvalue allows for {tests}, by the correction {self.correction!r}."]
         if self.correction is None:
-            return [f"Neither p-value allows for the {self.tests:,} tests."]
-        return [
-            f"adjusted_pvalue allows for the {self.tests:,} tests, by the correction {self.correction!r}."
-        ]
+            notes = [f"Neither p-value allows for {tests}."]
+        if self.alternative == "greater" and frame_of(self._network).signed:
+            notes.append(
+                "Only weights above their means count. To find those far below too, pass "
+                + Hint(alternative="two-sided")
+                + "."
+            )
+        return notes
 
 
 def ranked_edges(edges: EdgePValues) -> tuple[Network, np.ndarray]:
@@ -116,9 +125,9 @@ def ranked_edges(edges: EdgePValues) -> tuple[Network, np.ndarray]:
     return edges._network, edges._order
 
 
-def edges_of_null(edges: EdgePValues) -> float:
-    """The mean number of edges under the null. The disparity filter keeps those of the data."""
-    return len(edges) if edges._model is None else ensemble_of(edges._model).expected_edges()
+def null_of(edges: EdgePValues) -> Ensemble | None:
+    """The model against which the edges were tested. The disparity filter has none."""
+    return None if edges._model is None else ensemble_of(edges._model)
 
 
 def tested_edges(
@@ -132,6 +141,8 @@ def tested_edges(
         network, fitted = data_and_model(data, model, options)
         if model is None and options.self_loops is None:
             warn_if_loops_spread(network, fitted)
+        if frame_of(fitted).signed:
+            warn_of_hidden_outliers(network, ensemble_of(fitted))
     elif model is None:
         network = network_of(data, options)
         refuse_signs(network, "the disparity filter")
@@ -189,8 +200,8 @@ def edge_pvalues(
     alternative : {"greater", "less", "two-sided"}
         Whether heavy edges count, or light ones, or both. Pairs without an edge are never listed.
     correction : {"fdr", "holm", "bonferroni", None}
-        For ``adjusted_pvalue``: Benjamini-Hochberg, Holm, Bonferroni or none. Under a model every cell counts
-        as a test, and under the disparity filter every edge.
+        For ``adjusted_pvalue``: Benjamini-Hochberg, Holm, Bonferroni or none. Under a model every cell that
+        is not forbidden counts as a test, and under the disparity filter every edge.
 
     Returns
     -------
@@ -205,8 +216,10 @@ def edge_pvalues(
     Notes
     -----
     Under a model, the p-value is P(W >= w) in the edge's own cell. For whole weights with the mean m that
-    is by default (m / (1 + m))^w, and for real ones exp(-w / m). Under the disparity filter it is
-    (1 - w / s)^(k - 1) at an end with k edges and the strength s, and the smaller of the two ends counts.
+    is by default (m / (1 + m))^w, and for real ones exp(-w / m). For signed ones it is Φ((m - w) / σ),
+    which is small only far above the mean, so these mostly want ``alternative="two-sided"``. Under the
+    disparity filter it is (1 - w / s)^(k - 1) at an end with k edges and the strength s, and the smaller of
+    the two ends counts.
 
     References
     ----------

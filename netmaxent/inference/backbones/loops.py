@@ -42,7 +42,7 @@ def without_loops(network: Network) -> Network:
 
 def warn_if_loops_spread(network: Network, model: Model) -> None:
     """A model fitted to heavy loops moves their weight to other cells, which then all seem too light."""
-    if not network.self_loops:
+    if not network.self_loops or ensemble_of(model).family.signed:  # a Gaussian fit has its own warning
         return
     weight = weights_of(network)
     observed = float(weight[network.source == network.target].sum())

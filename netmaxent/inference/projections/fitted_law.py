@@ -7,10 +7,10 @@ import math
 import numpy as np
 from scipy import special
 
-from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.ensemble.ensemble import AlikeNodes, Ensemble
 from netmaxent.errors import warn
 from netmaxent.inference.projections.pairs import PairTest, Tails
-from netmaxent.messages import A_FIT, Hint
+from netmaxent.messages import A_FIT, Hint, Option, Text, Worded
 
 _TABLE_CELLS = 2**22
 #: A mean that is too high by so many standard deviations turns a lower tail of 5% into one of 13%.
@@ -34,8 +34,9 @@ class FittedLaw:
         self._axis = axis
         self._method = method
         self._test = test
-        self.group = ensemble.groups[axis]
-        self._sizes = np.bincount(ensemble.groups[1 - axis]).astype(np.int64)
+        self._alike = AlikeNodes(ensemble)
+        self.group = self._alike.groups[axis]
+        self._sizes = self._alike.counts[1 - axis].astype(np.int64)
         groups = np.arange(self.group.max(initial=-1) + 1)
         self._rows_at_once = max(_TABLE_CELLS // max(len(self._sizes), 1), 1)
         self._table = self._compute(groups) if len(groups) <= self._rows_at_once else None
@@ -47,7 +48,7 @@ class FittedLaw:
 
     def _compute(self, groups: np.ndarray) -> np.ndarray:
         pair = groups[:, None], np.arange(len(self._sizes))[None, :]
-        law = self._ensemble.group_law(pair[self._axis], pair[1 - self._axis])
+        law = self._alike.group_law(pair[self._axis], pair[1 - self._axis])
         return np.ascontiguousarray(law.probability)
 
     def _probabilities(self, groups: np.ndarray) -> np.ndarray:
@@ -99,7 +100,7 @@ class FittedLaw:
         return Tails(mean, upper, lower)
 
 
-def warn_if_too_high(law: FittedLaw, own: np.ndarray, other: np.ndarray) -> None:
+def warn_if_too_high(law: FittedLaw, own: np.ndarray, other: np.ndarray, masked: bool) -> None:
     """Warn if the law expects much more overlap than the data's degrees allow.
 
     ``own`` and ``other`` are the ends of the edges. A neighbour of degree k is shared by k (k - 1) / 2 pairs,
@@ -115,9 +116,15 @@ def warn_if_too_high(law: FittedLaw, own: np.ndarray, other: np.ndarray) -> None
     typical = (by_node @ by_node) ** 2 / by_node.sum() ** 3
     deviations = excess * math.sqrt(typical)
     if deviations > _MOST_DEVIATIONS:
+        way_out: Text
+        if masked:
+            way_out = "A SwapModel with the same " + Option(forbidden=...) + " or " + Option(baseline=...)
+            way_out = Worded(python=way_out, shell=Option(model="swap")) + " has no such bias"
+        else:
+            way_out = "The default null has no such bias: pass "
+            way_out += Hint(model="conditional").with_no("method", A_FIT)
         warn(
             f"the fitted model expects {excess:.0%} more shared neighbours than these degrees allow, or "
             f"about {deviations:.1f} standard deviations for a typical pair. So it misses pairs that go "
-            "together, and finds pairs that avoid each other in noise. The default null has no such bias: "
-            "pass " + Hint(model="conditional").with_no("method", A_FIT)
+            "together, and finds pairs that avoid each other in noise. " + way_out
         )

@@ -20,7 +20,7 @@ from netmaxent.inference.projections.margins import Margins
 from netmaxent.inference.projections.pairs import PROJECTION_SIDES, PairTest, SignificantPairs
 from netmaxent.inference.projections.swapped_pairs import swapped_pairs
 from netmaxent.io.gate import network_of
-from netmaxent.messages import Hint, Without
+from netmaxent.messages import A_FIT, Hint, Without
 from netmaxent.models.fit import fit
 from netmaxent.models.model import Model, ensemble_of
 from netmaxent.models.null import NullModel
@@ -118,9 +118,14 @@ def _fitted_pairs(
     network: Network, model: Any, method: str, test: PairTest, require_room: Callable[[int], None]
 ) -> SignificantPairs:
     ensemble = ensemble_of(model if isinstance(model, Model) else fit(network))
+    if ensemble.family.signed:
+        raise InputError(
+            "a projection counts shared neighbours, and under the Gaussian law every pair has an edge; pass "
+            + Hint(model="conditional", domain="binary").with_no("method", A_FIT)
+        )
     law = FittedLaw(ensemble, method, test)
     if ensemble.exclusive is None:  # no other null here keeps the values of an attribute apart
-        warn_if_too_high(law, *test.ends(network))
+        warn_if_too_high(law, *test.ends(network), masked=ensemble.allowed is not None)
     return computed_pairs(network, law, test, require_room)
 
 

@@ -12,11 +12,12 @@ import numpy as np
 from scipy import sparse, special
 
 from netmaxent._util.checks import real_number, require_memory
+from netmaxent.ensemble.ensemble import AlikeNodes
 from netmaxent.errors import InputError
 from netmaxent.families.base import Law
 from netmaxent.families.bernoulli import Bernoulli
-from netmaxent.messages import Hint, Without
-from netmaxent.models.model import Model, ensemble_of
+from netmaxent.messages import Hint, Text, Without
+from netmaxent.models.model import Model, ensemble_of, specification_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.patterns.scoring.totals import Total
@@ -97,6 +98,8 @@ class Evidence:
         self.network = network
         self.frame = frame_of(model)
         self.ensemble = ensemble_of(model)
+        self.alike = AlikeNodes(self.ensemble)
+        self._takes_bins = specification_of(model).takes_bins
         if not self.ensemble.independent:
             raise InputError(
                 "scores of patterns need independent cells, and under "
@@ -106,8 +109,8 @@ class Evidence:
 
     @property
     def density(self) -> float:
-        """The share of cells that are not zero."""
-        return len(self.network.source) / max(self.frame.layout.cells(*self.frame.shape), 1)
+        """The share of the model's cells that are not zero."""
+        return len(self.network.source) / max(self.ensemble.cells, 1)
 
     @cached_property
     def matrix(self) -> Any:
@@ -132,10 +135,13 @@ class Evidence:
         loops = submatrix.loops and not layout.hollow
         earlier = [other for other in earlier if self.overlap(submatrix, other)]
         rows, columns = self._classes(submatrix, earlier)
+        way_out: Text = "score a smaller one"
+        if self._takes_bins:
+            way_out += ", or fit with " + Hint(bins=...)
         require_memory(
             _BYTES_PER_PAIR_OF_CLASSES * len(rows.nodes) * len(columns.nodes),
             f"scoring a pattern of {len(submatrix.rows):,} x {len(submatrix.columns):,} cells",
-            "score a smaller one, or fit with " + Hint(bins=...),
+            way_out,
         )
         counts = self._cell_counts(rows, columns, loops, earlier)
 
@@ -154,7 +160,8 @@ class Evidence:
         filled[g[counted], h[counted]] = True
 
         g, h = np.nonzero(counts)
-        law = ensemble.group_law(ensemble.groups[0][rows.nodes[g]], ensemble.groups[1][columns.nodes[h]])
+        row_group, column_group = self.alike.groups
+        law = self.alike.group_law(row_group[rows.nodes[g]], column_group[columns.nodes[h]])
         if (filled[g, h] & (law.log_present == -np.inf)).any():
             self.refuse_impossible(i[counted], j[counted])
         counts = counts[g, h]
@@ -173,7 +180,7 @@ class Evidence:
     def _cell_counts(
         self, rows: _Classes, columns: _Classes, loops: bool, earlier: Sequence[Submatrix]
     ) -> np.ndarray:
-        """How many cells between each class of rows and each class of columns exist and are not covered."""
+        """How many cells between each class of rows and each class of columns are allowed and not covered."""
         layout = self.frame.layout
         counts = np.outer(rows.sizes, columns.sizes)
         if not layout.bipartite:  # a class among both the rows and the columns is the same on both sides
@@ -183,6 +190,8 @@ class Evidence:
                 counts[np.ix_(g, h)] = np.triu(counts[np.ix_(g, h)])
                 counts[g, h] //= 2
             counts[g, h] += loops * rows.sizes[g]
+        if self.ensemble.allowed is not None:  # both ends of a forbidden pair are classes of their own
+            counts[self.ensemble.allowed.forbids(rows.nodes[:, None], columns.nodes)] = 0
         for other in earlier:
             counts[np.ix_(_among(rows.nodes, other.rows), _among(columns.nodes, other.columns))] = 0
             if layout.symmetric:
@@ -217,7 +226,7 @@ class Evidence:
 
     def _classes(self, submatrix: Submatrix, earlier: Sequence[Submatrix]) -> tuple[_Classes, _Classes]:
         """Split the rows and the columns into classes that the model and the submatrices treat alike."""
-        row_group, column_group = self.ensemble.groups
+        row_group, column_group = self.alike.groups
         if self.frame.layout.bipartite:
             return (
                 _Classes(submatrix.rows, row_group, [other.rows for other in earlier]),

@@ -22,6 +22,10 @@ _SUPPORT_NOTE = (
     "rows and of the columns. pvalue (support_pvalue): the chance of as many, not corrected for the search. "
     "The columns go together only if it is small."
 )
+_UNTESTED_SUPPORT = (
+    "Whether the columns go together is not tested: the null of support_pvalue knows of no forbidden pairs "
+    "and no baseline."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,7 +85,15 @@ class Pattern(Tabular):
 
 
 def _have_support(patterns: Sequence[Pattern]) -> bool:
-    return any(isinstance(pattern, Tile) and pattern.support is not None for pattern in patterns)
+    """Whether they are tiles whose support is tested."""
+    return any(isinstance(each, Tile) and not math.isnan(each.expected_support) for each in patterns)
+
+
+def _support_notes(patterns: Sequence[Pattern]) -> list[Text]:
+    if _have_support(patterns):
+        return [_SUPPORT_NOTE]
+    is_counted = any(isinstance(each, Tile) and each.support is not None for each in patterns)
+    return [_UNTESTED_SUPPORT] if is_counted else []
 
 
 def _tested(patterns: Sequence[Pattern]) -> bool:
@@ -120,7 +132,8 @@ class Tile(Pattern):
     expected_support, support_pvalue : float
         The mean of that number given the sums of the rows and of the columns, whatever the model, and the
         chance of at least as many. That is not corrected for the search. Unless the data is binary and
-        bipartite, both are NaN and ``support`` is None; so too in a categorical table.
+        bipartite, both are NaN and ``support`` is None; so too in a categorical table. Under a model with
+        forbidden pairs or a baseline both are NaN.
     """
 
     rows: list[Any]
@@ -137,7 +150,7 @@ class Tile(Pattern):
     @classmethod
     def _brief(cls, patterns: Sequence[Tile]) -> dict[str, list[Any]]:
         brief = super()._brief(patterns)
-        if any(tile.support != len(tile.rows) for tile in patterns):
+        if any(tile.support != len(tile.rows) or math.isnan(tile.expected_support) for tile in patterns):
             brief["size"] = [f"{len(tile.rows)} x {len(tile.columns)}" for tile in patterns]
         if _have_support(patterns):
             brief["support"] = [tile.support for tile in patterns]
@@ -154,7 +167,7 @@ class Tile(Pattern):
         return brief
 
     def _notes(self) -> list[Text]:
-        return [] if self.support is None else [_SUPPORT_NOTE]
+        return _support_notes([self])
 
 
 def _rounded(count: float) -> float:
@@ -244,8 +257,7 @@ class Ranking(Tabular, Sequence[P]):
             + Option(p=float(f"{self.p:.3g}"))
             + "."
         ]
-        if have_support:
-            notes.append(_SUPPORT_NOTE)
+        notes += _support_notes(self)
         if not self._testable:
             notes.append("A search finds patterns in noise too, and this model has no exact null to test it.")
         elif not _tested(self):

@@ -44,6 +44,9 @@ class Total:
         observed = self._observed
         if not len(counts):
             return 0.0, 0.0
+        if law.signed:  # the cells are pooled into one Gaussian, whose best shift is (t - μ) / v
+            z_score = (observed - law.mean[0]) / math.sqrt(law.variance[0])
+            return float(law.log_sf(observed)[0]), float(z_score**2 / 2)
         least, greatest = law.support()
         if observed <= counts @ least:  # the shift is minus infinity, and every cell takes its least value
             return 0.0, -float(counts @ (law.log_pmf(least) if law.discrete else law.log_absent))

@@ -8,11 +8,9 @@ import numpy as np
 from scipy import sparse, special
 
 from netmaxent._util.threads import interruptibly
-from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.patterns.scoring.evidence import Code, Evidence
+from netmaxent.patterns.subgraphs.expectation import expectation_of, pair_means
 
-_MOST_CLUSTERS = 768  # of nodes that the search tells apart
-_LANDMARKS = 24
 _SPROUT_SIZE = 8
 _SPROUT_REACH = 48
 _NEAR = 100  # nodes looked at beside a set
@@ -32,15 +30,6 @@ class Adjacency(NamedTuple):
     surprise: np.ndarray  #: -log P(the edge weighs as much)
 
 
-class Expectation(NamedTuple):
-    """What the model expects of each pair of nodes, and which pairs are covered."""
-
-    cluster: np.ndarray  #: by node
-    mean: np.ndarray  #: by two clusters: the pair's expected weight
-    dispersion: np.ndarray  #: by two clusters: the largest ratio of variance to mean in the pair's cells
-    within: np.ndarray  #: by node: a bit for each earlier subgraph that holds it, 63 to a word
-
-
 class Objective(NamedTuple):
     """The compression ratio of a set, with Chernoff's bound in place of its information."""
 
@@ -57,51 +46,6 @@ class Scratch(NamedTuple):
     place: np.ndarray  #: by node: its row of ``adds``, or a negative mark; all -1 between climbs
     frontier: np.ndarray  #: the neighbours of the set
     adds: np.ndarray  #: what each of them would add to the set, or what each member adds to the rest
-
-
-def _clusters(ensemble: Ensemble) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's cluster, and two groups that stand for each. Similar groups merge if there are many."""
-    group = ensemble.groups[0].astype(np.int64)
-    groups = np.arange(group.max() + 1)
-    if len(groups) <= _MOST_CLUSTERS:
-        return group, np.stack([groups, groups])
-    # Describe a group by its expected weights to and from a few others, and halve the widest box of groups.
-    landmarks = np.linspace(0, len(groups) - 1, _LANDMARKS).astype(np.int64)
-    profile = np.empty((2 * _LANDMARKS, len(groups)), np.float32)
-    for k, other in enumerate(landmarks):
-        for way, ends in enumerate([(groups, other), (other, groups)]):
-            profile[2 * k + way] = np.log(np.clip(ensemble.group_law(*ends).mean, 1e-300, 1e300))
-    boxes = [groups]
-    spans = np.zeros((_MOST_CLUSTERS, len(profile)))
-    spans[0] = np.ptp(profile, axis=1)
-    while len(boxes) < _MOST_CLUSTERS and spans.max() > 1e-3:
-        k, axis = divmod(int(spans.argmax()), len(profile))
-        values = profile[axis, boxes[k]]
-        low = values <= (values.min() + values.max()) / 2
-        boxes.append(boxes[k][~low])
-        boxes[k] = boxes[k][low]
-        for changed in (k, len(boxes) - 1):
-            spans[changed] = np.ptp(profile[:, boxes[changed]], axis=1)
-    cluster = np.empty(len(groups), np.int64)
-    for k, box in enumerate(boxes):
-        cluster[box] = k
-    return cluster[group], np.array(
-        [box[[(len(box) - 1) // 2, (len(box) + 1) // 2 % len(box)]] for box in boxes]
-    ).T
-
-
-def _tables(ensemble: Ensemble, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For two clusters of node: the pair's expected weight, and its cells' largest variance-to-mean ratio."""
-    partners = np.where(np.eye(groups.shape[1], dtype=bool), groups[1], groups[0])  # a group may be one node
-    law = ensemble.group_law(groups[0][:, None], partners)
-    mean = law.mean
-    variance = law.variance
-    dispersion = np.divide(variance, mean, out=np.zeros_like(mean), where=mean > 0)
-    return (
-        (mean + mean.T, np.maximum(dispersion, dispersion.T))
-        if ensemble.layout.directed
-        else (mean, dispersion)
-    )
 
 
 class Climber:
@@ -131,9 +75,8 @@ class Climber:
             pairs.data.real[order],
             pairs.data.imag[order],
         )
-        cluster, groups = _clusters(ensemble)
-        mean, dispersion = map(np.ascontiguousarray, _tables(ensemble, groups))
-        self._expected = Expectation(cluster, mean, dispersion, np.zeros((n, 0), np.int64))
+        self._ensemble = ensemble
+        self._expected = expectation_of(ensemble)
         family = ensemble.family
         cells = 1 + ensemble.layout.directed
         self._objective = Objective(
@@ -228,13 +171,13 @@ class Climber:
         if len(nodes) > _NEAR:
             return []
         first, neighbour, weights, _ = self._graph
-        cluster, means, *_ = self._expected
         edges = np.concatenate([np.arange(first[u], first[u + 1]) for u in nodes])
-        weight = np.bincount(neighbour[edges], weights[edges], len(cluster))
+        weight = np.bincount(neighbour[edges], weights[edges], len(self._members))
         outside = np.setdiff1d(np.flatnonzero(weight), nodes)
         near = np.concatenate([nodes, outside[np.argsort(-weight[outside], kind="stable")[:_NEAR]]])
         closed = ~self.is_open(near[:, None], nodes) | (near[:, None] == nodes)
-        mean = np.where(closed, 0, means[np.ix_(cluster[near], cluster[nodes])]).sum(axis=1)
+        means = pair_means(self._ensemble, self._expected, near[:, None], nodes)
+        mean = np.where(closed, 0, means).sum(axis=1)
         order = np.argsort(np.sign(weight[near] - mean) * special.kl_div(weight[near], mean), kind="stable")
         drops = order[order < len(nodes)][: moves if len(nodes) > 2 else 0]
         adds = order[order >= len(nodes)][-moves:]

@@ -1,4 +1,4 @@
-"""Local search for node sets with much information per bit. `climbing` describes the records."""
+"""Local search for node sets with much information per bit. `climbing` and `expectation` have the records."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ import numpy as np
 from netmaxent._util.compiled import call, inlined, kernel, subroutine
 
 if TYPE_CHECKING:
-    from netmaxent.patterns.subgraphs.climbing import Adjacency, Expectation, Objective, Scratch
+    from netmaxent.patterns.subgraphs.climbing import Adjacency, Objective, Scratch
+    from netmaxent.patterns.subgraphs.expectation import Expectation
 
 #: The columns of `Scratch.adds`.
 _WEIGHT, _MEAN, _PAIRS, _DISPERSION = range(4)
@@ -24,7 +25,7 @@ class _Totals(NamedTuple):
 
     weight: float
     mean: float
-    pairs: float
+    pairs: float  #: one with a forbidden cell counts for the share that is allowed
     dispersion: float  #: the largest
 
 
@@ -46,6 +47,25 @@ def _is_open(within: np.ndarray, u: int, v: int) -> bool:
     for word in range(within.shape[1]):
         shared |= within[u, word] & within[v, word]
     return shared == 0
+
+
+@subroutine
+def _pair(expected: Expectation, u: int, v: int) -> tuple[float, float, float]:
+    """The mean and the dispersion of a pair, and the share of its cells that are allowed."""
+    first, partner, values = expected.listed
+    if len(partner):
+        low = first[u]
+        high = first[u + 1]
+        while low < high:
+            middle = (low + high) // 2
+            if partner[middle] < v:
+                low = middle + 1
+            else:
+                high = middle
+        if low < first[u + 1] and partner[low] == v:
+            return values[low, 0], values[low, 1], values[low, 2]
+    clusters = expected.cluster[u], expected.cluster[v]
+    return expected.mean[clusters], expected.dispersion[clusters], expected.share
 
 
 @inlined
@@ -79,10 +99,10 @@ def _admit(
     u = members[count]
     for k in range(count):
         if _is_open(expected.within, u, members[k]):
-            pair = expected.cluster[u], expected.cluster[members[k]]
-            mean += expected.mean[pair]
-            dispersion = max(dispersion, expected.dispersion[pair])
-            pairs += 1
+            its_mean, its_dispersion, share = _pair(expected, u, members[k])
+            mean += its_mean
+            dispersion = max(dispersion, its_dispersion)
+            pairs += share
     at = place[u]
     place[u] = _INSIDE
     if at >= 0:
@@ -124,10 +144,10 @@ def _widen(
         v = members[member]
         for k in range(known if v != u else 0, width):
             if _is_open(expected.within, v, frontier[k]):
-                pair = expected.cluster[v], expected.cluster[frontier[k]]
-                adds[k, _MEAN] += expected.mean[pair]
-                adds[k, _DISPERSION] = max(adds[k, _DISPERSION], expected.dispersion[pair])
-                adds[k, _PAIRS] += 1
+                mean, dispersion, share = _pair(expected, v, frontier[k])
+                adds[k, _MEAN] += mean
+                adds[k, _DISPERSION] = max(adds[k, _DISPERSION], dispersion)
+                adds[k, _PAIRS] += share
     return width
 
 
@@ -180,7 +200,7 @@ def _widest(members: np.ndarray, size: int, without: int, expected: Expectation)
     second = -1
     for a in range(size):
         for b in range(a if a != without else 0):
-            dispersion = expected.dispersion[expected.cluster[members[a]], expected.cluster[members[b]]]
+            dispersion = _pair(expected, members[a], members[b])[1]
             if dispersion > widest and b != without and _is_open(expected.within, members[a], members[b]):
                 widest = dispersion
                 first = a
@@ -199,15 +219,17 @@ def _tally(
     scratch: Scratch,
 ) -> None:
     """Add the pairs of member k to what each of the first ``count`` members adds, or take them away."""
-    place, _, adds = scratch
+    place = scratch.place
+    adds = scratch.adds
     u = members[k]
     for edge in range(graph.first[u], graph.first[u + 1]):
         if place[graph.neighbour[edge]] >= 0:
             adds[place[graph.neighbour[edge]], _WEIGHT] += sign * graph.weight[edge]
     for other in range(count):
         if other != k and _is_open(expected.within, u, members[other]):
-            adds[other, _MEAN] += sign * expected.mean[expected.cluster[u], expected.cluster[members[other]]]
-            adds[other, _PAIRS] += sign
+            mean, _, share = _pair(expected, u, members[other])
+            adds[other, _MEAN] += sign * mean
+            adds[other, _PAIRS] += sign * share
 
 
 @inlined

@@ -12,6 +12,7 @@ from netmaxent._util.checks import whole_number
 from netmaxent._util.progress import progress_bar
 from netmaxent.errors import InputError, public
 from netmaxent.inference.inputs import data_and_model
+from netmaxent.messages import A_FIT, Hint
 from netmaxent.models.model import Model
 from netmaxent.network.records import Options
 from netmaxent.patterns.scoring.cover import cover_by_submatrices
@@ -123,6 +124,11 @@ def dense_subgraphs(
     if frame.layout.bipartite:
         raise InputError(
             "the data is bipartite, so its dense parts are tiles: use rank_tiles or netmaxent tiles"
+        )
+    if evidence.ensemble.family.signed:
+        raise InputError(
+            "the search for dense subgraphs needs weights that are not negative, which those of the Gaussian "
+            "law can be; to search by the presence of edges, pass " + Hint(domain="binary").with_no(A_FIT)
         )
     code = Code(min(evidence.density or 1, _LARGEST_DEFAULT_P) if p is None else p, frame.size)
     test = None if null_samples is None else SearchTest(evidence, model, null_samples)

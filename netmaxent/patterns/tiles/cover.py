@@ -82,7 +82,7 @@ class _PackedData:
     """The `Runs` of the columns that some itemset has, and the row at each of their bits."""
 
     def __init__(self, evidence: Evidence, items: np.ndarray, area: bool) -> None:
-        row_group, column_group = evidence.ensemble.groups
+        row_group, column_group = evidence.alike.groups
         m, n = evidence.frame.shape
         sizes = np.bincount(row_group)
         order = np.argsort(row_group, kind="stable")
@@ -111,7 +111,7 @@ class _PackedData:
         worth = np.ones(len(starts))
         if not area:
             groups = row_group[self.row_at[64 * word]], column_group[self.column]
-            worth = np.abs(evidence.ensemble.group_law(*groups).log_present) / math.log(2)
+            worth = np.abs(evidence.alike.group_law(*groups).log_present) / math.log(2)
             if np.isinf(worth).any():
                 evidence.refuse_impossible(i, j)
         layout = evidence.frame.layout

@@ -18,7 +18,7 @@ from netmaxent.inference.backbones.loops import warn_if_loops_spread
 from netmaxent.inference.inputs import data_and_model
 from netmaxent.io.gate import as_network, network_of
 from netmaxent.messages import Hint, Without
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, specification_of
 from netmaxent.models.patterns import sides_of_pattern
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
@@ -109,7 +109,7 @@ def score_tile(
     evidence = Evidence(network, model)
     submatrix = _submatrix(evidence, rows, columns)
     tile = _tile(evidence, submatrix, [], _code(evidence, p))
-    return replace(tile, **Supports(network).of(submatrix.columns)._asdict())
+    return replace(tile, **Supports(network, specification_of(model).masked).of(submatrix.columns)._asdict())
 
 
 @public
@@ -258,7 +258,7 @@ def rank_tiles(
 
     order, support = search(evidence, min_support, measure == "area", progress)
     chosen: list[Submatrix] = []
-    supports = Supports(network)
+    supports = Supports(network, specification_of(model).masked)
     tiles = []
     with progress_bar(top, "tiles", progress) as bar:
         for submatrix in islice(order, top):

@@ -35,10 +35,14 @@ class Support(NamedTuple):
 
 
 class Supports:
-    """Tests any sets of columns of one network. Only binary bipartite data has such a test."""
+    """Tests any sets of columns of one network. Only binary bipartite data has such a test.
 
-    def __init__(self, network: Network) -> None:
+    Its null knows of no forbidden pairs and no baseline, so a ``masked`` model's support is only counted.
+    """
+
+    def __init__(self, network: Network, masked: bool = False) -> None:
         frame = frame_of(network)
+        self._masked = masked
         # In a categorical table, the margins alone would let a row have two values of one attribute.
         self._suits = frame.layout.bipartite and not frame.weighted and not frame.categorical
         if self._suits:
@@ -53,6 +57,8 @@ class Supports:
             return Support()
         held = np.bincount(self._matrix[:, columns].indices)
         support = int(np.count_nonzero(held == len(columns)))
+        if self._masked:
+            return Support(support)
         # A column of an earlier part is in every row that has one of a later part, so the last part decides.
         groups = np.sort(self._margins.group[columns])
         part = self._margins.part_of(groups[-1])

@@ -8,7 +8,7 @@ import pytest
 import netmaxent as nm
 from benchmarks import small_graphs
 from benchmarks.harness import power_law_graph
-from netmaxent.patterns.subgraphs import climbing
+from netmaxent.patterns.subgraphs import expectation
 
 
 def tail_bits(graph, model, pairs):
@@ -80,7 +80,7 @@ def test_first_is_the_best_of_all_sets(seed):
 @pytest.mark.parametrize("clusters", [60, 768])
 @pytest.mark.parametrize("directed", [False, True])
 def test_heavy_set_is_found(monkeypatch, domain, clusters, directed):
-    monkeypatch.setattr(climbing, "_MOST_CLUSTERS", clusters)
+    monkeypatch.setattr(expectation, "_MOST_CLUSTERS", clusters)
     random = np.random.default_rng(3)
     matrix = nm.fit_degrees(random.uniform(300, 600, 150), domain=domain).sample(seed=1, output="numpy")
     matrix[:8] //= 2
