@@ -123,7 +123,7 @@ def _use_projections() -> None:
 def _use_draws() -> None:
     from netmaxent._util.compiled import formula
 
-    for family in FAMILIES:
+    for family in (family for family in FAMILIES if not family.signed):
         for function in (family.exceedance, family.weight_above, family.chernoff):
             formula(function)
     for binary, _ in _networks():

@@ -15,9 +15,10 @@ from netmaxent.models.fit import CONSTRAINTS
 _FIT = ("law", "solver", "tol", "max_iter", "bins", "constraints", "blocks", "known", "covariates")
 
 
-def add_law(parser: Any) -> None:
-    """Add ``--law`` to a parser or to a group of its flags."""
-    parser.add_argument("--law", choices=list(LAWS), help="the law of a cell (default: the domain's own)")
+def add_law(parser: Any, *, signed: bool = True) -> None:
+    """Add ``--law`` to a parser or to a group of its flags. A law of signs needs data, and not only sums."""
+    choices = [name for name, family in LAWS.items() if signed or not family.signed]
+    parser.add_argument("--law", choices=choices, help="the law of a cell (default: the domain's own)")
 
 
 def add_fit_options(parser: argparse.ArgumentParser, *, law: bool = True) -> None:

@@ -56,7 +56,7 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("--connected", action="store_true", help="with --exact: a connected graph")
     parser.add_argument("--domain", choices=UNSIGNED_DOMAINS, default="binary", help="the kind of weight")
-    fitting.add_law(parser)
+    fitting.add_law(parser, signed=False)
     fitting.add_min_weight(parser)
     _add_communities(parser)
     parser.add_argument(

@@ -12,6 +12,7 @@ from netmaxent.io.base.request import Request, listing
 from netmaxent.io.base.source import STANDARD_INPUT
 from netmaxent.io.formats.registry import FORMATS
 from netmaxent.models.allowed import requested_with_allowed
+from netmaxent.models.gaussian import reading_for
 from netmaxent.network.frame import DOMAINS
 from netmaxent.network.records import INPUT_OPTIONS, Options
 
@@ -85,6 +86,7 @@ def _path(name: str) -> str:
 def request_of(args: argparse.Namespace, *, keep_attributes: bool = False) -> Request:
     """All the flags that say how to read FILE, as one record."""
     options = Options(**given(args, INPUT_OPTIONS), keep_attributes=keep_attributes)
+    options = reading_for(getattr(args, "law", None), options)
     return Request(options, **given(args, _TABLE_FLAGS + DIALECT_FLAGS))
 
 

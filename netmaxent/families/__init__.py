@@ -7,10 +7,11 @@ from netmaxent.errors import InputError
 from netmaxent.families.base import Family, SimpleLaw
 from netmaxent.families.bernoulli import Bernoulli
 from netmaxent.families.exponential import Exponential
+from netmaxent.families.gaussian import Gaussian
 from netmaxent.families.geometric import Geometric
 from netmaxent.families.hurdle import HurdleExponential, HurdleGeometric
 from netmaxent.families.poisson import Poisson
-from netmaxent.messages import Hint, Option
+from netmaxent.messages import Hint, Option, Without
 
 FAMILIES: tuple[Family, ...] = (
     Bernoulli,
@@ -19,9 +20,10 @@ FAMILIES: tuple[Family, ...] = (
     HurdleGeometric,
     HurdleExponential,
     Poisson,
+    Gaussian,
 )
 #: The families that ``law=`` can name, in place of the domain's own.
-LAWS: dict[str, type[SimpleLaw]] = {Poisson.name: Poisson}
+LAWS: dict[str, Family] = {Poisson.name: Poisson, Gaussian.name: Gaussian}
 _OF_DOMAIN = {family.domain: family for family in (Bernoulli, Geometric, Exponential)}
 _WITH_HURDLE = {family.parts[1]: family for family in (HurdleGeometric, HurdleExponential)}
 
@@ -33,9 +35,15 @@ def default_family(domain: str) -> type[SimpleLaw]:
 
 
 def family_for(domain: str, law: str | None) -> type[SimpleLaw]:
-    """The family that ``law`` names, or else the domain's own."""
+    """The family that ``law`` names, or else the domain's own, for a fit of each node's sum."""
     one_of("law", law, [None, *LAWS])
-    return default_family(domain) if law is None else LAWS[law]
+    family = default_family(domain) if law is None else LAWS[law]
+    if not issubclass(family, SimpleLaw):
+        raise InputError(
+            Without(law=law) + " keeps each node's sum of squares too, so it can be fitted only to the "
+            "weights themselves; give those to fit, or leave it out"
+        )
+    return family
 
 
 def with_hurdle(family: type[SimpleLaw]) -> Family:

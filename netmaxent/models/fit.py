@@ -19,6 +19,7 @@ from netmaxent.messages import Hint, Option, Without
 from netmaxent.models.allowed import network_and_allowed
 from netmaxent.models.combinations import check_combination
 from netmaxent.models.covariates import covariates_in_words, read_covariates, warn_of_unlisted
+from netmaxent.models.gaussian import gaussian_record, is_gaussian, reading_for
 from netmaxent.models.model import Model
 from netmaxent.models.of_sums import record_of_sums
 from netmaxent.models.priors import read_priors
@@ -33,7 +34,6 @@ from netmaxent.network.loops import warn_of_full_diagonal
 from netmaxent.network.network import Network, margins_of
 from netmaxent.network.one_side import ONE_SIDED, one_side_in_words, side_of
 from netmaxent.network.records import Options
-from netmaxent.network.signs import refuse_signs
 from netmaxent.solve.constraints import Constraints
 from netmaxent.solve.covariates import fit_covariates
 from netmaxent.solve.masked.fit import fit_masked
@@ -74,9 +74,10 @@ def fit(
     data : graph, matrix, DataFrame, Network or path
     weight, domain, directed, bipartite, self_loops
         As in `as_network`.
-    law : {"poisson"}, optional
-        Poisson cells in place of the domain's own law. Their means are those of proportional fitting. Real
-        weights may be fitted, an edge without a weight counts 1, and draws are counts.
+    law : {"poisson", "gaussian"}, optional
+        In place of the domain's own law. The means of Poisson cells are those of proportional fitting. Real
+        weights may be fitted, an edge without a weight counts 1, and draws are counts. Gaussian cells keep
+        each node's sum of squares too. That is the law of signed data, and it implies ``domain="signed"``.
     solver : {"newton", "gradient"}
         Newton's method, or Jacobi-preconditioned gradient descent.
     tol : float
@@ -138,6 +139,9 @@ def fit(
 
     and so maximise the likelihood of the data. Cells that the constraints force are exactly empty or full.
 
+    A Gaussian cell has a density in proportion to exp(θ w - (γ(i) + δ(j)) w²). Every cell then counts as a
+    measurement, and an absent edge as the weight 0.
+
     References
     ----------
     T. De Bie (2010), Maximum entropy models and subjective interestingness: an application to tiles in
@@ -168,6 +172,8 @@ def fit(
         return Model(record_of_sums(Sequences(frame, rows, columns), law, settings))
 
     network, allowed = _network_for(data, law, options, forbidden, baseline)
+    if is_gaussian(network, law):
+        return Model(gaussian_record(network, allowed, {"bins": bins, **priors}, settings))
     specification = ModelSpecification(law, constraints, masked=allowed is not None)
     if constraints == "reciprocity":
         return _model_of_reciprocity(network, specification, settings)
@@ -185,8 +191,9 @@ def _network_for(
     data: Any, law: str | None, options: Options, forbidden: Any, baseline: Any
 ) -> tuple[Network, Allowed | None]:
     """The data, with weights if its law has them, and its allowed cells."""
-    network, allowed = network_and_allowed(data, forbidden, baseline, options)
-    refuse_signs(network, "a fit of strengths")
+    network, allowed = network_and_allowed(data, forbidden, baseline, reading_for(law, options))
+    if is_gaussian(network, law):
+        return network, allowed
     warn_of_full_diagonal(network)
     family = family_for(network.domain, law)
     if not family.weighted or network.weight is not None:

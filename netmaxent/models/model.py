@@ -270,7 +270,8 @@ class Model(NullModel):
         Notes
         -----
         A cell of the mean m has the variance m (1 - m) if it is binary, m (1 + m) if geometric, m² if
-        exponential, and m if Poisson. Under degree and strength the mean alone does not fix it.
+        exponential, and m if Poisson. Under degree and strength, and under the Gaussian law, the mean alone
+        does not fix it.
 
         Examples
         --------
@@ -426,7 +427,7 @@ class Model(NullModel):
         >>> round(model.log_likelihood(nx.cycle_graph(5)), 2)
         -6.93
         """
-        network = conform(data, self._frame, any_loops=True)
+        network = conform(data, self._frame, any_loops=True, allowed=self._ensemble.allowed)
         if self._ensemble.family.discrete and network.weight is not None and np.any(network.weight % 1):
             warn(
                 "fractional weights are not counts, so this is a pseudo-likelihood that depends on their unit"
@@ -545,7 +546,7 @@ class Model(NullModel):
 
         Notes
         -----
-        It takes time linear in its nodes and edges. With covariates, it visits every cell.
+        It takes time linear in its nodes and edges. With covariates or Gaussian cells, it visits every cell.
 
         Examples
         --------
@@ -775,6 +776,8 @@ def null_in_words(model: Model) -> str:
     if specification.one_sided:
         return f"maximum entropy with expected {specification.words} ({family.name} law)"
     sums = "strengths" if family.weighted else "degrees"
+    if family.signed:
+        sums = "sums and sums of squares"
     given = f", given {specification.words}" if specification.words else ""
     return f"maximum entropy with expected {sums} ({family.name} law){given}"
 

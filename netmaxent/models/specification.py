@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.covariates import CovariateEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
+from netmaxent.ensemble.gaussian import GaussianEnsemble
 from netmaxent.ensemble.grouped import GroupedEnsemble
 from netmaxent.ensemble.masked import MaskedEnsemble
 from netmaxent.ensemble.reciprocal import ReciprocalEnsemble
 from netmaxent.families import family_for, with_hurdle
 from netmaxent.families.base import Family
+from netmaxent.families.gaussian import Gaussian
 from netmaxent.network.one_side import ONE_SIDED
 
 
@@ -37,10 +39,15 @@ class ModelSpecification:
         return self.constraints in ONE_SIDED
 
     @property
+    def gaussian(self) -> bool:
+        """Whether it keeps each node's sum of squares too. Its ``law`` is then named, also by default."""
+        return self.law == Gaussian.name
+
+    @property
     def takes_bins(self) -> bool:
         """Whether the same fit could have ``bins``."""
         is_of_both_sides = self.constraints in (None, "degree+strength")
-        return is_of_both_sides and not (self.covariates or self.categorical or self.masked)
+        return is_of_both_sides and not (self.covariates or self.categorical or self.masked or self.gaussian)
 
     @property
     def ensemble_type(self) -> type[Ensemble]:
@@ -48,12 +55,16 @@ class ModelSpecification:
             return CategoricalEnsemble
         if self.constraints == "reciprocity":
             return ReciprocalEnsemble
+        if self.gaussian:
+            return GaussianEnsemble
         if self.covariates:
             return CovariateEnsemble
         return MaskedEnsemble if self.masked else GroupedEnsemble
 
     def family(self, domain: str) -> Family:
         """The family of its cells, for data of a domain."""
+        if self.gaussian:
+            return Gaussian
         simple = family_for(domain, self.law)
         return with_hurdle(simple) if self.constraints == "degree+strength" else simple
 

@@ -17,6 +17,7 @@ from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.saved import Arrays, Saved, allowed_from_arrays, allowed_to_arrays, prefixes, require
 from netmaxent.errors import InputError
 from netmaxent.families.base import Law, OutsideError
+from netmaxent.families.gaussian import Gaussian
 from netmaxent.io.base.atomic import atomic_write
 from netmaxent.io.formats.npy import header_of
 from netmaxent.models.encoding import decode, encode
@@ -203,9 +204,11 @@ def _is_a_law(ensemble: Ensemble, degrees: np.ndarray) -> bool:
             raise OutsideError
         return law.mean
 
+    # Signed weights may cancel, so their sum bounds nothing.
+    most = np.inf if ensemble.family.signed else 2**10 * max(degrees.sum(dtype=float), 2.0**53)
     try:
         with np.errstate(all="ignore"):
-            return bool(ensemble.total(mean) < 2**10 * max(degrees.sum(dtype=float), 2.0**53))
+            return bool(abs(ensemble.total(mean)) < most)
     except OutsideError:
         return False
 
@@ -221,7 +224,7 @@ def _read_specification(header: dict[str, Any], arrays: Arrays, masked: bool) ->
     if "tie_states" in arrays:
         return ModelSpecification(constraints="reciprocity", words=words)
     covariates = tuple(map(decode, header.get("covariates") or ()))
-    if covariates or masked:
+    if covariates or masked or law == Gaussian.name:
         return ModelSpecification(law, covariates=covariates, masked=masked, words=words)
     if words in _ONE_SIDE:
         return ModelSpecification(law, constraints=_ONE_SIDE[words], words=words)

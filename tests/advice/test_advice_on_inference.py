@@ -69,7 +69,10 @@ TWINS = table_file("twins.csv", BLOCKS)
 NOISE = RANDOM.random((14, 10)) < 0.3
 SPARSE = table_file("sparse.csv", NOISE)
 WOMEN = table_file("women.csv", nm.as_network(nx.davis_southern_women_graph()).to_scipy().toarray())
+SIGNS = edge_file("signs.csv", [(a, b, (-1) ** (a + b) * km) for a, b, km in KARATE.edges(data="weight")])
+NORMAL = np.random.default_rng(2).normal(size=(12, 14))
 SIDES = {"bipartite": True}
+SIGNED = {"domain": "signed"}
 SWAPS = {"model": "swap", "seed": 1}
 
 
@@ -90,6 +93,8 @@ def test_every_hint_of_backbones_works():
             "backbone", nx.Graph((a, b, {"km": km}) for a, b, km in KARATE.edges(data="weight")), choices=km
         ),
         Case("backbone", LOOPS, km),
+        Case("edge_pvalues", NORMAL, SIGNED),
+        Case("backbone", NORMAL, {**SIGNED, "alpha": 0.999, "correction": None}),
     ]
     check_advice(cases, "inference/backbones")
 
@@ -107,6 +112,7 @@ def test_every_hint_of_projections_works():
         Case("project", np.kron(np.eye(3), np.ones((8, 8))), {"bipartite": False}),
         Case("project", counts, {"domain": "integer"}),
         Case("project", BLOCKS, {"model": nm.SwapModel(np.triu(np.ones((6, 60))))}),
+        Case("project", NORMAL, {**SIGNED, "model": "maxent"}),
         Case("project", TWINS, {"samples": 99}),
         Case("project", TWINS, {"seed": 1}),
         Case("project", BLOCKS, {"alternative": "less", "output": "scipy"}),
@@ -209,6 +215,7 @@ def test_every_hint_of_patterns_works():
             KARATE,
             {"model": nm.fit(KARATE, weight=True, blocks="club"), "null_samples": 3, "top": 1},
         ),
+        Case("dense_subgraphs", SIGNS, {**SIGNED, "top": 1}),
         Case("rank_tiles", singles, SIDES),
         Case("rank_tiles", SPARSE, {**SIDES, "seed": 1}),
         Case("rank_tiles", NOISE, {"candidates": candidates, "min_items": 2}),

@@ -14,6 +14,7 @@ from netmaxent._util import checks
 from netmaxent.ensemble import moments
 from netmaxent.models import covariates
 from tests.advice.following import Case, File, check_advice
+from tests.advice.gaussian_cases import GAUSSIAN_CASES
 from tests.advice.swap_cases import SWAP_CASES
 
 EDGES = [(0, 1, 3), (1, 2, 1), (2, 3, 4), (3, 4, 2), (4, 5, 5), (5, 0, 1), (0, 3, 2), (1, 4, 6)]
@@ -105,7 +106,7 @@ CASES = [
 
 
 def test_every_hint_works():
-    check_advice([*CASES, *SWAP_CASES], "families", "ensemble", "solve", "models")
+    check_advice([*CASES, *GAUSSIAN_CASES, *SWAP_CASES], "families", "ensemble", "solve", "models")
 
 
 @pytest.mark.parametrize(

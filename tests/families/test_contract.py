@@ -14,6 +14,8 @@ COUNTS = np.arange(600.0)
 #: Gauss's rule on each unit interval, so that a tail from a whole number is a sum over the grid too.
 REALS, LOG_WIDTHS = (COUNTS[:, None] + (_NODES + 1) / 2).ravel(), np.tile(np.log(_WIDTHS / 2), len(COUNTS))
 ATOM_AND_REALS = np.r_[0, REALS]
+#: The same on (-60, 60), with each number beside its negative.
+SIGNED, SIGNED_WIDTHS = np.outer(REALS[: 60 * 24], [1, -1]).ravel(), np.repeat(LOG_WIDTHS[: 60 * 24], 2)
 #: By family: the grid of weights, log h, the log of each point's width, and the statistics.
 DEFINITIONS = {
     "bernoulli": (COUNTS[:2], 0, 0, [COUNTS[:2]]),
@@ -22,6 +24,7 @@ DEFINITIONS = {
     "hurdle-geometric": (COUNTS, 0, 0, [COUNTS > 0, np.maximum(COUNTS - 1, 0)]),
     "hurdle-exponential": (ATOM_AND_REALS, 0, np.r_[0, LOG_WIDTHS], [ATOM_AND_REALS > 0, ATOM_AND_REALS]),
     "poisson": (COUNTS, -special.gammaln(COUNTS + 1), 0, [COUNTS]),
+    "gaussian": (SIGNED, 0, SIGNED_WIDTHS, [SIGNED**2, SIGNED]),
 }
 every_family = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
 
@@ -52,7 +55,7 @@ def test_the_moments_are_those_of_the_statistics(family, draw):
     assert found.log_partition == pytest.approx([cell.log_partition])
     assert np.ravel(found.means) == pytest.approx(means)
     assert np.ravel(found.covariances) == pytest.approx(covariances[np.triu_indices(len(means))])
-    edges = cell.weights > 0
+    edges = cell.weights != 0
     for measured, defined in zip(family.statistics(cell.weights[edges]), cell.statistics, strict=True):
         assert np.all(defined[edges] == (1 if measured is None else measured))
 
@@ -65,7 +68,7 @@ def test_a_cell_follows_the_definition(family, draw):
     law, weights, mass = cell.law, cell.weights, cell.mass
     assert law.log_pmf(weights[:50]) == pytest.approx(cell.log_density[:50])
     assert law.log_pmf_of_zero == pytest.approx(law.log_pmf(0))
-    assert law.probability == pytest.approx([mass[weights > 0].sum()])
+    assert law.probability == pytest.approx([mass[weights != 0].sum()])
     assert np.exp(law.log_present) == pytest.approx(law.probability)
     assert np.exp(law.log_absent) == pytest.approx([mass[weights == 0].sum()])
     assert law.mean == pytest.approx([mass @ weights])
@@ -73,6 +76,8 @@ def test_a_cell_follows_the_definition(family, draw):
     assert law.entropy() == pytest.approx([-mass @ cell.log_density])
     for least in (0, 1, 4, *[2.5] * family.discrete):
         assert np.exp(law.log_sf(least)) == pytest.approx([mass[weights >= least].sum()], rel=1e-9, abs=0)
+    for most in (1, 4, *[-2] * family.signed):
+        assert np.exp(law.log_cdf(most)) == pytest.approx([mass[weights <= most].sum()], rel=1e-9, abs=0)
 
 
 @every_family
@@ -86,7 +91,7 @@ def test_tilting_follows_the_definition(family, draw, shift):
     assert cell.law.tilted(shift).mean == pytest.approx([tilted @ cell.weights / tilted.sum()])
 
 
-@every_family
+@pytest.mark.parametrize("family", [x for x in FAMILIES if not x.signed], ids=lambda family: family.name)
 @settings(max_examples=15)
 @given(st.data(), st.sampled_from([0, 1, 5]))
 def test_the_formulas_for_kernels_bound_the_tail(family, draw, min_weight):

@@ -1,0 +1,1 @@
+"""The fit of each node's sum and sum of squares."""
