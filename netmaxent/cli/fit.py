@@ -42,10 +42,12 @@ def run(args: argparse.Namespace) -> None:
         }
     text = f"{model!r}\n{edges:,} edges; entropy {result['entropy']:,.3f} nats"
     if model.coefficients:
-        result |= {"coefficients": model.coefficients, "standard_errors": model.standard_errors}
+        for name in ("coefficients", "standard_errors", "robust_standard_errors"):
+            result[name] = getattr(model, name)
     for covariate, value in model.coefficients.items():
         error = model.standard_errors[covariate]
         text += f"\n{printable(covariate)}: coefficient {value:.8g}, standard error {error:.3g}"
+        text += f", robust standard error {model.robust_standard_errors[covariate]:.3g}"
     pictures.draw(
         args, lambda ax: nm.plot.degrees(model, ax=ax), lambda ax: nm.plot.convergence(model, ax=ax)
     )

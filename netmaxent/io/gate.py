@@ -325,14 +325,14 @@ def conform(
 
     The result has the model's labels, layout and domain, and the data's type and node attributes.
     Loops that the model does not allow are refused, unless ``any_loops``. Outside the ``allowed`` cells
-    the data may have gaps, and may have no edge.
+    the data must have no edge. It may have gaps there, and on a diagonal that the model lacks.
     """
     layout = frame.layout
     if frame.categorical and is_table(data, frame):
         table = one_hot(data)
         network = conform(table, frame, weight)
         return Network(replace(frame, origin=frame_of(table).origin), network.source, network.target)
-    gaps = Gaps.REFUSED if allowed is None else Gaps.TOLERATED
+    gaps = Gaps.TOLERATED if allowed is not None or layout.hollow else Gaps.REFUSED
     records, options = _records_like(data, frame, Options(weight, keep_attributes=keep_attributes, gaps=gaps))
     _require_direction(records, frame)
     sides = frame.rows, frame.columns
@@ -370,7 +370,7 @@ def conform(
     )
     if allowed is not None:
         refuse_forbidden_edges(network, allowed, "the model forbids it")
-        refuse_allowed_gaps(network, allowed)
+    refuse_allowed_gaps(network, allowed)
     return network
 
 

@@ -12,11 +12,11 @@ from netmaxent._util.checks import named, require_memory
 from netmaxent.ensemble.walked import row_strips
 from netmaxent.errors import InputError, TooLargeError, warn
 from netmaxent.io.memory.frames import is_frame
-from netmaxent.messages import Hint, Option, Without
+from netmaxent.messages import Hint, Option, Text, Without
 from netmaxent.models.priors import warn_of_order
 from netmaxent.network.adapters import is_instance
 from netmaxent.network.allowed import Allowed
-from netmaxent.network.frame import Frame
+from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.matching import places_among
 from netmaxent.network.network import Network, listed_cells
@@ -46,13 +46,14 @@ def require_room_for_covariates(frame: Frame, count: int) -> None:
 
 
 def read_covariates(
-    frame: Frame, covariates: Any, allowed: Allowed | None = None
+    network: Network, covariates: Any, allowed: Allowed | None = None, *, may_forbid: bool = True
 ) -> tuple[list[Hashable], np.ndarray]:
     """The names, and a checked copy of the matrices in the frame's order.
 
     What is given for a cell that is no part of the model does not matter, so it may be log 0, or missing.
-    Such a cell gets the value of one that is.
+    Such a cell gets the value of one that is. ``may_forbid`` says whether the caller can leave cells out.
     """
+    frame = frame_of(network)
     if not isinstance(covariates, Mapping) or not covariates:
         raise InputError(
             named("covariates")
@@ -67,7 +68,11 @@ def read_covariates(
             _fill_forbidden(table, allowed)
         elif frame.layout.hollow and len(table) > 1:
             np.fill_diagonal(table, table[0, 1] if np.isfinite(table[0, 1]) else 0)
-        _require_finite(frame, table, what)
+        if (problem := _first_not_finite(frame, table)) is not None:
+            way_out = _way_out(network, table, allowed) if may_forbid else ""
+            raise InputError(
+                f"{what} is {problem}; every pair needs a finite value, also one without an edge" + way_out
+            )
         if frame.layout.symmetric:
             _make_symmetric(frame, table, what)
     return list(covariates), values
@@ -141,17 +146,27 @@ def places_of(wanted: Labels, given: Any, what: str) -> list[int]:
     raise InputError(f"{what} lack the label {missing!r}")
 
 
-def _require_finite(frame: Frame, table: np.ndarray, what: str) -> None:
+def _first_not_finite(frame: Frame, table: np.ndarray) -> str | None:
     for rows in row_strips(*table.shape):
         wrong = ~np.isfinite(table[rows])
         if wrong.any():
             cells = np.argwhere(wrong) + (rows.start, 0)
             i, j = cells[np.argmax(cells[:, 0] != cells[:, 1])]  # off the diagonal, if any is
-            raise InputError(
-                f"{what} is {'missing' if np.isnan(table[i, j]) else 'infinite'} between {frame.rows[i]!r} "
-                f"and {frame.columns[j]!r}; every pair needs a finite value, also one without an edge, "
-                "unless " + Option(forbidden=...) + " leaves it out"
-            )
+            state = "missing" if np.isnan(table[i, j]) else "infinite"
+            return f"{state} between {frame.rows[i]!r} and {frame.columns[j]!r}"
+    return None
+
+
+def _way_out(network: Network, table: np.ndarray, allowed: Allowed | None) -> Text:
+    """How to leave out the pairs for which a covariate has no finite value."""
+    if not np.isfinite(table[network.source, network.target]).all():
+        return ", unless it is dropped from the data and listed in " + Option(forbidden=...)
+    listed = listed_cells(network)
+    if allowed is None and listed is not None and np.isfinite(table[listed.source, listed.target]).all():
+        return (
+            ", unless " + Hint(forbidden="unlisted") + " leaves out the pairs for which the table has no row"
+        )
+    return ", unless " + Hint(forbidden=...) + " lists it as no part of the model"
 
 
 def _make_symmetric(frame: Frame, table: np.ndarray, what: str) -> None:

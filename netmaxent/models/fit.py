@@ -206,7 +206,8 @@ def _network_for(
         )
     # Read it as the model will read data later, so that parallel edges add up. An iterator is used up.
     again = network if isinstance(data, Iterator) else data
-    return network_and_allowed(again, allowed, None, replace(options, domain=family.domain))
+    word = forbidden if isinstance(forbidden, str) and again is data else None
+    return network_and_allowed(again, word or allowed, allowed, replace(options, domain=family.domain))
 
 
 def _model(network: Network, ensemble: Ensemble, report: Report, specification: ModelSpecification) -> Model:
@@ -244,7 +245,7 @@ def _model_of_covariates(
     allowed: Allowed | None,
     settings: SolverSettings,
 ) -> Model:
-    names, values = read_covariates(frame_of(network), covariates, allowed)
+    names, values = read_covariates(network, covariates, allowed)
     base, _ = _of_degrees(network, specification, allowed, settings)
     ensemble, report = fit_covariates(network, base, names, values, settings)
     words = covariates_in_words(names)

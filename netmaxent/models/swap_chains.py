@@ -178,7 +178,7 @@ def _slot_chain(data: Network, options: ChainOptions, allowed: Allowed | None) -
     kept = _kept(data, options, allowed)
     if options.covariates is None:
         return SlotChain(data, kept)
-    names, values = read_covariates(frame_of(data), options.covariates)
+    names, values = read_covariates(data, options.covariates, may_forbid=False)
     aligned = dict(zip(names, values.view(Aligned), strict=True))
     fitted = ensemble_of(fit(data, domain="binary", self_loops=data.self_loops or None, covariates=aligned))
     assert fitted.covariates is not None

@@ -37,5 +37,5 @@ def refuse_allowed_gaps(network: Network, allowed: Allowed | None) -> None:
         pair = frame_of(network).pair(gaps.source[0], gaps.target[0])
         raise InputError(
             f"the data has no value for the pair {pair!r}, which is not forbidden; if a gap means no edge, "
-            "fill it with 0, and otherwise add the pair to " + Option(forbidden=...)
+            "fill it with 0, and otherwise make the model with the pair in " + Option(forbidden=...)
         )

@@ -14,6 +14,7 @@ from netmaxent._util import checks
 from netmaxent.ensemble import moments
 from netmaxent.models import covariates
 from tests.advice.following import Case, File, check_advice
+from tests.advice.gap_cases import ALLOWED_CASES
 from tests.advice.gaussian_cases import GAUSSIAN_CASES
 from tests.advice.swap_cases import SWAP_CASES
 
@@ -106,7 +107,9 @@ CASES = [
 
 
 def test_every_hint_works():
-    check_advice([*CASES, *GAUSSIAN_CASES, *SWAP_CASES], "families", "ensemble", "solve", "models")
+    check_advice(
+        [*CASES, *GAUSSIAN_CASES, *SWAP_CASES, *ALLOWED_CASES], "families", "ensemble", "solve", "models"
+    )
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from scipy import sparse
 import netmaxent as nm
 from netmaxent._util import checks
 from tests.advice.following import Case, File, check_advice, follow_in_shell, hints_in
+from tests.advice.gap_cases import GAP_CASES
 from tests.io.helpers import saved, workbook
 
 RING = [(k, (k + 1) % 6) for k in range(6)]
@@ -215,7 +216,7 @@ CASES = TEXT + TABLES + FORMATS + NETWORKS + IN_MEMORY
 
 
 def test_every_hint_works():
-    check_advice(CASES, "io", "network")
+    check_advice(CASES + GAP_CASES, "io", "network")
 
 
 def test_hints_work_from_a_function_without_the_options_of_reading():

@@ -326,9 +326,9 @@ def test_a_covariate_may_lack_what_is_forbidden():
     )
     network, allowed = network_and_allowed(rows, "unlisted", None, Options("flow", directed=True))
     km = {"km": rows.pivot(index="u", columns="v", values="km")}
-    [values] = read_covariates(frame_of(network), km, allowed)[1]
+    [values] = read_covariates(network, km, allowed)[1]
     assert values[[0, 1, 1], [1, 0, 2]].tolist() == [5, 6, 7]
     assert np.isfinite(values).all()
     km["km"].loc["b", "c"] = np.nan
     with pytest.raises(nm.InputError, match="missing between 'b' and 'c'"):
-        read_covariates(frame_of(network), km, allowed)
+        read_covariates(network, km, allowed)
