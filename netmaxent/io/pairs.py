@@ -98,44 +98,51 @@ class PairReader:
         return _numbers(array)
 
     def _rows(self, rows: list[Any]) -> np.ndarray | Placed:
-        """Tuples are pairs, and lists of numbers are read as an array of them would be."""
         if not rows:
             return Placed(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0), None)
         if isinstance(rows[0], Mapping):
             return self._placed(listed_records(rows, self._of_pairs))
-        if not all(map(is_collection, rows)):
+        if not all(map(is_collection, {type(row): row for row in rows}.values())):
             raise InputError(f"expected {_FORMS}; write a single pair as [(source, target)]")
         widths = set(map(len, rows))
-        shape = len(rows), max(widths)
-        is_plain = len(widths) == 1 and all(
-            x is None or isinstance(x, numbers.Real | np.bool_) for x in rows[0]
-        )
-        are_truths = is_plain and all(isinstance(x, bool | np.bool_) for x in rows[0])
-        may_be_pairs = isinstance(rows[0], tuple | Set) and shape[1] <= 3 and not are_truths
-        if is_plain and may_be_pairs and shape == self._frame.shape and shape[1] == 2 + self._valued:
-            is_mask = not self._valued and set().union(*rows) <= {0, 1}
-            if self._valued or is_mask:
-                raise _ambiguity(shape)
-        if is_plain and not may_be_pairs and (self._valued or shape[1] != 2 or shape == self._frame.shape):
+        if len(widths) == 1 and self._are_matrix(rows):
             return self._array(np.array(rows))
         if not widths <= {2, 3}:
             raise InputError(f"expected {_FORMS}, and a row has {max(widths - {2, 3})} items")
         records = listed_records(rows, self._of_pairs)
         return self._placed(replace(records, directed=False) if isinstance(rows[0], Set) else records)
 
+    def _are_matrix(self, rows: list[Any]) -> bool:
+        """Whether equally long rows are to be read as an array of them is. Short tuples are pairs."""
+        first = rows[0]
+        if isinstance(first, Set) or not all(
+            x is None or isinstance(x, numbers.Real | np.bool_) for x in first
+        ):
+            return False
+        if (
+            not isinstance(first, tuple)
+            or len(first) > 3
+            or all(isinstance(x, bool | np.bool_) for x in first)
+        ):
+            return True
+        shape = len(rows), len(first)
+        width_of_pairs = 3 if self._valued else 2
+        if shape != self._frame.shape or len(first) != width_of_pairs:
+            return shape == self._frame.shape
+        if self._valued or set().union(*rows) <= {0, 1}:
+            raise _ambiguity(shape)
+        return False
+
     def _table(self, table: Any) -> np.ndarray | Placed:
         matrix = self._labelled_matrix(table) if is_instance(table, "pandas", "DataFrame") else None
         if matrix is not None:
             return matrix
-        kinds = (
-            [str(dtype).lower() for dtype in getattr(table, "dtypes", ())]
-            if table.__class__.__name__ == "DataFrame"
-            else []
-        )
-        has_two_ends = len(kinds) == 2 and not any(kind.startswith(("bool", "sparse")) for kind in kinds)
-        if has_two_ends and not self._valued:
-            return self._placed(listed_records(table, self._of_pairs))
-        return self._placed(listed_records(table, self._of_any))
+        table = table.collect() if is_instance(table, "polars", "LazyFrame") else table
+        has_two_columns = getattr(table, "shape", ())[1:] == (2,)
+        types = [str(dtype).lower() for dtype in getattr(table, "dtypes", ())] if has_two_columns else []
+        may_be_mask = any(name.startswith(("bool", "sparse")) for name in types)
+        lists_pairs = has_two_columns and not may_be_mask and not self._valued
+        return self._placed(listed_records(table, self._of_pairs if lists_pairs else self._of_any))
 
     def _labelled_matrix(self, table: Any) -> np.ndarray | None:
         """The cells of a dense pandas frame that has all the labels on its two axes."""

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
+from itertools import combinations, zip_longest
 from unittest import mock
 
 import networkx as nx
@@ -68,7 +68,9 @@ def memory_of(free):
 
 EDGES = "source,target\n" + lines(PAIRS)
 KM = with_values("source,target,km", range(1, 8))
-SIGNS = with_values("source,target,weight,sign", range(1, 8), [1, -1] * 4)
+SIGNS = "source,target,weight,sign\n" + lines(
+    (*pair, 1 + k % 4, 1 if k % 3 else -1) for k, pair in enumerate(combinations([*NAMES, "Gus", "Hal"], 2))
+)
 TYPED = with_values("source,target,type", ["seen", "told"] * 4)
 FRIENDS = [(k + 1, (k + 1) % 12 + 1, (k + 3) % 12 + 1, (k + 7) % 12 + 1) for k in range(12)]
 LISTS = [[*row] for row in ("abcd", "bd", "cadeb", "dbc", "ea")]
@@ -169,8 +171,8 @@ NETWORKS = [
     read("km.csv", KM.replace("km", "weight"), domain="real"),
     read("half.csv", KM.replace(",3\n", ",2.5\n"), weight="km", domain="integer"),
     convert([("a", "b", 2**52), ("b", "c", 1)], weight=True, domain="integer"),
-    replace(read("signed.csv", KM.replace(",3\n", ",-3\n"), weight="km"), command=[]),
-    replace(read("signs.csv", SIGNS, domain="signed"), command=[]),
+    read("signed.csv", SIGNS, weight="sign"),
+    read("signs.csv", SIGNS, domain="signed"),
     Case("backbone", File("signs.csv", SIGNS), {"domain": "signed", "weight": "sign", "method": "disparity"}),
     read("both.csv", EDGES + lines(pair[::-1] for pair in PAIRS)),
     read("edges.csv", EDGES, bipartite=True, directed=True),
@@ -222,7 +224,6 @@ def test_every_hint_works():
 def test_hints_work_from_a_function_without_the_options_of_reading():
     taken = {"weight", "domain", "directed", "bipartite", "self_loops"}
     cases = [case for case in CASES if case.function == "read" and case.options.keys() <= taken]
-    cases = [case for case in cases if case.command is None]
     check_advice([replace(case, function="fit", command=[]) for case in cases])
 
 
