@@ -90,6 +90,8 @@ class Call:
     function: str
     options: Mapping[str, Any]
     flags: Mapping[str, Any]
+    #: For `Hint.with_no`.
+    left_out: tuple[str, ...] = ()
 
 
 class Home(NamedTuple):
@@ -165,8 +167,8 @@ def literal(value: Any) -> str:
     if value is ...:
         return ""
     if isinstance(value, Call):
-        arguments = f"data, {_keywords(value.options, ', ')}" if value.options else "data"
-        return f"nm.{value.function}({arguments})"
+        keywords = [f"{name}={literal(item) or '...'}" for name, item in value.options.items()]
+        return f"nm.{value.function}({', '.join(['data', *keywords])})"
     if isinstance(value, dict):
         items = ", ".join(f"{literal(key)}: {literal(item)}" for key, item in value.items())
         return f"{{{items}}}"

@@ -18,6 +18,7 @@ from netmaxent.inference.correction import ALTERNATIVES, CORRECTIONS
 from netmaxent.inference.null_choice import NAMED, pick_model
 from netmaxent.inference.significance.result import keyed_by, note_of
 from netmaxent.inference.significance.several import all_columns, tables_of
+from netmaxent.inference.significance.statistic import reading_for
 from netmaxent.network.frame import frame_of
 from netmaxent.statistics.built_in import BUILT_IN
 
@@ -92,15 +93,17 @@ def run(args: argparse.Namespace) -> None:
     if ("itemsets" in names) != (args.min_support is not None):
         raise InputError("--statistic itemsets and --min-support go together")
     needs_weights = any(name in BUILT_IN and BUILT_IN[name].weighted for name in names)
+    signs_only = bool(names) and all(name in BUILT_IN and BUILT_IN[name].signs_only for name in names)
     if needs_weights and "itemsets" in names:
         raise InputError("itemsets ignore weights; test the weighted statistics in a run of their own")
-    if needs_weights and args.weight is None and not args.categorical:
+    if needs_weights and not signs_only and args.weight is None and not args.categorical:
         args.weight = True
-    data = reading.read_input(args)
+    with reading_for([name for name in names if name.startswith("weighted_")]):
+        data = reading.read_input(args)
     if not names:
         names = ["butterflies" if args.categorical or data.bipartite else "triangles"]
     attribute = _attribute(args, data, names)
-    model = _model(args, data, needs_weights)
+    model = _model(args, data, needs_weights, signs_only)
     min_support = args.min_support
 
     def itemsets(network: nm.Network) -> Any:
@@ -171,12 +174,18 @@ def _text(args: argparse.Namespace, table: Any) -> str:
     return whole_text(table, spell)
 
 
-def _model(args: argparse.Namespace, data: Any, needs_weights: bool) -> Any:
+def _model(args: argparse.Namespace, data: Any, needs_weights: bool, signs_only: bool) -> Any:
     """What the flags ask for, as the ``model`` of `significance`."""
     name = args.model or args.null
     options = common.given(args, CHAIN) | fitting.fit_options(args, data)
     if not options and args.null is None and name != "maxent":
         return name  # `significance` then picks for each statistic, and its samples share their chains
     return pick_model(
-        data, name, options, weighted=needs_weights, self_loops=args.self_loops, as_rewire=bool(args.null)
+        data,
+        name,
+        options,
+        weighted=needs_weights,
+        self_loops=args.self_loops,
+        signs_only=signs_only,
+        as_rewire=bool(args.null),
     )

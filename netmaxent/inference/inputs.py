@@ -9,8 +9,10 @@ from netmaxent.errors import InputError
 from netmaxent.io.gate import conform, network_of
 from netmaxent.messages import Without
 from netmaxent.models.fit import fit
-from netmaxent.models.model import Model
+from netmaxent.models.model import Model, ensemble_of
 from netmaxent.models.null import NullModel
+from netmaxent.models.swap_model import SwapModel, allowed_of
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options
@@ -26,6 +28,14 @@ def data_and_model(data: Any, model: Any, options: Options) -> tuple[Network, Mo
     if not isinstance(model, Model):
         raise InputError(f"a {type(model).__name__} has no probabilities of edges; use a model from nm.fit")
     return read_as_model(data, model, options), model
+
+
+def allowed_in(model: NullModel) -> Allowed | None:
+    """The forbidden pairs and the baseline of a null of either kind."""
+    if isinstance(model, SwapModel):
+        return allowed_of(model)
+    assert isinstance(model, Model)
+    return ensemble_of(model).allowed
 
 
 def read_as_model(data: Any, model: NullModel, given: Options) -> Network:
@@ -49,4 +59,7 @@ def read_as_model(data: Any, model: NullModel, given: Options) -> Network:
         dropped_loops=frame.origin.dropped_loops or given.self_loops is False,
         redirected=frame.origin.redirected or given.directed is not None,
     )
-    return conform(data, replace(frame, origin=origin), given.weight, keep_attributes=given.keep_attributes)
+    frame = replace(frame, origin=origin)
+    return conform(
+        data, frame, given.weight, keep_attributes=given.keep_attributes, allowed=allowed_in(model)
+    )

@@ -7,15 +7,19 @@ from typing import Any
 
 from netmaxent.errors import InputError, warn
 from netmaxent.messages import Hint, Option
+from netmaxent.models.combinations import RICHER
 from netmaxent.models.fit import fit, fit_categorical
 from netmaxent.models.null import NullModel
 from netmaxent.models.swap_chains import CONSTRAINTS
 from netmaxent.models.swap_model import SwapModel, with_loops_in_place
+from netmaxent.models.swap_signs import signs_of
 from netmaxent.network.network import Network
 
 NAMED = ("swap", "maxent")
 _ONLY_FOR_CHAINS = ("method", "sweeps", "keep", "weight_ratio", "connected")
-_FOR_BOTH = ("law", "blocks", "covariates")
+#: They say which pairs can be joined, and nothing of which null is meant.
+_ABOUT_CELLS = ("forbidden", "baseline")
+_FOR_BOTH = ("law", "blocks", "covariates", *_ABOUT_CELLS)
 
 
 def check_model(model: Any) -> None:
@@ -32,11 +36,13 @@ def pick_model(
     *,
     weighted: bool | None,
     self_loops: bool | None,
+    signs_only: bool = False,
     as_rewire: bool = False,
 ) -> NullModel:
     """The model that a name in `NAMED`, or none, means together with some options of `fit` or `SwapModel`.
 
-    ``weighted`` says whether the statistic sees weights, if that is known. The first row that applies wins:
+    ``weighted`` says whether the statistic sees weights, if that is known, and ``signs_only`` that it sees
+    nothing of them but their signs. The first row that applies wins:
 
         "maxent", or no name and options that `_mean_a_fit`     `fit`, or `fit_categorical`
         ``as_rewire``, ``keep`` or ``law``                      `SwapModel`, with its own defaults
@@ -52,27 +58,39 @@ def pick_model(
         return SwapModel(data, **options)
     if "weight_ratio" in options or options.get("constraints") == "degree+strength":
         weighted = True
-    return exact_model(data, name, weighted, self_loops, **options)
+    return exact_model(data, name, weighted, self_loops, signs_only, **options)
 
 
 def exact_model(
-    network: Network, name: str | None, weighted: bool | None, self_loops: bool | None, **chain: Any
+    network: Network,
+    name: str | None,
+    weighted: bool | None,
+    self_loops: bool | None,
+    signs_only: bool = False,
+    **chain: Any,
 ) -> SwapModel:
     """The swaps that "swap" means, or no name. ``chain`` goes to `SwapModel`."""
     if weighted is False:
         chain["domain"] = "binary"
     elif name is None and network.weight is not None:
-        chain["keep"] = _default_keep(chain)
+        chain["keep"] = _default_keep(chain, signs_only)
+        if signs_only and network.domain == "signed" and "weight_ratio" not in chain:
+            network = signs_of(network)
     if self_loops:
         return SwapModel(network, self_loops=True, **chain)
     return with_loops_in_place(network, **chain)
 
 
-def _default_keep(chain: dict[str, Any]) -> str:
-    """The weights stay with their nodes, unless another option of the chain cannot keep them there."""
+def _default_keep(chain: dict[str, Any], signs_only: bool) -> str:
+    """The weights stay with their nodes, unless another option of the chain cannot keep them there.
+
+    For a statistic of signs the edges stay too, since clustering alone changes the triangles' counts.
+    """
     cannot = chain.get("method") == "curveball" or chain.get("covariates") is not None
     if cannot or chain.get("constraints") not in (None, "degree+strength"):
         return "degree"
+    if signs_only and not any(option in chain for option in (*RICHER, "baseline")):
+        return "topology+strength"
     return "degree+strength"
 
 
@@ -84,7 +102,7 @@ def _is_only_for_fits(option: str, value: Any) -> bool:
 
 def _mean_a_fit(options: Mapping[str, Any], only_for_fits: list[str]) -> bool:
     """Whether options of `fit` ask for one. Warns where the exact null was as likely to be meant."""
-    names = list(options)
+    names = [option for option in options if option not in _ABOUT_CELLS]
     constraints = options.get("constraints")
     if names == ["blocks"] or (names == ["constraints"] and constraints == "degree+strength"):
         warn(

@@ -17,14 +17,16 @@ from typing import Any
 import numpy as np
 
 from netmaxent.errors import warn
+from netmaxent.inference.inputs import allowed_in
 from netmaxent.inference.null_choice import pick_model
 from netmaxent.messages import Call, Hint, Without, Worded
 from netmaxent.models.model import Model, ensemble_of, null_in_words
 from netmaxent.models.null import NullModel, draw
 from netmaxent.models.swap_model import SwapModel, data_of, matches_stubs, swap_words, thinned_draws
+from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import count_loops
-from netmaxent.network.network import Network, margins_of
+from netmaxent.network.network import Network, margins_of, weights_of
 from netmaxent.network.orientation import in_order
 from netmaxent.sampling.chains.departure import Departure
 
@@ -51,6 +53,20 @@ class Null:
     #: The user said that loops are edges like any other.
     loops_are_meant: bool = False
 
+    @property
+    def allowed(self) -> Allowed | None:
+        """The model's forbidden pairs and baseline."""
+        return allowed_in(self.model)
+
+    @property
+    def moves_signs_alone(self) -> bool:
+        """Whether samples have the data's edges, whose weights differ in nothing but their signs."""
+        model = self.model
+        if not isinstance(model, SwapModel) or model.domain != "signed":
+            return False
+        sizes = np.abs(weights_of(data_of(model)))
+        return model.keep.startswith("topology") and bool(np.all(sizes == sizes.max(initial=0)))
+
     def chains(self, samples: int) -> list[range] | None:
         """The samples of each chain, if thinned. They depend on ``samples`` alone, not on the workers."""
         if not self.thinning:
@@ -74,11 +90,14 @@ def null_for(
     model: NullModel | str | None,
     weighted: bool | None,
     self_loops: bool | None = None,
+    signs_only: bool = False,
     **chain: Any,
 ) -> Null:
     """The null that ``model`` is or names. The other arguments are those of `pick_model`."""
     if not isinstance(model, NullModel):
-        model = pick_model(network, model, chain, weighted=weighted, self_loops=self_loops)
+        model = pick_model(
+            network, model, chain, weighted=weighted, self_loops=self_loops, signs_only=signs_only
+        )
         if isinstance(model, SwapModel):
             return _thinned(model, network, weighted, self_loops)
     return replace(_given(model, network, weighted), loops_are_meant=bool(self_loops))
@@ -89,12 +108,15 @@ def _thinned(swaps: SwapModel, network: Network, weighted: bool | None, self_loo
     words = swap_words(swaps)
     had_weights = network.weight is not None or frame_of(network).origin.unused_weight is not None
     if weighted is False and had_weights:
-        words += ", ignoring weights"
+        words += ", ignoring weights and signs" if network.domain == "signed" else ", ignoring weights"
     return Null(swaps, words, thinning=1, loops_are_meant=bool(self_loops))
 
 
-def swap_model_call(network: Network, weighted: bool, **options: Any) -> Call:
-    """For advice: the call that reads the user's data as it was read here, and makes a `SwapModel` of it."""
+def swap_model_call(network: Network, allowed: Allowed | None, weighted: bool, **options: Any) -> Call:
+    """For advice: the call that reads the user's data as it was read here, and makes a `SwapModel` of it.
+
+    It names the options that made ``allowed``, whose values only the user has.
+    """
     changes: dict[str, Any] = {}
     if not weighted and network.weight is not None:
         changes["domain"] = "binary"
@@ -103,11 +125,25 @@ def swap_model_call(network: Network, weighted: bool, **options: Any) -> Call:
     flags = changes | options  # a command has the flags of its reading already
     if "law" in options:  # alone, that flag asks for a fit
         flags = {"model": "swap"} | flags
-    return Call("SwapModel", _reading(network, weighted) | changes | options, flags)
+    cells = _about_cells(allowed)
+    left_out: tuple[str, ...] = ()
+    if cells and options.get("keep", "").startswith("topology"):  # on fixed edges, a baseline favours nothing
+        cells.pop("baseline", None)
+        left_out = ("baseline",)
+    return Call("SwapModel", _reading(network, weighted) | changes | options | cells, flags, left_out)
+
+
+def _about_cells(allowed: Allowed | None) -> dict[str, Any]:
+    options: dict[str, Any] = {}
+    if allowed is not None and allowed.forbidden_count:
+        options["forbidden"] = ...
+    if allowed is not None and allowed.log_baseline is not None:
+        options["baseline"] = ...
+    return options
 
 
 def fit_call(network: Network, **options: Any) -> Call:
-    """As `swap_model_call`, for a fit of weighted data."""
+    """As `swap_model_call`, for a fit of weighted data with no forbidden pairs."""
     reading = _reading(network, weighted=True)
     if frame_of(network).origin.dropped_loops:
         reading["self_loops"] = False
@@ -120,6 +156,8 @@ def _reading(network: Network, weighted: bool) -> dict[str, Any]:
     reading: dict[str, Any] = {}
     if weighted:
         reading["weight"] = True if origin.weight is None else origin.weight
+    if weighted and network.domain == "signed":
+        reading["domain"] = "signed"
     if network.bipartite:
         reading["bipartite"] = True
     elif origin.redirected or (network.directed and origin.output not in ("networkx", "igraph")):
@@ -148,19 +186,21 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
         return Null(model, f"{swap_words(model)} (those of other data)", foreign=True)
     assert isinstance(model, Model)
     if weighted is False and _always_complete(model, network):
-        with_degrees = replace(fit_call(network, constraints="degree+strength"), flags={"domain": "binary"})
+        with_degrees = swap_model_call(network, allowed_in(model), True, keep="degree")
         warn(
-            "the statistic ignores weights, and samples with real weights are complete graphs; for a fit "
-            "that knows the degrees, pass " + Hint(model=with_degrees)
+            "the statistic ignores weights, and samples with real weights are complete graphs; for samples "
+            "with the data's degrees, pass " + Hint(model=replace(with_degrees, flags={"domain": "binary"}))
         )
     fitted = model.degrees if model.bipartite or model.directed else [model.degrees]
-    return Null(model, null_in_words(model), calibrated=not _agree(margins_of(network), fitted))
+    return Null(
+        model, null_in_words(model), calibrated=not _agree(margins_of(network), fitted, _rounding(network))
+    )
 
 
 def _warn_of_loose_degrees(model: SwapModel, network: Network) -> None:
     # The call under test may name the weights, which a binary model would refuse.
     has_weights = not frame_of(model).origin.ignored_weights
-    in_python = "pass " + Hint(model=swap_model_call(network, has_weights, keep="degree"))
+    in_python = "pass " + Hint(model=swap_model_call(network, allowed_in(model), has_weights, keep="degree"))
     in_shell = "pass " + Hint(keep="degree")
     if matches_stubs(model):
         in_shell = "leave out " + Without(law="poisson")
@@ -175,9 +215,14 @@ def _degrees(network: Network) -> Sequence[np.ndarray]:
     return margins_of(Network(frame_of(network), network.source, network.target))
 
 
-def _agree(observed: Sequence[np.ndarray], kept: Sequence[np.ndarray]) -> bool:
+def _agree(observed: Sequence[np.ndarray], kept: Sequence[np.ndarray], rounding: float = 0) -> bool:
     """Whether the data's sums are a model's, side by side. An undirected model may give only one side."""
-    return all(np.allclose(a, b, rtol=1e-9, atol=0) for a, b in zip(observed, kept, strict=False))
+    return all(np.allclose(a, b, rtol=1e-9, atol=rounding) for a, b in zip(observed, kept, strict=False))
+
+
+def _rounding(network: Network) -> float:
+    """Signed weights can cancel, which leaves a sum that is all rounding."""
+    return 1e-9 * np.abs(weights_of(network)).max(initial=0) if network.domain == "signed" else 0
 
 
 def _always_complete(model: Model, network: Network) -> bool:

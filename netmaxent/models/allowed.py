@@ -48,7 +48,7 @@ def requested_with_allowed(
     if forbidden is None and baseline is None:
         return requested_network(data, request), None
     word = _word(forbidden)
-    options = replace(request.options, gaps=Gaps.MEANT if word else Gaps.TOLERATED)
+    options = replace(request.options, gaps=gaps_for(forbidden, baseline))
     network = requested_network(data, replace(request, options=options))
     frame = frame_of(network)
     if word:
@@ -64,6 +64,13 @@ def requested_with_allowed(
         refuse_forbidden_edges(network, allowed, named("baseline") + " is 0 there")
     refuse_allowed_gaps(network, allowed)
     return network, _in_short(allowed)
+
+
+def gaps_for(forbidden: Any, baseline: Any) -> Gaps:
+    """How data with these options takes its missing values."""
+    if forbidden is None and baseline is None:
+        return Gaps.REFUSED
+    return Gaps.MEANT if _word(forbidden) else Gaps.TOLERATED
 
 
 def read_allowed(frame: Frame, forbidden: Any, baseline: Any) -> Allowed | None:

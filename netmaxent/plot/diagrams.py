@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network
+from netmaxent.network.network import Network, weights_of
 from netmaxent.plot import canvas
 
 _WHOLE_SIDE = 60
@@ -81,7 +81,10 @@ def _places(order: np.ndarray, size: int) -> np.ndarray:
 
 
 def graph(ax: Any, network: Network, sets: Sequence[np.ndarray], seed: int) -> None:
-    """A spring layout, with each node and edge in the colour of the first of the sets that holds it."""
+    """A spring layout, with each node and edge in the colour of the first of the sets that holds it.
+
+    Negative edges are dashed, and pull no nodes together.
+    """
     import networkx as nx
     from matplotlib.collections import LineCollection
 
@@ -92,6 +95,7 @@ def graph(ax: Any, network: Network, sets: Sequence[np.ndarray], seed: int) -> N
     proper = u != v
     u = u[proper]
     v = v[proper]
+    is_negative = weights_of(network)[proper] < 0
     owner = np.full(size, len(sets))
     edge_owner = np.full(len(u), len(sets))
     for k, members in reversed(list(enumerate(sets))):
@@ -108,6 +112,7 @@ def graph(ax: Any, network: Network, sets: Sequence[np.ndarray], seed: int) -> N
     kept = (places[u] >= 0) & (places[v] >= 0)
     pairs = np.column_stack([places[u[kept]], places[v[kept]]])
     edge_owner = edge_owner[kept]
+    is_negative = is_negative[kept]
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     if len(order) < size:
@@ -116,7 +121,7 @@ def graph(ax: Any, network: Network, sets: Sequence[np.ndarray], seed: int) -> N
         ax.text(0.5, 0.5, "no edges", ha="center", transform=ax.transAxes)
         return
     drawn = nx.empty_graph(len(order))
-    drawn.add_edges_from(pairs.tolist())
+    drawn.add_edges_from(pairs[~is_negative].tolist())
     # Weak springs to an unseen centre keep the components in view.
     drawn.add_edges_from(((node, len(order)) for node in range(len(order))), weight=0.15)
     found = nx.spring_layout(drawn, k=3 / len(order) ** 0.5, iterations=200, seed=seed)
@@ -125,8 +130,11 @@ def graph(ax: Any, network: Network, sets: Sequence[np.ndarray], seed: int) -> N
     inside = edge_owner < len(sets)
     bold = 2.5 if len(order) <= _MOST_NAMES else 1
     for chosen, width in ((~inside, 0.5 * bold), (inside, 0.9 * bold)):
-        lines = points[pairs[chosen]]
-        ax.add_collection(LineCollection(list(lines), colors=tints[edge_owner[chosen]], lw=width, alpha=0.55))
+        lines = list(points[pairs[chosen]])
+        dashes = np.where(is_negative[chosen], "dashed", "solid").tolist() or "solid"
+        ax.add_collection(
+            LineCollection(lines, colors=tints[edge_owner[chosen]], lw=width, linestyles=dashes, alpha=0.55)
+        )
     colors = tints[owner[order]] if len(sets) else canvas.color(0)
     sizes = bold * np.where(member[order], 36, 12)
     ax.scatter(*points.T, s=sizes, c=colors, edgecolors="white", lw=0.4, zorder=3)

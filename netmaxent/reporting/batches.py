@@ -38,7 +38,7 @@ def run_batch(batch: Batch, setting: Setting, families: int) -> Results:
     for (question, result), pvalue in zip(tested, step_down(values), strict=True):
         adjusted = across_families(float(pvalue), families)
         results.outcomes.append(_outcome(question, result, adjusted, batch.keeps, setting))
-    results.limits += _weaknesses(tested, setting)
+    results.limits += _weaknesses(tested, batch.keeps, setting)
     return results
 
 
@@ -108,10 +108,15 @@ def _outcome(
     )
 
 
-def _weaknesses(tested: list[tuple[Question, Significance]], setting: Setting) -> list[str]:
+def _weaknesses(tested: list[tuple[Question, Significance]], keeps: Keeps, setting: Setting) -> list[str]:
     """What `significance` would have warned of, in the report's words."""
     sentences = []
-    if is_stuck(tested[0][1]):
+    if is_stuck(tested[0][1]) and keeps is Keeps.SIGNS:
+        sentences.append(
+            "With each node's number of negative links kept, few signs could move. So the tests of the signs "
+            "can miss something real."
+        )
+    elif is_stuck(tested[0][1]):
         sentences.append(
             "With each node's strength kept, shuffling could move less than a third of the links or of their "
             "weight. So the tests of the weights can miss something real."

@@ -11,7 +11,7 @@ from netmaxent.messages import Hint, Worded
 from netmaxent.network.frame import frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.loops import count_loops
-from netmaxent.network.network import Network, margins_of
+from netmaxent.network.network import Network, margins_of, weights_of
 from netmaxent.reporting import phrases
 from netmaxent.reporting.phrases import counted
 from netmaxent.reporting.source import Source
@@ -45,7 +45,18 @@ def _side(labels: Labels, noun: str) -> str:
     return f"{counted(len(labels), noun)} (such as {phrases.named(examples, 2)})"
 
 
+def _signs(network: Network) -> str:
+    negative = int(np.count_nonzero(weights_of(network) < 0))
+    positive = len(network.source) - negative
+    return (
+        f"Each link has a sign: there are {counted(positive, 'positive link')} and "
+        f"{counted(negative, 'negative one')}. Except in the tests of signs, both count alike."
+    )
+
+
 def _weights(network: Network, source: Source) -> str:
+    if network.domain == "signed":
+        return _signs(network)
     if network.weight is not None and len(network.weight):
         least, most = (phrases.number(float(x)) for x in (network.weight.min(), network.weight.max()))
         return (
@@ -55,7 +66,11 @@ def _weights(network: Network, source: Source) -> str:
     unused = frame_of(network).origin.unused_weight
     if unused is None:
         return ""
-    way = Worded("read the data with ", "add ") + Hint(weight=True)
+    add = Worded("read the data with ", "add ")
+    if str(unused).lower() == "sign":
+        way = add + Hint(domain="signed")
+        return source.spell("The links have signs, which were not used; to test those too, " + way + ".")
+    way = add + Hint(weight=True)
     return source.spell("The links have weights, which were not used; to test those too, " + way + ".")
 
 

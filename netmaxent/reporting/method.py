@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from netmaxent.messages import Hint
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network
+from netmaxent.network.network import Network, weights_of
 from netmaxent.reporting import phrases
 from netmaxent.reporting.correction import fewest_samples
-from netmaxent.reporting.plan import Keeps, Plan, Question, is_complete
+from netmaxent.reporting.plan import Keeps, Plan, Question, has_both_signs, is_complete
 from netmaxent.reporting.sentences import label_of
 from netmaxent.reporting.source import Source
 from netmaxent.statistics.attribute import Attribute
+from netmaxent.statistics.balance import agreeing_pairs
 
 _COPIES = {
     Keeps.DEGREES: "In {} copies, links were swapped at random so that each node kept exactly its degree.",
@@ -21,6 +24,11 @@ _COPIES = {
     Keeps.STRENGTHS: (
         "Weights were judged on {} copies in which each node kept its degree and very nearly its strength. "
         "The links move in those too, so a test of weights can stand out through the links alone."
+    ),
+    Keeps.SIGNS: (
+        "Signs were judged on {} copies with the network's own links, in which only the signs were shuffled. "
+        "Each node kept its number of negative links, so it is no finding that some nodes are more hostile "
+        "than others."
     ),
 }
 
@@ -69,7 +77,26 @@ def what_was_cut(network: Network, plan: Plan) -> list[str]:
             f"That takes at least {fewest_samples(plan.families)} samples."
         )
     if len(network.source) and is_complete(network):
-        sentences.append("Every possible link exists, so only weights can be tested.")
+        testable = "signs" if network.domain == "signed" else "weights"
+        sentences.append(f"Every possible link exists, so only {testable} can be tested.")
+    if network.domain == "signed":
+        sentences += _limits_of_signs(network)
+    return sentences
+
+
+def _limits_of_signs(network: Network) -> list[str]:
+    if network.bipartite:
+        return ["The signs were not tested: that takes triangles, and data with two kinds of node has none."]
+    if not has_both_signs(network):
+        return ["The signs were not tested, since all links have the same."]
+    sentences = []
+    if np.ptp(np.abs(weights_of(network))):
+        sentences.append("Only the signs of the weights were tested, and not their sizes.")
+    if agreeing_pairs(network):
+        sentences.append(
+            "The tests of signs ignore directions, and the copies give the two links of a two-way pair their "
+            "signs apart. If such pairs mostly agree, be wary of a narrow result."
+        )
     return sentences
 
 

@@ -25,15 +25,23 @@ from netmaxent.reporting.document import (
     Table,
 )
 from netmaxent.reporting.outcome import Outcome, Results
-from netmaxent.reporting.plan import Plan
+from netmaxent.reporting.plan import Keeps, Plan
 from netmaxent.reporting.setting import Setting
 from netmaxent.reporting.source import Source
+from netmaxent.statistics.correlations import looks_like_correlations
 
 _INTRODUCTION = (
     "A node's degree is its number of links. Much of what a network looks like follows from the degrees "
     "alone: nodes with many links meet often, even by chance. So this network was compared with shuffled "
     "copies of itself, in which every node keeps its degree but gets random partners. If the copies have "
     "something too, the degrees explain it. Whatever sets the network apart from them is a finding."
+)
+_ABOUT_SIGNS = (
+    " To test the signs, other copies keep the links where they are, and shuffle which of them are negative."
+)
+_CORRELATIONS = (
+    " But the data looks like a table of correlations. In such a table, two things that go with a third "
+    "tend to go with each other, even if all are noise. So these findings may mean nothing."
 )
 _ORDER = "The strongest come first. They overlap, so several can have one cause."
 _ORDINARY = (
@@ -71,7 +79,13 @@ def outline(
         sections.append(_numbers(outcomes))
         sections.append(Section("To repeat these numbers in Python", [Code("\n".join(results.calls))]))
     title = f"What is surprising about {printable(source.name) or 'this network'}?"
-    return Document(title, _summary(plan, outcomes, len(findings)), _INTRODUCTION, sections)
+    summary = _summary(plan, outcomes, len(findings))
+    if findings and looks_like_correlations(network):
+        summary += _CORRELATIONS
+    introduction = _INTRODUCTION
+    if any(batch.keeps is Keeps.SIGNS for batch in plan.batches):
+        introduction += _ABOUT_SIGNS
+    return Document(title, summary, introduction, sections)
 
 
 def _summary(plan: Plan, outcomes: list[Outcome], findings: int) -> str:
@@ -139,6 +153,8 @@ def _diagram(network: Network, patterns: list[dict[str, list]]) -> Picture:
     else:
         caption = "The network, with a dot for each node and a line for each link."
         size = (1.2 * height, height)
+        if network.domain == "signed":
+            caption += " Negative links are dashed."
     if patterns:
         caption += " The colours are those of the findings above."
     return Picture(partial(pictures.diagram, network, patterns), size, caption)

@@ -14,9 +14,10 @@ import numpy as np
 
 from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import count_loops
-from netmaxent.network.network import Network
+from netmaxent.network.network import Network, weights_of
 from netmaxent.reporting.correction import fewest_samples
 from netmaxent.statistics.attribute import Attribute
+from netmaxent.statistics.balance import SIGNED_TRIANGLES
 from netmaxent.statistics.built_in import BUILT_IN
 
 #: Above so many edges, the samples are divided by so much. They never fall below `_FEWEST_SAMPLES` by that.
@@ -29,6 +30,8 @@ MOST_EDGES_SEARCHED = 50_000
 MOST_EDGES_MINED = 200_000
 #: The most nodes times edges for the length of paths.
 _MOST_PATH_WORK = 10**8
+#: The most steps for the signed triangles, where an edge takes the lesser degree of its ends.
+_MOST_TRIANGLE_WORK = 10**8
 #: The rich club is a tenth of the nodes, within these bounds.
 _SMALLEST_CLUB = 5
 _LARGEST_CLUB = 100
@@ -40,6 +43,7 @@ _STATISTICS = (
     *("triangles", "clustering", "butterflies", "c_score", "nodf", "reciprocity", "triads", "assortativity"),
     *("rich_club", "modularity", "path_length"),
     *("weighted_clustering", "weighted_nodf", "weighted_rich_club", "weighted_modularity"),
+    *("balance", "signed_triangles"),
 )
 
 
@@ -50,6 +54,8 @@ class Keeps(enum.Enum):
     #: Also each node's mutual ties, which alone would make most triads and the like significant.
     MUTUAL_TIES = enum.auto()
     STRENGTHS = enum.auto()
+    #: The edges themselves, and each node's number of negative ones.
+    SIGNS = enum.auto()
 
 
 @dataclass(frozen=True)
@@ -104,7 +110,7 @@ def plan_for(network: Network, attributes: list[Attribute], samples: int) -> Pla
     if not edges:
         return Plan([], False, [], samples)
     suitable = [name for name in _STATISTICS if _suits(name, network)]
-    too_slow = [name for name in suitable if _is_too_slow(name, frame_of(network).size, edges)]
+    too_slow = [name for name in suitable if _is_too_slow(name, network, edges)]
     questions = [each for name in suitable if name not in too_slow for each in _questions(name, network)]
     searches = not is_complete(network)
     if searches:
@@ -128,6 +134,12 @@ def is_complete(network: Network) -> bool:
     return len(network.source) - count_loops(network) == pairs
 
 
+def has_both_signs(network: Network) -> bool:
+    """Whether there are signs to shuffle. Loops do not count."""
+    signs = np.sign(weights_of(network)[network.source != network.target])
+    return bool((signs < 0).any() and (signs > 0).any())
+
+
 def club_of(network: Network) -> tuple[int, int]:
     """The rich club to test: the degree k that its nodes exceed, and how many they are."""
     proper = network.source != network.target
@@ -142,14 +154,20 @@ def _suits(name: str, network: Network) -> bool:
     record = BUILT_IN[name]
     if frame_of(network).layout.name not in record.layouts:
         return False
+    if record.signs_only:
+        return has_both_signs(network)
     if record.weighted:
-        return network.weight is not None
+        return network.weight is not None and network.domain != "signed"
     if name == "path_length" and network.bipartite:
         return False
     return not is_complete(network)
 
 
-def _is_too_slow(name: str, nodes: int, edges: int) -> bool:
+def _is_too_slow(name: str, network: Network, edges: int) -> bool:
+    nodes = frame_of(network).size
+    if BUILT_IN[name].signs_only:
+        degree = np.bincount(np.concatenate([network.source, network.target]))
+        return np.minimum(degree[network.source], degree[network.target]).sum() > _MOST_TRIANGLE_WORK
     if name == "path_length":
         return nodes * edges > _MOST_PATH_WORK
     return name in ("modularity", "weighted_modularity") and edges > MOST_EDGES_SEARCHED
@@ -158,6 +176,8 @@ def _is_too_slow(name: str, nodes: int, edges: int) -> bool:
 def _questions(name: str, network: Network) -> list[Question]:
     if name == "triads":
         return [Question(name, triad) for triad in CLOSED_TRIADS]
+    if name == "signed_triangles":
+        return [Question(name, signs) for signs in SIGNED_TRIANGLES]
     if name in ("rich_club", "weighted_rich_club"):
         k, members = club_of(network)
         return [Question(name, k)] if members > 2 else []
@@ -167,6 +187,8 @@ def _questions(name: str, network: Network) -> list[Question]:
 def _nulls_of(name: str, network: Network) -> list[Keeps]:
     """A statistic with two nulls has the numbers of the first, and is a finding only if it is under both."""
     record = BUILT_IN[name]
+    if record.signs_only:
+        return [Keeps.SIGNS]
     if record.weighted:
         return [Keeps.STRENGTHS]
     if not (record.by_pairs and network.directed):

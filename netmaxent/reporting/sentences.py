@@ -18,6 +18,7 @@ _EXPLAINED_BY = {
     Keeps.DEGREES: "degrees",
     Keeps.MUTUAL_TIES: "degrees and two-way links",
     Keeps.STRENGTHS: "degrees and strengths",
+    Keeps.SIGNS: "signs",
 }
 
 
@@ -46,6 +47,12 @@ def _count(things: str, meaning: str) -> Wording:
 
 def _triad(things: str, links: str) -> Wording:
     return _count(things, f"These are three nodes in which {links}.")
+
+
+def _signed(things: str, meaning: str) -> Wording:
+    return Wording(
+        things.capitalize(), "There are {size} when the {kept} are shuffled.", meaning, many(things)
+    )
 
 
 _ALIKE = "from -1 (always opposites) to 1 (always alike)"
@@ -151,6 +158,29 @@ _WORDINGS = {
         "Weights are nested if rows with few links have lighter links than fuller rows have to the same "
         "columns, and likewise for columns. The score, called weighted NODF, runs from 0 to 100.",
     ),
+    "balance": Wording(
+        "Triangles that are balanced",
+        "Triangles are balanced {size} when the {kept} are shuffled.",
+        "Think of positive links as friendships, and of negative ones as enmities. Three nodes that are all "
+        "linked are balanced if they are all friends, or if two friends share an enemy. This is the share of "
+        "such triangles that are balanced.",
+        _OFTEN,
+        in_percent=True,
+    ),
+    "signed_triangles:+++": _signed(
+        "triangles with three positive links", "These are like three friends, which is called balanced."
+    ),
+    "signed_triangles:++-": _signed(
+        "triangles with one negative link",
+        "These are like two enemies who share a friend, which is called unbalanced.",
+    ),
+    "signed_triangles:+--": _signed(
+        "triangles with two negative links",
+        "These are like two friends who share an enemy, which is called balanced.",
+    ),
+    "signed_triangles:---": _signed(
+        "triangles with three negative links", "These are like three enemies, which is called unbalanced."
+    ),
     "homophily": Wording(
         "Links within the same {attribute}",
         "Links join nodes of the same {attribute} {size} the {kept} explain.",
@@ -166,7 +196,8 @@ def wording_of(question: Question) -> Wording:
     """The templates of one test."""
     if question.attribute is not None and question.attribute.floats is not None:
         return _BY_VALUE
-    return _WORDINGS[question.name if question.statistic == "triads" else question.statistic]
+    by_entry = question.statistic in ("triads", "signed_triangles")
+    return _WORDINGS[question.name if by_entry else question.statistic]
 
 
 def label_of(question: Question, network: Network) -> str:

@@ -11,6 +11,7 @@ from netmaxent.messages import Hint
 from netmaxent.network.layout import Layout
 from netmaxent.network.network import Network
 from netmaxent.statistics import (
+    balance,
     bipartite,
     centrality,
     clustering,
@@ -41,6 +42,8 @@ class BuiltIn:
     layouts: tuple[str, ...]
     #: It looks at the weights. The others look at which edges exist.
     weighted: bool = False
+    #: Of the weights it looks at the signs alone, and so needs signed data. No other weighted one takes that.
+    signs_only: bool = False
     #: The layouts for which igraph does the work. It holds the GIL, so that threads gain nothing.
     by_igraph: tuple[str, ...] = ()
     #: In directed data it depends on how many ties are mutual, which the degrees do not fix.
@@ -74,6 +77,8 @@ BUILT_IN = {
         modularity.weighted_modularity, _ANY, weighted=True, by_igraph=_ONE_MODE, by_pairs=True
     ),
     "weighted_path_length": BuiltIn(paths.weighted_path_length, _ANY, weighted=True, by_paths=True),
+    "signed_triangles": BuiltIn(balance.signed_triangles, _ONE_MODE, weighted=True, signs_only=True),
+    "balance": BuiltIn(balance.balance, _ONE_MODE, weighted=True, signs_only=True),
     "homophily": BuiltIn(homophily.homophily, _ANY, by_pairs=True, by_attribute=homophily.check_homophily),
     "group_edges": BuiltIn(
         homophily.group_edges,

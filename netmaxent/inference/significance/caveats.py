@@ -17,12 +17,19 @@ from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import count_loops
 from netmaxent.network.network import Network
 from netmaxent.sampling.chains.departure import Departure, Yardstick
+from netmaxent.statistics.balance import agreeing_pairs
+from netmaxent.statistics.correlations import looks_like_correlations
 from netmaxent.statistics.views import dyads, graph_ends
 
-#: Mutual ties and components are counted in so many samples.
+#: Mutual ties, components and pairs that agree in sign are counted in so many samples.
 _COUNTED = 32
 #: The standard deviations by which such a count must differ from the data's to be told.
 _FAR = 3
+_CORRELATIONS = (
+    "The data looks like a matrix of correlations. Those are transitive by construction and the samples are "
+    "not, so even independent series show clustering and balance. For a valid test, shift or shuffle each "
+    "series on its own, and compute the correlations anew."
+)
 
 
 class Facts(NamedTuple):
@@ -31,6 +38,7 @@ class Facts(NamedTuple):
     departure: Departure | None
     mutual_ties: int | None
     components: int | None
+    agreeing_pairs: int | None
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,7 @@ class Probe:
     yardstick: Yardstick | None
     mutual_ties: bool
     components: bool
+    agreeing_pairs: bool
 
     @classmethod
     def of(cls, network: Network, statistics: Sequence[Statistic], null: Null) -> Probe:
@@ -47,7 +56,8 @@ class Probe:
         by_paths = any(statistic.by_paths for statistic in statistics)
         mutual_ties = by_pairs and network.directed and not keeps_reciprocity(null.model)
         connected = by_paths and isinstance(null.model, SwapModel) and _components(network) == 1
-        return cls(yardstick_of(null.model), mutual_ties, connected)
+        signed_arcs = network.directed and any(statistic.signs_only for statistic in statistics)
+        return cls(yardstick_of(null.model), mutual_ties, connected, signed_arcs)
 
     def __call__(self, sample: Network, index: int) -> Facts:
         counted = index < _COUNTED
@@ -55,6 +65,7 @@ class Probe:
             None if self.yardstick is None else self.yardstick(sample),
             _mutual_ties(sample) if counted and self.mutual_ties else None,
             _components(sample) if counted and self.components else None,
+            agreeing_pairs(sample) if counted and self.agreeing_pairs else None,
         )
 
 
@@ -75,9 +86,13 @@ def _components(network: Network) -> int:
 def notes(network: Network, statistic: Statistic, null: Null, facts: Sequence[Facts]) -> list[Text]:
     """What else the null changes that can alone make the statistic significant, each with the way out."""
     found = [
-        _reciprocity_note(network, statistic, [each.mutual_ties for each in facts[:_COUNTED]]),
-        _components_note(network, statistic, [each.components for each in facts[:_COUNTED]]),
+        _reciprocity_note(network, statistic, null, [each.mutual_ties for each in facts[:_COUNTED]]),
+        _components_note(network, statistic, null, [each.components for each in facts[:_COUNTED]]),
+        _agreement_note(network, statistic, null, [each.agreeing_pairs for each in facts[:_COUNTED]]),
+        _signs_note(network, statistic, null),
     ]
+    if statistic.weighted is not False and looks_like_correlations(network):
+        found.append(_CORRELATIONS)
     loops = count_loops(network)
     if loops and statistic.likeness is None and moves_loops(null.model) and not null.loops_are_meant:
         found.append(
@@ -97,7 +112,7 @@ def _spread_if_far(observed: int, counts: list[int | None]) -> str:
     return f"{values.mean():,.1f} ± {values.std():,.1f}"
 
 
-def _reciprocity_note(network: Network, statistic: Statistic, ties: list[int | None]) -> Text:
+def _reciprocity_note(network: Network, statistic: Statistic, null: Null, ties: list[int | None]) -> Text:
     if ties[0] is None or not statistic.by_pairs:
         return ""
     observed = _mutual_ties(network)
@@ -105,11 +120,14 @@ def _reciprocity_note(network: Network, statistic: Statistic, ties: list[int | N
     if not spread:
         return ""
     if statistic.weighted:  # no null keeps both the mutual ties and the strengths
-        model = swap_model_call(network, True, keep="topology+strength")
-        way_out = "To test the weights alone, pass " + Hint(model=model)
-        way_out += "; to ignore directions, pass " + Hint(directed=False)
+        model = swap_model_call(network, null.allowed, True, keep="topology+strength")
+        way_out = "To test the weights alone, pass " + Hint(model=model).with_no(*model.left_out)
+        if null.allowed is None:
+            way_out += "; to ignore directions, pass " + _as_undirected(null)
+    elif null.allowed is not None:
+        way_out = "No swaps keep both those and forbidden pairs or a baseline"
     else:
-        model = swap_model_call(network, False, constraints="reciprocity")
+        model = swap_model_call(network, None, False, constraints="reciprocity")
         way_out = "To look beyond reciprocity, pass " + Hint(model=model)
     effect = "makes most triads" if statistic.name == "triads" else f"can make {statistic.name}"
     return (
@@ -119,14 +137,53 @@ def _reciprocity_note(network: Network, statistic: Statistic, ties: list[int | N
     )
 
 
-def _components_note(network: Network, statistic: Statistic, parts: list[int | None]) -> Text:
+def _as_undirected(null: Null) -> Text:
+    """A model that the user made is directed, and would refuse this option."""
+    hint = Hint(directed=False)
+    return hint if null.thinning else hint.with_no("model")
+
+
+def _agreement_note(network: Network, statistic: Statistic, null: Null, pairs: list[int | None]) -> Text:
+    """Two arcs that agree act as one edge, so the counts of triangles vary more than in the samples."""
+    if pairs[0] is None or not statistic.signs_only:
+        return ""
+    observed = agreeing_pairs(network)
+    spread = _spread_if_far(observed, pairs)
+    if not spread:
+        return ""
+    note = (
+        f"The data has {observed:,} mutual ties whose two arcs have one sign, and the null has {spread}, "
+        f"which alone can make {statistic.name} significant."
+    )
+    if null.allowed is not None:
+        return note
+    return note + " To give each pair the sum of its arcs, pass " + _as_undirected(null) + "."
+
+
+def _signs_note(network: Network, statistic: Statistic, null: Null) -> Text:
+    model = null.model
+    if not statistic.signs_only or not isinstance(model, SwapModel) or model.keep == "topology+strength":
+        return ""
+    if model.keep == "topology":
+        cause = "The null shuffles the signs freely, so nodes that are more hostile than others"
+    else:
+        cause = "The null moves the edges too, so the number and the places of the triangles"
+    own_edges = swap_model_call(network, null.allowed, True, keep="topology+strength")
+    return (
+        f"{cause} can alone make {statistic.name} significant. To keep the edges and each node's signs, pass "
+        + Hint(model=own_edges).with_no(*own_edges.left_out)
+        + "."
+    )
+
+
+def _components_note(network: Network, statistic: Statistic, null: Null, parts: list[int | None]) -> Text:
     spread = "" if parts[0] is None or not statistic.by_paths else _spread_if_far(1, parts)
     if not spread:
         return ""
     if statistic.weighted:
-        model = swap_model_call(network, True, keep="degree+strength", connected=True)
+        model = swap_model_call(network, null.allowed, True, keep="degree+strength", connected=True)
     else:
-        model = swap_model_call(network, False, connected=True)
+        model = swap_model_call(network, null.allowed, False, connected=True)
     return (
         f"The data is connected, and the samples fall into {spread} parts, which alone changes the length of "
         "paths. For connected samples, pass " + Hint(model=model) + "."

@@ -19,6 +19,7 @@ from netmaxent.inference.significance.result import Significance, add_to_note, k
 from netmaxent.inference.significance.statistic import data_and_statistics
 from netmaxent.io.gate import as_network
 from netmaxent.messages import Text
+from netmaxent.models.allowed import gaps_for, network_and_allowed
 from netmaxent.models.null import NullModel, draw
 from netmaxent.network.records import Options
 
@@ -102,6 +103,8 @@ def compare_nulls(
     directed: bool | None = None,
     bipartite: Any = None,
     self_loops: bool | None = None,
+    forbidden: Any = None,
+    baseline: Any = None,
     samples: int = 100,
     seed: Any = None,
 ) -> Comparison:
@@ -109,7 +112,8 @@ def compare_nulls(
 
     Where they differ, believe ``swap``. The MaxEnt model is fitted to the data under test, which shifts its
     samples: it both finds structure in noise and hides real effects. Where the statistic sees weights, both
-    nulls keep the strengths and not the degrees, so test sparse weighted data with `significance`.
+    nulls keep the strengths and not the degrees, so test sparse weighted data with `significance`. For signed
+    data, ``swap`` is the default null of `significance`, and ``maxent`` is the Gaussian model.
 
     Parameters
     ----------
@@ -119,6 +123,8 @@ def compare_nulls(
         Both as in `significance`.
     weight, domain, directed, bipartite, self_loops : optional
         As in `as_network`.
+    forbidden, baseline : optional
+        As in `fit`, for both nulls.
     samples : int
         How many to draw from each null.
     seed : int, Generator, SeedSequence, RandomState or random.Random, optional
@@ -153,8 +159,10 @@ def compare_nulls(
     """
     samples = whole_number("samples", samples, 1)
     root = seeds.root(seed)
-    options = Options(weight, domain, directed, bipartite, self_loops)
+    options = Options(weight, domain, directed, bipartite, self_loops, gaps=gaps_for(forbidden, baseline))
     [(network, measure)] = data_and_statistics(data, [statistic], None, attribute, options)
+    network, allowed = network_and_allowed(network, forbidden, baseline, Options())
+    cells = {} if allowed is None else {"forbidden": allowed}
     if measure.weighted is False:
         network = as_network(network, domain="binary")
     results = {}
@@ -162,7 +170,15 @@ def compare_nulls(
     setup = {}
     for stream, null in enumerate(["maxent", "swap"]):
         began = time.perf_counter()
-        model = pick_model(network, null, {}, weighted=measure.weighted, self_loops=self_loops)
+        name = None if null == "swap" and network.domain == "signed" else null
+        model = pick_model(
+            network,
+            name,
+            cells,
+            weighted=measure.weighted,
+            self_loops=self_loops,
+            signs_only=measure.signs_only,
+        )
         draw(model, root, 0, measure.output)
         warm = time.perf_counter() - began
         seconds[null] = _time_of_a_draw(model, root, samples)
@@ -174,6 +190,6 @@ def compare_nulls(
             seeds.root([root, stream]),
             MonteCarloOptions(samples),
         )
-    if network.weight is not None:
+    if network.weight is not None and network.domain != "signed":
         add_to_note(results["swap"], _STRENGTHS_ALONE)
     return Comparison(results["maxent"], results["swap"], seconds, setup)

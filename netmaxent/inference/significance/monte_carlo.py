@@ -80,15 +80,16 @@ def against_their_nulls(
     settings: MonteCarloOptions,
 ) -> list[Significance]:
     """Test each statistic against the null that ``model`` means for it. Those of one null share samples."""
-    groups: dict[tuple[Network, bool], list[int]] = {}
+    groups: dict[tuple[Network, bool, bool], list[int]] = {}
     for position, (network, statistic) in enumerate(tests):
         drops_weights = model in (None, "swap") and network.weight is not None and statistic.weighted is False
-        groups.setdefault((network, drops_weights), []).append(position)
+        keeps_edges = model is None and statistic.signs_only
+        groups.setdefault((network, drops_weights, keeps_edges), []).append(position)
     results: dict[int, Significance] = {}
-    for (network, _), positions in groups.items():
+    for (network, _, keeps_edges), positions in groups.items():
         statistics = [tests[position][1] for position in positions]
         all_see_weights = all(statistic.weighted is not False for statistic in statistics)
-        null = null_for(network, model, all_see_weights, self_loops)
+        null = null_for(network, model, all_see_weights, self_loops, signs_only=keeps_edges)
         results.update(zip(positions, _together(network, statistics, null, root, settings), strict=True))
     return [results[position] for position in range(len(tests))]
 

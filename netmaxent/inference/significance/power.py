@@ -13,7 +13,7 @@ from netmaxent.inference.significance.statistic import Statistic
 from netmaxent.inference.significance.values import Table, Value, line_up
 from netmaxent.messages import Hint
 from netmaxent.models.null import draw
-from netmaxent.models.swap_model import SwapModel, with_loops_in_place, yardstick_of
+from netmaxent.models.swap_model import SwapModel, allowed_of, data_of, with_loops_in_place, yardstick_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.sampling.chains.departure import Departure
@@ -43,23 +43,24 @@ def check_power(
     if trouble:
         ratio = _ratio_that_frees(network, model)
     elif statistic.weighted is not False and _is_all_but_fixed(network, statistic, model, table, root):
+        own = "signs" if null.moves_signs_alone else "weights"
         trouble = (
-            f"this null keeps each node's degree and its own weights, which all but fixes {statistic.name}, "
+            f"this null keeps each node's degree and its own {own}, which all but fixes {statistic.name}, "
             "so the p-value says little"
         )
     else:
         return
     if ratio is None:
-        shuffled = swap_model_call(network, True, keep="topology")
-        way_out = (
-            "For weights shuffled over the edges, where uneven strengths alone can be significant, "
-            "pass " + Hint(model=shuffled)
-        )
+        shuffled = swap_model_call(network, null.allowed, True, keep="topology")
+        looser = "weights shuffled over the edges, where uneven strengths alone"
+        if null.moves_signs_alone:
+            looser = "signs shuffled over the edges, where uneven hostility alone"
+        way_out = f"For {looser} can be significant, pass " + Hint(model=shuffled).with_no(*shuffled.left_out)
     else:
-        wider = swap_model_call(network, True, keep=model.keep, weight_ratio=ratio)
+        wider = swap_model_call(network, null.allowed, True, keep=model.keep, weight_ratio=ratio)
         way_out = "For more movement and looser strengths, pass " + Hint(model=wider)
     if frame_of(network).counts:
-        stubs = swap_model_call(network, True, law="poisson")
+        stubs = swap_model_call(network, null.allowed, True, law="poisson")
         way_out += ". For independent counts with the same totals (Patefield's tables), pass "
         way_out += Hint(model=stubs)
     warn(f"{trouble}. " + way_out)
@@ -68,11 +69,14 @@ def check_power(
 def _ratio_that_frees(network: Network, model: SwapModel) -> float | None:
     """The least of the wider ratios under which enough moves, if there is one."""
     assert model.weight_ratio is not None
+    sizes = np.abs(weights_of(data_of(model)))
+    if np.all(sizes == sizes.max(initial=0)):  # every ratio gives the same classes
+        return None
     trials = min(math.ceil(_TRIAL_EDGES / max(len(network.source), 1)), _MOST_TRIALS)
     for ratio in _WIDER:
         if ratio <= model.weight_ratio:
             continue
-        wider = with_loops_in_place(network, keep=model.keep, weight_ratio=ratio)
+        wider = with_loops_in_place(network, keep=model.keep, weight_ratio=ratio, forbidden=allowed_of(model))
         yardstick = yardstick_of(wider)
         assert yardstick is not None
         departure = Departure.overall([yardstick(draw(wider, 0, k, "network")) for k in range(trials)])

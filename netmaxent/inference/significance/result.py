@@ -95,7 +95,8 @@ class Significance(Tabular):
         How many independent samples the null values are worth: the least over the entries.
     moved : float or None
         Under a null that keeps classes of weights, or their ranks: the mean share of the edges that are no
-        longer where, and about as heavy as, the data has them. Loops that stay in place do not count.
+        longer where, and about as heavy as, the data has them. An edge with the other sign has moved. Loops
+        that stay in place do not count.
     strength_error : float or None
         Under the same nulls: the largest relative error of a node's strength in any sample.
     note : str
@@ -116,6 +117,7 @@ class Significance(Tabular):
         departure: Departure | None = None,
     ) -> None:
         self._departure = departure
+        self._moves_signs_alone = null.moves_signs_alone
         self.moved = None if departure is None else departure.moved
         self.strength_error = None if departure is None else departure.strength_error
         self.statistic = statistic.name
@@ -289,7 +291,9 @@ def null_in_lines(result: Significance) -> list[Text]:
     """The null of a result, what its samples moved, and the caveats."""
     lines: list[Text] = [f"Null: {printable(result.null)}."]
     departure = result._departure
-    if departure is not None:
+    if departure is not None and result._moves_signs_alone:
+        lines.append(f"In a sample, {departure.moved:.0%} of the edges have changed their sign.")
+    elif departure is not None:
         strengths = f"no node's strength is off by more than {_percent_up(departure.strength_error)}"
         lines.append(
             f"In a sample, {departure.moved:.0%} of the edges have moved, with {departure.weight_moved:.0%} "

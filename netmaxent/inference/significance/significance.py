@@ -54,7 +54,8 @@ def significance(
         - with ``attribute``, "homophily" and "group_edges";
         - by node, "betweenness", "closeness", "pagerank", "coreness" and "local_clustering";
         - with weights, "weighted_clustering", "weighted_rich_club", "weighted_modularity",
-          "weighted_path_length" and "weighted_nodf".
+          "weighted_path_length" and "weighted_nodf";
+        - with ``domain="signed"``, "balance" and "signed_triangles".
 
         Those of a list share their samples wherever their null is the same.
     attribute : str, mapping, sequence or list of sets, optional
@@ -68,9 +69,11 @@ def significance(
         ``self_loops=True`` says that they are edges like any other.
     model : {"swap", "maxent"}, Model or SwapModel, optional
         By default exact degrees. Where the statistic may see weights, each node nearly keeps its strength
-        too, as by ``SwapModel(keep="degree+strength")``. "swap" is exact degrees, or exact strengths alone
-        where the statistic sees weights. "maxent" is ``fit(data, weight=weight)``, and is not calibrated.
-        With a model object, sample k is item k of its ``samples`` for the same seed.
+        too, as by ``SwapModel(keep="degree+strength")``. With signs, it keeps its positive and its negative
+        degree, and for the two signed built-ins the edges stay. "swap" is exact degrees, or exact strengths
+        alone where the statistic sees weights without signs. "maxent" is ``fit(data, weight=weight)``, and
+        is not calibrated. With a model object, sample k is item k of its ``samples`` for the same seed. If it
+        has forbidden pairs, the data may hold NaN there, and the statistic sees no edge there.
     samples : int
         They are drawn one at a time, and only their values are kept.
     alternative : {"two-sided", "greater", "less"}

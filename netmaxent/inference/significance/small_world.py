@@ -122,6 +122,11 @@ def small_world(
     _require_graph(network)
     if weight is not None and network.weight is None:
         raise InputError("the data was read as binary; leave out " + Without(weight=weight))
+    if weight is not None and network.domain == "signed":
+        raise InputError(
+            "weighted clustering and path length have no meaning for signed weights; to use the edges "
+            "whatever their signs, leave out " + Without(weight=weight)
+        )
     statistic = named_statistic(names[0], network)
     chain = {"connected": True} if model is None else {}
     null = null_for(network, model, statistic.weighted, self_loops, **chain)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -16,13 +17,13 @@ from netmaxent.inference.significance.likeness import Likeness, edge_attributes
 from netmaxent.inference.significance.values import Value
 from netmaxent.io.base.request import listing
 from netmaxent.io.gate import network_of
-from netmaxent.messages import Hint, Option, Text, Without
+from netmaxent.messages import Hint, Option, Text, Without, flattened
 from netmaxent.models.null import NullModel
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options
 from netmaxent.statistics.attribute import Attribute
-from netmaxent.statistics.built_in import BUILT_IN, built_in
+from netmaxent.statistics.built_in import BUILT_IN, BuiltIn, built_in
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,11 @@ class Statistic:
     #: For the user's function: turns a network into an object like the data.
     likeness: Likeness | None = None
     #: As in `BuiltIn`.
+    signs_only: bool = False
     by_pairs: bool = False
     by_paths: bool = False
     keyed_by: str | None = None
-    #: How its attribute was taken, in words.
+    #: How the data or its attribute was taken, in words.
     remark: str = ""
 
     @property
@@ -122,18 +124,23 @@ def data_and_statistics(
     needs_sides = any(record and record.layouts == ("bipartite",) for record in records)
     if model is None and needs_sides and _may_be_a_table(data, options):
         options = replace(options, bipartite=True)
+    ignore_weights = all(record and not record.weighted for record in records)
+    if ignore_weights and options.domain == "signed" and model is not None and model.domain == "binary":
+        options = replace(options, domain=None, weight=None)  # some nulls of edges cannot be made with signs
     if isinstance(data, Iterator) and len(statistics) > 1:  # it may be read twice
         data = list(data)
     may_find_weights = model is None and options.weight is None and not isinstance(data, Network)
     as_given = with_weights = values = None
     tests = []
     for statistic, record in zip(statistics, records, strict=True):
-        if record and record.weighted and may_find_weights:
-            with_weights = with_weights or _with_its_weights(data, statistic, options)
-            network = with_weights
-        else:
-            as_given = as_given or _as_given(data, model, options)
-            network = as_given
+        needs_sizes = record is not None and record.weighted and not record.signs_only
+        with reading_for([statistic] if needs_sizes else []):
+            if needs_sizes and may_find_weights:
+                with_weights = with_weights or _with_its_weights(data, statistic, options)
+                network = with_weights
+            else:
+                as_given = as_given or _as_given(data, model, options)
+                network = as_given
         if callable(statistic):
             if network.weight is None and options.weight is None and options.domain is None:
                 _warn_of_unused_weights(data, network, model)
@@ -142,15 +149,55 @@ def data_and_statistics(
         if record and record.by_attribute and attribute is not None:
             values = values or Attribute.of(frame_of(network), attribute)
         measure = named_statistic(statistic, network, values)
-        if measure.weighted and network.weight is None:
-            whose = "data" if model is None else "model"
-            if options.domain is None:
-                way_out = "make it with " + Hint(weight=True)
-            else:
-                way_out = "leave out " + Without(domain=options.domain)
-            raise InputError(f"{statistic!r} needs weights, and the {whose} is binary; " + way_out)
+        _require_its_domain(measure, network, model, options)
         tests.append((network, measure))
     return tests
+
+
+@contextmanager
+def reading_for(weighted: Sequence[str]) -> Iterator[None]:
+    """A negative weight is refused with two ways out, which these built-ins cannot take. Say so."""
+    try:
+        yield
+    except InputError as error:
+        message = message_of(error)
+        parts = flattened(message, lambda worded: worded.python)
+        if weighted and any(
+            isinstance(part, Hint) and part.options == {"domain": "signed"} for part in parts
+        ):
+            name = weighted[0]
+            plain = name.removeprefix("weighted_")
+            reword(error, message + f". Then test {plain!r}, since {name!r} needs positive weights")
+        raise
+
+
+def _require_its_domain(
+    statistic: Statistic, network: Network, model: NullModel | None, options: Options
+) -> None:
+    """Refuse data that lacks the weights or the signs of a built-in, or has signs that it cannot take."""
+    name = statistic.name
+    whose = "data" if model is None else "model"
+    is_signed = network.domain == "signed"
+    if statistic.signs_only and not is_signed:
+        raise InputError(
+            f"{name!r} needs positive and negative edges, and the {whose} is {network.domain}; "
+            f"{'read' if model is None else 'make'} it with " + Hint(domain="signed")
+        )
+    if statistic.weighted and network.weight is None:
+        if options.domain is None:
+            way_out = "make it with " + Hint(weight=True)
+        else:
+            way_out = "leave out " + Without(domain=options.domain)
+        raise InputError(f"{name!r} needs weights, and the {whose} is binary; " + way_out)
+    if statistic.weighted and is_signed and not statistic.signs_only:
+        way_out = Hint(statistic=name.removeprefix("weighted_")) + " for the edges, whatever their signs"
+        if not network.bipartite:
+            way_out = Hint(statistic="balance") + " for the signs, or " + way_out
+        raise InputError(
+            f"{name!r} has no meaning for signed weights. In its place, test "
+            + way_out
+            + "; or give it the positive edges alone, or the weights' absolute values, as the data"
+        )
 
 
 def named_statistic(name: Any, network: Network, attribute: Attribute | None = None) -> Statistic:
@@ -158,22 +205,33 @@ def named_statistic(name: Any, network: Network, attribute: Attribute | None = N
     frame = frame_of(network)
     record = built_in(name, frame.layout)
     function = record.function
-    remark = ""
+    remarks = [_remark_on_signs(name, record, network)]
     if record.by_attribute:
         if attribute is None:
             raise InputError(_attribute_wanted(name, list(frame.origin.attributes)))
         function = partial(function, attribute=attribute)
-        remark = record.by_attribute(network, attribute)
+        remarks.append(record.by_attribute(network, attribute))
     return Statistic(
         name,
         function,
         record.weighted,
         releases_gil=frame.layout.name not in record.by_igraph,
+        signs_only=record.signs_only,
         by_pairs=record.by_pairs,
         by_paths=record.by_paths,
         keyed_by=record.keyed_by,
-        remark=remark,
+        remark=" ".join(filter(None, remarks)),
     )
+
+
+def _remark_on_signs(name: str, record: BuiltIn, network: Network) -> str:
+    if network.domain != "signed":
+        return ""
+    if not record.weighted:
+        return f"For {name}, a negative edge counts like a positive one."
+    if record.signs_only and network.directed:
+        return "Directions are ignored. Where two nodes have an arc each way, each arc makes a triangle."
+    return ""
 
 
 def _attribute_wanted(name: str, attributes: list[Hashable]) -> Text:
@@ -206,7 +264,7 @@ def _may_be_a_table(data: Any, options: Options) -> bool:
         return False
     if not (isinstance(data, np.ndarray) or sparse.issparse(data)) or data.shape != data.shape[:1] * 2:
         return False
-    as_graph = network_of(data, Options(domain=options.domain))
+    as_graph = network_of(data, Options(domain=options.domain, gaps=options.gaps))
     return as_graph.directed and as_graph.self_loops
 
 
