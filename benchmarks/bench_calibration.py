@@ -1,6 +1,7 @@
 """How often the default tests reject on noise, and how often they find what is planted.
 
-``python -m benchmarks.bench_calibration 600`` runs the grid at one size alone.
+``python -m benchmarks.bench_calibration 600`` runs the grid at one size alone, and ``signs`` or ``pairs`` the
+rows of that name.
 """
 
 import sys
@@ -15,7 +16,7 @@ import numpy as np
 import netmaxent as nm
 from benchmarks.calibration import LEVEL, NULLS, OTHER_TESTS, Case, cases, most_by_chance, rejections
 from benchmarks.harness import Row, data, show
-from benchmarks.noise import log_weight_inside, with_heavier_groups, with_planted_triangles
+from benchmarks.noise import LAYOUTS, NOISES, log_weight_inside, with_heavier_groups, with_planted_triangles
 
 #: These take far longer than drawing a sample, and are run on fewer networks.
 SLOW = {
@@ -106,6 +107,44 @@ def planted_weights(density, trials=40):
     return Row(name, known, f"of {trials}", 0.9 * trials, detail=f"by weighted_modularity: {searched}")
 
 
+def signs(trials=100, edges=600):
+    """Balance on noise with signs, beside a plain shuffle of them; and on real data."""
+    for case in cases(edges):
+        if "balance" in case.tests():
+            default, shuffled = (
+                sum(case.pvalues(seed, ["balance"], keep)["balance"] <= LEVEL for seed in range(trials))
+                for keep in (None, "topology")
+            )
+            name = f"Noise of {edges:,} edges rejected: balance, {case}"
+            detail = f'keep="topology": {shuffled}'
+            yield Row(name, default, f"of {trials}", at_most=most_by_chance(trials), detail=detail)
+    for file in ("tribes.csv", "bitcoin-alpha.csv"):
+        result = nm.significance(data(f"signed/{file}"), "balance", domain="signed", seed=1)
+        detail = f"{result.observed:.3f} against {result.mean:.3f} ± {result.std:.3f}"
+        yield Row(f"The p-value of balance in {file}", result.pvalue, "", at_most=LEVEL, detail=detail)
+
+
+def pairs(trials=100, edges=600):
+    """Noise with forbidden pairs or a baseline, under a null that is told of them, and one that is not."""
+    for case in cases(edges):
+        kind = NOISES[case.noise]
+        if not kind.known:
+            continue
+        test = "weighted_clustering" if kind.weighted else "triangles"
+        if case.layout == LAYOUTS[2]:
+            test = "weighted_modularity" if kind.weighted else "butterflies"
+        told, untold = (
+            sum(case.pvalues(seed, [test], told=told)[test] <= LEVEL for seed in range(trials))
+            for told in (True, False)
+        )
+        name = f"Noise of {edges:,} edges rejected: {test}, {case}"
+        detail = f"if the null is not told: {untold}"
+        yield Row(name, told, f"of {trials}", at_most=most_by_chance(trials), detail=detail)
+
+
+PARTS = {"signs": signs, "pairs": pairs}
+
+
 def run(sizes=PLANS):
     data("")  # the shuffles need the public data
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:  # nothing here is timed
@@ -117,7 +156,10 @@ def run(sizes=PLANS):
         if 600 in sizes:
             yield from pool.map(planted_weights, [0.05, 0.25, 1])
             yield planted_triangles()
+            yield from signs()
+            yield from pairs()
 
 
 if __name__ == "__main__":
-    show(run([int(size) for size in sys.argv[1:]] or PLANS))
+    words = sys.argv[1:]
+    show(PARTS[words[0]]() if words and words[0] in PARTS else run([*map(int, words)] or PLANS))

@@ -16,7 +16,7 @@ import netmaxent as nm
 from benchmarks.bench_compile import ROOT, cold
 from benchmarks.calibration import LEVEL, cases, most_by_chance
 from benchmarks.harness import Row, data, power_law_graph, seconds, show, slowdown
-from benchmarks.noise import ATTRIBUTES, noise, random_attribute
+from benchmarks.noise import ATTRIBUTES, NOISES, noise, random_attribute
 
 #: So many networks of each kind of noise, with about so many edges, get a report of so many samples.
 TRIALS, EDGES, SAMPLES = 10, 300, 199
@@ -28,11 +28,14 @@ def with_attributes(network, seed):
     graph = network.to_networkx()
     for node, own in graph.nodes(data=True):
         own.update({kind: values[kind][node] for kind in ATTRIBUTES if node in values[kind]})
-    return nm.as_network(graph, weight=None if network.weight is None else True)
+    return nm.as_network(graph, weight=None if network.weight is None else True, domain=network.domain)
 
 
 def findings_in_noise(case, seed, samples):
-    """The names of the findings in one network of a `Case`. Every other one has attributes."""
+    """The names of the findings in one network of a `Case`. Every other one has attributes.
+
+    Where only the signs are noise, only findings about them count.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", nm.NetMaxEntWarning)
         network = noise(case.noise, case.layout, case.edges, seed)
@@ -40,13 +43,16 @@ def findings_in_noise(case, seed, samples):
         if attributes:
             network = with_attributes(network, seed)
         table = nm.report(network, attributes=attributes, samples=samples, seed=seed, workers=1).to_pandas()
-    return table.name[table.adjusted_pvalue <= LEVEL].tolist()
+    names = table.name[table.adjusted_pvalue <= LEVEL].tolist()
+    if NOISES[case.noise].clustered:
+        return [name for name in names if name.startswith(("balance", "signed_triangles"))]
+    return names
 
 
 def in_noise():
     """All the kinds of noise together, and the worst of them."""
     data("")  # the shuffles need the public data
-    kinds = cases(EDGES)
+    kinds = [case for case in cases(EDGES) if not NOISES[case.noise].known]  # a report cannot be told
     jobs = [(case, seed, SAMPLES) for seed in range(TRIALS) for case in kinds]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         found = list(pool.map(findings_in_noise, *zip(*jobs, strict=True)))
@@ -75,6 +81,11 @@ def known_structure():
             "email-Eu-core's departments": ("homophily:department", email),
             "E. coli's feed-forward loops": ("triads:030T", coli),
             "hcp400's clustering": ("clustering", nm.read(data("weighted/hcp400.npy"))),
+            "the tribes' balance": ("balance", nm.read(data("signed/tribes.csv"), domain="signed")),
+            "Bitcoin Alpha's balance": (
+                "balance",
+                nm.read(data("signed/bitcoin-alpha.csv"), domain="signed"),
+            ),
         }
 
 

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import stats
 
 import netmaxent as nm
-from benchmarks.noise import ATTRIBUTES, LAYOUTS, NOISES, noise, random_attribute
+from benchmarks.noise import ATTRIBUTES, LAYOUTS, NOISES, noise_and_known, random_attribute
+from netmaxent.inference.null_choice import exact_model
 from netmaxent.models.swap_chains import BY_CLASSES
 from netmaxent.models.swap_model import with_loops_in_place
 from netmaxent.network.dyads import components
@@ -77,10 +78,18 @@ def leading_eigenvalue(network):
     return np.sqrt(np.linalg.norm(vector))
 
 
+def signed_clustering(network):
+    """The sum over the triangles of the product of their weights, which is trace(W³) up to a factor."""
+    matrix = network.to_scipy()
+    return (matrix @ matrix).multiply(matrix.T).sum()
+
+
 FUNCTIONS = {
     function.__name__: BuiltIn(function, LAYOUTS, weighted=True)
     for function in (mean_disparity, strength_assortativity, leading_eigenvalue)
-}
+} | {"signed_clustering": BuiltIn(signed_clustering, LAYOUTS[:2], weighted=True)}
+#: The tests of signed noise. The last two see the sizes of the weights as well.
+FOR_SIGNS = ("signed_triangles", "balance", "leading_eigenvalue", "signed_clustering")
 STATISTICS = BUILT_IN | FUNCTIONS
 
 
@@ -130,36 +139,70 @@ class Case:
 
     def tests(self, keep=None):
         """The names of the tests that suit it. Those of `OTHER_TESTS` have no null but their default."""
-        weighted = NOISES[self.noise].weighted
+        kind = NOISES[self.noise]
         statistics = [
             name
             for name, record in STATISTICS.items()
-            if self.layout in record.layouts and record.weighted == weighted
+            if self.layout in record.layouts and _suits(name, kind)
         ]
-        others = [name for name, (_, *layouts) in OTHER_TESTS.items() if self.layout in layouts[weighted]]
-        return statistics + others if keep is None else statistics
+        if keep is not None or kind.signed or kind.known:
+            return statistics
+        return statistics + [
+            name for name, (_, *layouts) in OTHER_TESTS.items() if self.layout in layouts[kind.weighted]
+        ]
 
-    def pvalues(self, seed, tests, keep=None):
-        """The p-value of each named test on one network. The statistics share their samples."""
-        network = noise(self.noise, self.layout, self.edges, seed)
+    def pvalues(self, seed, tests, keep=None, told=True):
+        """The p-value of each named test on one network. The statistics of one null share their samples.
+
+        Unless ``told``, the null knows nothing of forbidden pairs or a baseline.
+        """
+        network, known = noise_and_known(self.noise, self.layout, self.edges, seed)
         names = [name for name in tests if name in STATISTICS]
+        of_signs = [name for name in names if STATISTICS[name].signs_only]
+        others = [name for name in names if name not in of_signs]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", nm.NetMaxEntWarning)
             found = {name: OTHER_TESTS[name][0](network, seed) for name in tests if name in OTHER_TESTS}
-            if names:
-                model = None if keep is None else with_loops_in_place(network, keep=keep)
-                functions = {name: _function(name, network, seed) for name in names}
-                result = nm.significance(
-                    network, partial(_all, functions), model=model, samples=SAMPLES, seed=seed
-                )
-                found |= {name: _pvalue(result, name, seed) for name in names}
+            model = _model(network, keep, known if told else {})
+            test = partial(nm.significance, network, model=model, samples=SAMPLES, seed=seed)
+            if others:
+                result = test(partial(_all, {name: _function(name, network, seed) for name in others}))
+                for name in others:
+                    found[name] = _pvalue(
+                        result, [key for key in result.pvalue if key[0] == name], name, seed
+                    )
+            if of_signs:  # by name, since their default null is not that of a function
+                for name, result in test(of_signs).items():
+                    has_entries = isinstance(result.pvalue, dict)
+                    found[name] = (
+                        _pvalue(result, [*result.pvalue], name, seed) if has_entries else result.pvalue
+                    )
         return found
 
 
 def cases(edges=600, keep=None):
-    """With ``keep``, only those with weights."""
-    kinds = {name: kind for name, kind in NOISES.items() if kind.weighted or keep is None}
+    """With ``keep``, only those with weights, and with nothing that the null must be told."""
+    kinds = {
+        name: kind for name, kind in NOISES.items() if keep is None or (kind.weighted and not kind.known)
+    }
     return [Case(name, layout, edges) for name, kind in kinds.items() for layout in kind.layouts]
+
+
+def _suits(name, kind):
+    """Whether a statistic is defined on a kind of noise, and should find nothing in it."""
+    record = STATISTICS[name]
+    if kind.clustered:
+        return record.signs_only
+    if kind.signed:
+        return name in FOR_SIGNS
+    return record.weighted == kind.weighted and not record.signs_only and name != "signed_clustering"
+
+
+def _model(network, keep, known):
+    """``None`` leaves the null to `significance`."""
+    if keep is not None:
+        return with_loops_in_place(network, keep=keep)
+    return exact_model(network, None, weighted=None, self_loops=None, **known) if known else None
 
 
 def _function(name, network, seed):
@@ -182,9 +225,8 @@ def _all(functions, network):
     return values
 
 
-def _pvalue(result, name, seed):
+def _pvalue(result, keys, name, seed):
     """Of a statistic with many entries, that of a random one among the half with the fewest ties."""
-    keys = [key for key in result.pvalue if key[0] == name]
     distinct = np.array([len(np.unique([result.observed[key], *result.null_values[key]])) for key in keys])
     random = np.random.default_rng([seed, *name.encode()])  # so that two scores do not pick the same node
     chosen = random.choice(np.flatnonzero(distinct >= np.median(distinct)))

@@ -1,17 +1,19 @@
 """Networks with no structure beyond their nodes' own properties, as uneven as real data. Tests use them too.
 
 Each kind is a function of a layout, a rough number of edges and a random generator, which gives a matrix.
+Some kinds also have pairs that are forbidden or favoured, which a test must be told of.
 """
 
 import os
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
+from scipy.spatial.distance import cdist
 
 import netmaxent as nm
 from netmaxent.statistics.views import graph_ends
@@ -55,12 +57,38 @@ def _uniform(layout, edges, random, density=None):
     return _as_layout(random.random(shape) < chance, layout)
 
 
-def _uneven(layout, edges, random):
+def _uneven(layout, edges, random, baseline=1):
     """A draw of the MaxEnt model with log-normal odds, in which hubs have ten times the usual degree."""
     shape = _shape(layout, edges)
     a, b = _activities(layout, shape, random)
-    odds = a * b / (a.mean() * b.mean()) * edges ** (-1 / 3) * 0.6
+    odds = a * b / (a.mean() * b.mean()) * edges ** (-1 / 3) * 0.6 * baseline / np.mean(baseline)
     return _as_layout(random.random(shape) < odds / (1 + odds), layout)
+
+
+def _distances(layout, edges, random, dimensions):
+    """Between the rows and the columns, as random points in the unit square, or on a line."""
+    shape = _shape(layout, edges)
+    rows = random.random((shape[0], dimensions))
+    columns = random.random((shape[1], dimensions)) if layout == "bipartite" else rows
+    return cdist(rows, columns)
+
+
+def _nearness(layout, edges, random):
+    """A baseline that falls with distance, as in a connectome."""
+    return np.exp(-_distances(layout, edges, random, 2) / 0.1)
+
+
+def _apart_in_time(layout, edges, random):
+    """About 60% of the pairs, whose seasons do not overlap, as for plants and their pollinators."""
+    return _distances(layout, edges, random, 1) > 0.22
+
+
+def _avoiding(layout, edges, random, forbidden):
+    return _uneven(layout, edges, random, baseline=~forbidden)
+
+
+def _clustered(layout, edges, random):
+    return _uneven(layout, edges, random, _nearness(layout, edges, random))
 
 
 def _tall(layout, edges, random):
@@ -87,11 +115,38 @@ def _with_loops(kind, share, layout, edges, random):
     return matrix
 
 
-def _weighted(mean, topology, layout, edges, random):
+def _weighted(mean, topology, layout, edges, random, **known):
     """w = mean(a, b) ε on the edges of a topology, with log-normal a, b and ε."""
-    present = topology(layout, edges, random)
+    present = topology(layout, edges, random, **known)
     a, b = _activities(layout, present.shape, random)
     return _as_layout(present * mean(a, b) * random.lognormal(0, 0.5, present.shape), layout)
+
+
+def _signed(chance, sizes, layout, edges, random):
+    """An edge is negative with the chance(a, b), for the log-normal hostilities a and b of its ends."""
+    matrix = sizes(layout, edges, random)
+    a, b = _activities(layout, matrix.shape, random, sigma=1.5)
+    is_negative = random.random(matrix.shape) < chance(a, b)
+    return _as_layout(np.where(is_negative, -1.0, 1.0) * matrix, layout)
+
+
+def _by_odds(a, b):
+    """The odds of a negative edge are a b / 5."""
+    return a * b / (5 + a * b)
+
+
+def _by_either_end(a, b):
+    """Each end makes the edge negative by a chance of its own. The exact test is not made for this law."""
+    return 1 - 10 / (10 + a) * 10 / (10 + b)
+
+
+def _gaussian(layout, edges, random):
+    """A complete matrix, in which each node has a mean and a spread of its own."""
+    shape = _shape(layout, edges, 1)
+    a, b = _activities(layout, shape, random, sigma=0.5)
+    mean = np.log(a * b)
+    a, b = _activities(layout, shape, random, sigma=0.3)
+    return _as_layout(random.normal(mean, a * b), layout)
 
 
 def _independent(law, layout, edges, random):
@@ -125,6 +180,11 @@ class Noise:
     matrix: Callable
     weighted: bool = False
     layouts: tuple = LAYOUTS
+    signed: bool = False
+    #: The edges have structure, and only their signs are noise.
+    clustered: bool = False
+    #: For "forbidden" or "baseline", the function that makes it. ``matrix`` takes that as an option.
+    known: dict = field(default_factory=dict)
 
 
 _HALF_FULL = partial(_uniform, density=0.5)
@@ -147,19 +207,42 @@ NOISES = {
     "(a + a)·ε": Noise(partial(_weighted, np.add, _uneven), True),
     "degree-and-strength draws": Noise(_drawn, True),
     "Poisson counts": Noise(_counts, True),
+    "random signs": Noise(partial(_signed, lambda a, b: 0.3, _uneven), True, signed=True),
+    "signs by hostility": Noise(partial(_signed, _by_odds, _uneven), True, signed=True),
+    "a·a·ε, signs by hostility": Noise(partial(_signed, _by_odds, _PRODUCT), True, signed=True),
+    "Gaussian cells": Noise(_gaussian, True, signed=True),
+    "clustered, signs by hostility": Noise(
+        partial(_signed, _by_odds, _clustered), True, LAYOUTS[:2], signed=True, clustered=True
+    ),
+    "clustered, signs by either end": Noise(
+        partial(_signed, _by_either_end, _clustered), True, LAYOUTS[:2], signed=True, clustered=True
+    ),
+    "forbidden pairs": Noise(_avoiding, known={"forbidden": _apart_in_time}),
+    "a baseline": Noise(_uneven, known={"baseline": _nearness}),
+    "a·a·ε, with forbidden pairs": Noise(
+        partial(_weighted, np.multiply, _avoiding), True, known={"forbidden": _apart_in_time}
+    ),
 }
 
 
-def _read(matrix, layout):
+def _read(matrix, layout, domain=None):
     if layout == "bipartite":
-        return nm.as_network(matrix, bipartite=True)
-    return nm.as_network(matrix, directed=layout == "directed")
+        return nm.as_network(matrix, domain=domain, bipartite=True)
+    return nm.as_network(matrix, domain=domain, directed=layout == "directed")
+
+
+def noise_and_known(name, layout, edges, seed):
+    """One network of a kind in `NOISES`, and its ``forbidden`` or ``baseline`` as options of a model."""
+    kind = NOISES[name]
+    random = np.random.default_rng([seed, list(NOISES).index(name), LAYOUTS.index(layout)])
+    known = {option: make(layout, edges, random) for option, make in kind.known.items()}
+    matrix = kind.matrix(layout, edges, random, **known)
+    return _read(matrix, layout, "signed" if kind.signed else None), known
 
 
 def noise(name, layout, edges, seed):
     """One network of a kind in `NOISES`."""
-    random = np.random.default_rng([seed, list(NOISES).index(name), LAYOUTS.index(layout)])
-    return _read(NOISES[name].matrix(layout, edges, random), layout)
+    return noise_and_known(name, layout, edges, seed)[0]
 
 
 def _groups_by_degree(degree, random):

@@ -120,7 +120,8 @@ def _called(case, options, elsewhere):
     options = {name: _value(value) for name, value in options.items()}
     for name, value in options.items():
         if isinstance(value, Call):
-            options[name] = getattr(nm, value.function)(data, **value.options)
+            own = {key: case.choices[key] if item is ... else item for key, item in value.options.items()}
+            options[name] = getattr(nm, value.function)(data, **own)
     for home in HOMES:
         own = {name: value for name, value in elsewhere.items() if name in home.options}
         if own and home.function == "as_network":

@@ -13,6 +13,7 @@ import pytest
 import netmaxent as nm
 from netmaxent.messages import Call
 from tests.advice.following import Case, File, check_advice
+from tests.advice.signed_cases import CASES_OF_SIGNS, FEUDS
 
 
 def edge_file(name, edges):
@@ -194,7 +195,7 @@ def test_every_hint_of_significance_works():
             Case("small_world", KARATE.to_directed(), {"samples": 9}),
             Case("small_world", planted, {"samples": 1, "seed": 1}, {"samples": 99}),
         ]
-        check_advice(cases, "inference/significance", "inference/resampling", "statistics")
+        check_advice(cases + CASES_OF_SIGNS, "inference/significance", "inference/resampling", "statistics")
 
 
 def test_every_hint_of_patterns_works():
@@ -248,4 +249,5 @@ def test_every_hint_of_reports_works():
     nx.set_edge_attributes(graph, 2, "weight")
     nx.set_node_attributes(graph, {k: k / 2 for k in graph}, "age")
     ages = File("ages.gml", partial(nx.write_gml, graph))
-    check_advice([Case("report", ages, {"samples": 5, "seed": 1}, {"attributes": "age"})], "reporting")
+    few = {"samples": 5, "seed": 1}
+    check_advice([Case("report", ages, few, {"attributes": "age"}), Case("report", FEUDS, few)], "reporting")
