@@ -8,7 +8,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -91,6 +91,16 @@ def caller_takes(option: str) -> bool:
     return option in (_TAKEN.get() or ())
 
 
+@contextmanager
+def taking(options: Iterable[str]) -> Iterator[None]:
+    """Tell `caller_takes` the options of a command, as `public` does those of a function."""
+    outer = _TAKEN.set(frozenset(options))
+    try:
+        yield
+    finally:
+        _TAKEN.reset(outer)
+
+
 def public(thing: _T) -> _T:
     """Marks a function, or a class's methods, that users call.
 
@@ -148,6 +158,11 @@ def about(option: str) -> Iterator[None]:
         raise
     finally:
         _READING.reset(outer)
+
+
+def is_about_an_option() -> bool:
+    """Whether `about` is in force, so that the options of the reading are not the user's."""
+    return _READING.get() is not None
 
 
 def _about(option: str, message: Text) -> Text:

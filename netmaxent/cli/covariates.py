@@ -19,9 +19,8 @@ from netmaxent.io.gate import listed_records
 from netmaxent.io.pairs import by_number
 from netmaxent.io.tables.text import TextTable
 from netmaxent.messages import Hint, Option
-from netmaxent.models.allowed import WORDS
+from netmaxent.models.allowed import gaps_for
 from netmaxent.models.covariates import Aligned, places_of, require_room_for_covariates
-from netmaxent.network.blanks import Gaps
 from netmaxent.network.frame import Frame, frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
@@ -57,9 +56,8 @@ def _matrix(name: str, args: argparse.Namespace, frame: Frame) -> np.ndarray:
             Option(covariates=name) + " is no file, and standard input cannot be read again for a column"
         )
     request = request_of(args)
-    if args.forbidden in WORDS:  # so that the file is read as it was the first time
-        request = replace(request, options=replace(request.options, gaps=Gaps.MEANT))
-    records = listed_records(args.file, request)
+    gaps = gaps_for(args.forbidden, args.baseline)  # so that the file is read as it was the first time
+    records = listed_records(args.file, replace(request, options=replace(request.options, gaps=gaps)))
     if name not in records.values:
         have = listing(list(records.values)) or "none"
         raise InputError(

@@ -73,8 +73,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("a projection needs bipartite data; pass --bipartite, which is its default")
     if not args.categorical:
         args.bipartite = True
-        args.domain = args.domain or (None if args.constraints or args.law else "binary")
-    data = reading.read_input(args)
+    data = reading.read_input(args, binary_by_default=not (args.constraints or args.law))
     model = fitting.fit_model(args, data) if null == "maxent" else null
     network = projected(data, Options(), test, model, method, args.samples, args.seed, "network")
     facts = {

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import argparse
 import sys
+from dataclasses import replace
 from typing import Any
 
 from netmaxent.cli import priors
 from netmaxent.cli.common import given, refuse, say
+from netmaxent.errors import taking
 from netmaxent.io.base.request import Request, listing
 from netmaxent.io.base.source import STANDARD_INPUT
 from netmaxent.io.formats.registry import FORMATS
@@ -90,7 +92,9 @@ def request_of(args: argparse.Namespace, *, keep_attributes: bool = False) -> Re
     return Request(options, **given(args, _TABLE_FLAGS + DIALECT_FLAGS))
 
 
-def read_input(args: argparse.Namespace, *, keep_attributes: bool = False) -> Any:
+def read_input(
+    args: argparse.Namespace, *, keep_attributes: bool = False, binary_by_default: bool = False
+) -> Any:
     """FILE as a `Network` with its weights chosen; with ``--categorical``, as a dict of columns.
 
     What `ALLOWED_FLAGS` say is kept as ``args.allowed``.
@@ -105,8 +109,11 @@ def read_input(args: argparse.Namespace, *, keep_attributes: bool = False) -> An
         args.reading = f"categorical table, with the columns {listing(list(data))}"
     else:
         request = request_of(args, keep_attributes=keep_attributes)
+        if binary_by_default:
+            request = replace(request, options=request.options.binary_by_default())
         forbidden, baseline = (getattr(args, name, None) for name in ALLOWED_FLAGS)
-        data, args.allowed = requested_with_allowed(args.file, forbidden, baseline, request)
+        with taking(vars(args)):
+            data, args.allowed = requested_with_allowed(args.file, forbidden, baseline, request)
         args.reading = data.reading
     if sys.stderr.isatty():
         say("reading", args.reading)

@@ -328,6 +328,8 @@ def conform(
     the data must have no edge. It may have gaps there, and on a diagonal that the model lacks.
     """
     layout = frame.layout
+    if isinstance(data, Network) and data.domain == "signed" and frame.weighted and not frame.signed:
+        raise InputError("the data is signed, and the model has no negative weights; make it of signed data")
     if frame.categorical and is_table(data, frame):
         table = one_hot(data)
         network = conform(table, frame, weight)

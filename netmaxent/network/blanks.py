@@ -31,7 +31,10 @@ class Blanks(NamedTuple):
 
 def if_unobserved() -> Text:
     """The way out of an error about a gap, for the function or the command that was called."""
-    hint = Hint(forbidden="missing")
-    elsewhere = Option(forbidden="missing") + " of nm.fit or nm.SwapModel"
-    option = Worded(python=hint if caller_takes("forbidden") else elsewhere, shell=hint)
+    option: Text = Hint(forbidden="missing")
+    if not caller_takes("forbidden"):
+        option = Worded(
+            python=Option(forbidden="missing") + " of nm.fit or nm.SwapModel",
+            shell="--forbidden missing of netmaxent fit or test",
+        )
     return "if the pair was not observed, " + option + " leaves it out of the model"

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from netmaxent.errors import InputError, TooLargeError, message_of, warn
+from netmaxent.errors import InputError, TooLargeError, is_about_an_option, message_of, warn
 from netmaxent.messages import Hint, Option, Without
 from netmaxent.network.frame import MAX_NODES
 from netmaxent.network.labels import Labels
@@ -100,6 +100,11 @@ def _one_set(rows: Labels, columns: Labels, options: Options) -> tuple[Labels, n
                 "sides; spell them alike for one graph (" + Hint(bipartite=True) + " confirms this reading)"
             )
         return None
+    if not shared and is_about_an_option():
+        raise InputError(
+            f"the matrix of {len(rows)} x {len(columns)} has other labels on its rows than on its columns, "
+            "and the data has one set of nodes"
+        )
     if not shared:
         raise InputError(
             f"a matrix of {len(rows)} x {len(columns)} whose rows and columns differ can only be bipartite; "

@@ -15,6 +15,7 @@ from netmaxent.messages import Hint, Option, Without
 from netmaxent.network.blanks import Gaps
 from netmaxent.network.frame import DOMAINS, Origin
 from netmaxent.network.labels import Labels
+from netmaxent.network.signs import warn_of_lost_signs
 from netmaxent.network.weights import checked_weights
 
 #: The options that every function of data takes.
@@ -34,6 +35,8 @@ class Options:
     keep_attributes: bool = False
     #: Set by ``forbidden`` and ``baseline``.
     gaps: Gaps = Gaps.REFUSED
+    #: The domain is binary by the entry point's default, and not by the user's word.
+    assumes_binary: bool = False
 
     def __post_init__(self) -> None:
         for name in ("weight", "directed", "bipartite", "self_loops"):
@@ -67,6 +70,10 @@ class Options:
     def keywords(self) -> dict[str, Any]:
         """The user's options by name, to spell a call with."""
         return {name: getattr(self, name) for name in INPUT_OPTIONS}
+
+    def binary_by_default(self) -> Options:
+        """The same options, with the domain binary unless the user named one."""
+        return self if self.domain is not None else replace(self, domain="binary", assumes_binary=True)
 
     def against_two_sides(self) -> dict[str, Any]:
         """The options that do not suit data whose rows and columns are two sides already."""
@@ -102,6 +109,8 @@ class Options:
     def weights(self, values: Any, describe: Callable[[int], str], what: str = "weight") -> np.ndarray:
         """Values as checked weights. Where only presence counts, negative ones are edges too."""
         weights = checked_weights(values, describe, what, self.signed or self.presence_only, self.takes_gaps)
+        if self.assumes_binary and np.any(weights < 0):
+            warn_of_lost_signs()
         return np.abs(weights, out=weights) if self.presence_only else weights
 
     @property

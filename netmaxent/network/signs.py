@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from netmaxent.errors import InputError
+from netmaxent.errors import InputError, warn
 from netmaxent.messages import Hint, Text
 from netmaxent.network.cells import cell_sums
 from netmaxent.network.frame import Framed
@@ -21,6 +21,15 @@ def refuse_signs(data: Framed, what: Text) -> None:
             + " has no meaning for signed weights; pass their absolute values or the positive edges alone, "
             "or take every edge alike with " + Hint(domain="binary")
         )
+
+
+def warn_of_lost_signs() -> None:
+    """For an analysis of the edges alone, where the user has not said that their signs do not matter."""
+    warn(
+        "a negative value counts as an edge here, like a positive one; pass the positive ones alone, or "
+        + Hint(domain="binary")
+        + " if that is meant"
+    )
 
 
 def signed_sums(

@@ -173,6 +173,7 @@ NETWORKS = [
     convert([("a", "b", 2**52), ("b", "c", 1)], weight=True, domain="integer"),
     read("signed.csv", SIGNS, weight="sign"),
     read("signs.csv", SIGNS, domain="signed"),
+    Case("project", File("votes.csv", lines(np.kron(np.diag([1, -1, 1]), np.ones((2, 20), int))))),
     Case("backbone", File("signs.csv", SIGNS), {"domain": "signed", "weight": "sign", "method": "disparity"}),
     read("both.csv", EDGES + lines(pair[::-1] for pair in PAIRS)),
     read("edges.csv", EDGES, bipartite=True, directed=True),

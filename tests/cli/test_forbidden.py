@@ -94,9 +94,12 @@ def test_data_with_gaps_can_meet_its_model_again(matrix, law):
         ("fit karate.txt --baseline apart.csv", "but --baseline is 0 there"),
         ("fit karate.txt --forbidden apart.csv --bins 3", "--forbidden together with --bins"),
         ("fit apart.csv --categorical --forbidden missing", "--forbidden does not go with --categorical"),
+        ("fit karate.txt --forbidden gaps.csv", "the data has one set of nodes"),
+        ("report gaps.csv", "--forbidden missing of netmaxent fit or test"),
         ("rewire karate.txt --forbidden apart.csv -o apart.csv", "would replace the data"),
         ("backbone karate.txt --method disparity --baseline apart.csv", "--baseline has no effect"),
     ],
 )
 def test_refusals(run, command, message):
+    Path("gaps.csv").write_text(",w,x,y,z\nash,1,NA,0,0\nelm,0,1,1,0\n")
     assert message in run(command, 2)

@@ -156,6 +156,21 @@ def test_a_signed_network_changes_its_domain_only_to_binary():
         nm.as_network(network, domain="real")
 
 
+def test_what_counts_edges_alone_says_that_it_drops_the_signs():
+    votes = np.random.default_rng(1).choice([-1, 0, 1], (8, 12))
+    network = nm.as_network(votes, domain="signed")
+    for call in (
+        lambda: nm.project(votes),
+        lambda: nm.project(network),
+        lambda: nm.closed_itemsets(network, 2),
+    ):
+        with pytest.warns(nm.NetMaxEntWarning) as caught:
+            call()
+        assert "a negative value counts as an edge" in str(caught[0].message)
+    with pytest.raises(nm.InputError, match="the model has no negative weights"):
+        nm.fit(np.abs(votes) * 1.5).log_likelihood(network)
+
+
 def test_repeats_that_cancel_are_reported(tmp_path):
     rows = [(1, 2, 0.1), (1, 2, 0.2), (1, 2, -0.3), (2, 3, 1), (2, 3, -3), (1, 3, -1), (1, 3, -1)]
     (tmp_path / "a.mtx").write_text("%%MatrixMarket matrix coordinate real general\n3 3 7\n" + lines(rows))

@@ -88,7 +88,7 @@ def _read(data: Any, model: Any, options: Options) -> Network:
     """The data as a model object's was read, and otherwise as bipartite and binary unless told."""
     if not isinstance(model, NullModel):
         sides = True if options.bipartite is None else options.bipartite
-        network = network_of(data, replace(options, bipartite=sides, domain=options.domain or "binary"))
+        network = network_of(data, replace(options, bipartite=sides).binary_by_default())
     elif model.bipartite:
         network = read_as_model(data, model, options)
     else:

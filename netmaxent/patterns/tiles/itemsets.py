@@ -18,6 +18,7 @@ from netmaxent.network.frame import frame_of
 from netmaxent.network.labels import Labels
 from netmaxent.network.network import Network
 from netmaxent.network.records import Options
+from netmaxent.network.signs import warn_of_lost_signs
 from netmaxent.patterns.tiles.mining import MODEST, Mined, Miner
 
 MAX_ITEMSETS = 5_000_000
@@ -137,6 +138,8 @@ def closed_itemsets(
     options = Options(None, domain, directed, bipartite, self_loops)
     if not isinstance(data, Network) or options != Options():
         data = network_of(data, options)
+    if data.domain == "signed":
+        warn_of_lost_signs()
     warn_if_baskets_became_edges(data)
     return Itemsets(mine(data, min_support, max_itemsets, progress), frame_of(data).columns)
 
