@@ -68,13 +68,15 @@ def run(args: argparse.Namespace) -> None:
     method = args.method or NO_METHOD
     null = null_name(args.model or ("maxent" if fitting.fit_flags(args) else None), method)
     if null != "maxent":
-        common.refuse(fitting.fit_flags(args), f"has no effect: --model {null} fits nothing")
+        for_swaps = reading.ALLOWED_FLAGS if null == "swap" else ()
+        unused = [flag for flag in fitting.fit_flags(args) if flag not in for_swaps]
+        common.refuse(unused, f"has no effect: --model {null} fits nothing")
     if args.bipartite is False:
         raise InputError("a projection needs bipartite data; pass --bipartite, which is its default")
     if not args.categorical:
         args.bipartite = True
     data = reading.read_input(args, binary_by_default=not (args.constraints or args.law))
-    model = fitting.fit_model(args, data) if null == "maxent" else null
+    model = _model(args, data, null)
     network = projected(data, Options(), test, model, method, args.samples, args.seed, "network")
     facts = {
         "side": args.side,
@@ -95,6 +97,14 @@ def run(args: argparse.Namespace) -> None:
         _show(strongest_first(network), test, null, facts["tests"])
     else:
         emit_tested(args, network, facts, ["pvalue", "expected", "sign"])
+
+
+def _model(args: argparse.Namespace, data: Any, null: str) -> Any:
+    """The null's name, unless flags say more of it."""
+    if null == "maxent":
+        return fitting.fit_model(args, data)
+    masks = fitting.knowledge(args, data)
+    return nm.SwapModel(data, domain="binary", **masks) if masks else null
 
 
 def _show(pairs: nm.Network, test: PairTest, null: str, tests: int) -> None:

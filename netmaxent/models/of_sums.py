@@ -36,6 +36,10 @@ def record_of_sums(
     """The model of `fit_degrees` or `fit_margins`."""
     check_combination({"bins": settings.bins, "forbidden": forbidden, "baseline": baseline}, of_swaps=False)
     frame, rows, columns = sums
+    if frame.signed:
+        raise InputError(
+            "a model of signed weights keeps their sums of squares too, so give the weights to fit"
+        )
     one_of("domain", frame.domain, UNSIGNED_DOMAINS)
     family = family_for(frame.domain, law)
     if family.weighted and not default_family(frame.domain).weighted:

@@ -78,7 +78,7 @@ CHAIN = {
     "baseline": [DISTANCE["distance"]],
 }
 PRIORS = {
-    "law": ["poisson"],
+    "law": ["poisson", "gaussian"],
     "solver": ["gradient"],
     "tol": [1e-300],
     "bins": [2],

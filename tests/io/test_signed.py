@@ -213,5 +213,5 @@ def test_correlations_are_symmetric_up_to_rounding():
     ],
 )
 def test_sums_alone_have_no_signed_domain(call):
-    with pytest.raises(nm.InputError, match='domain="signed" is not known'):
+    with pytest.raises(nm.InputError, match='domain="signed" is not known|sums of squares'):
         call()

@@ -317,6 +317,8 @@ def test_sparse_data_is_warned_of_and_a_huge_graph_refused():
 def test_sums_alone_cannot_be_fitted():
     with pytest.raises(nm.InputError, match="sum of squares"):
         nm.fit_margins([1, 2], [2, 1], law="gaussian")
+    with pytest.raises(nm.InputError, match="sums of squares"):
+        nm.fit_degrees([1, 2, 2], domain="signed")
 
 
 @every_layout

@@ -243,6 +243,7 @@ def project(
         The null. "conditional", the default, keeps the degrees of both sides, and computes p-values of any
         size with no sampling. "swap" or a `SwapModel` samples those degrees (FDSM). "maxent" or a `Model` is
         a fitted model (SDSM, BiCM). It expects too much overlap, and a warning says where that matters.
+        For forbidden pairs or a baseline, pass a `SwapModel` or a `Model` that has them.
     alternative : {"greater", "less", "two-sided"}
         Whether to join the pairs that share many neighbours, or few, or both.
     alpha : float

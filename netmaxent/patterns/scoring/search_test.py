@@ -3,6 +3,7 @@
 This is De Bie's check against randomised data. The noise has exactly the data's degrees. If the data is such
 noise too, its best ratio is as likely to have any rank among those of the samples, whatever the search.
 As under the default of `significance`, weighted noise nearly has the data's strengths, and loops stay.
+It has the model's forbidden pairs and its baseline.
 """
 
 from __future__ import annotations
@@ -37,8 +38,11 @@ def has_search_test(model: Model) -> bool:
     """Whether some chain keeps exactly what a model knows."""
     ensemble = ensemble_of(model)
     specification = specification_of(model)
-    is_richer = specification.one_sided or specification.block_constraints > 0
-    return ensemble.node_blocks() is not None and not (ensemble.family.weighted and is_richer)
+    if specification.categorical or specification.gaussian or specification.covariates:
+        return False
+    has_baseline = ensemble.allowed is not None and ensemble.allowed.log_baseline is not None
+    is_richer = specification.one_sided or specification.block_constraints > 0 or has_baseline
+    return ensemble.independent and not (ensemble.family.weighted and is_richer)
 
 
 class SearchTest:
@@ -49,21 +53,28 @@ class SearchTest:
         self._model = model
         ensemble = evidence.ensemble
         specification = specification_of(model)
-        sides = ensemble.node_blocks()
-        if sides is None or not has_search_test(model):
+        if not has_search_test(model):
+            kind = (
+                "the Gaussian law"
+                if specification.gaussian
+                else f"a model that is given {specification.words}"
+            )
             raise InputError(
-                Without(null_samples=...) + " has no exact null for a model that is given "
-                f"{specification.words}; leave it out, or use a binary model of degrees, blocks "
-                "or known patterns"
+                Without(null_samples=...) + f" has no exact null for {kind}; leave it out, or use a binary "
+                "model with no covariates"
             )
         frame = frame_of(evidence.network)
         blocks = None
         if specification.block_constraints > 0:  # the blocks' totals fix all that the model knows
+            sides = ensemble.node_blocks()
+            assert sides is not None
             distinct_sides = sides[:2] if frame.layout.bipartite else sides[:1]
             labels = np.concatenate(distinct_sides).tolist()
             blocks = dict(zip(frame.nodes.values, labels, strict=True))
         self._family = ensemble.family
-        swaps = exact_model(evidence.network, None, weighted=None, self_loops=None, blocks=blocks)
+        self._allowed = ensemble.allowed
+        kept: dict[str, Any] = {"blocks": blocks, "forbidden": self._allowed}
+        swaps = exact_model(evidence.network, None, weighted=None, self_loops=None, **kept)
         self._null = Null(swaps, swap_words(swaps))
 
     def _evidence(self, sample: Network) -> Evidence:
@@ -73,9 +84,9 @@ class SearchTest:
             return Evidence(sample, self._model)
         law = family.name if family.name in LAWS else None
         constraints = "degree+strength" if len(family.parts) > 1 else None
-        return Evidence(
-            sample, fit(sample, self_loops=sample.self_loops or None, law=law, constraints=constraints)
-        )
+        self_loops = sample.self_loops or None
+        model = fit(sample, self_loops=self_loops, law=law, constraints=constraints, forbidden=self._allowed)
+        return Evidence(sample, model)
 
     def applied(
         self, patterns: Sequence[P], best_ratio: Callable[[Evidence], float], root: int, progress: bool | None
