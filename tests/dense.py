@@ -72,7 +72,7 @@ def cell_ranges(constraints, targets, upper):
         low, high = low & ~moved[:size], high & ~moved[size:]
 
 
-def _entropy_terms(law, mean):
+def entropy_terms(law, mean):
     """What a fit maximises in cells with these means, and its two derivatives.
 
     It is their entropy; under the Poisson law, relative to the measure 1 / w!.
@@ -89,7 +89,7 @@ def _entropy_terms(law, mean):
 def entropy(law, means):
     """The entropy of free cells with these means."""
     if law != "poisson":
-        return _entropy_terms(law, means)[0].sum()
+        return entropy_terms(law, means)[0].sum()
     total = 0.0
     for part in np.array_split(np.sort(means), len(means) // 500 + 1):
         top = part.max(initial=0)
@@ -106,7 +106,7 @@ def log_likelihood(law, weights, means):
     return -entropy(law, means[free])  # at the maximum of the likelihood
 
 
-def solve(constraints, targets, law):
+def solve(constraints, targets, law, log_baseline=0):
     """The means, the entropy and the mask of forced cells, by Newton's method on the primal problem."""
     if constraints.shape[1] == 0:
         return None if targets.any() else (np.zeros(0), 0.0, np.zeros(0, bool))
@@ -116,9 +116,9 @@ def solve(constraints, targets, law):
     a, b = constraints[:, free], targets - constraints @ means
     x, top = np.full(free.sum(), 0.5), 1 if law == "binary" else np.inf
     for _ in range(500 if free.any() else 0):
-        _, slope, curvature = _entropy_terms(law, x)
+        _, slope, curvature = entropy_terms(law, x)
         root = np.sqrt(-1 / curvature)
-        ascent = root * slope
+        ascent = root * (slope + np.broadcast_to(log_baseline, free.shape)[free])
         step = root * (ascent + np.linalg.lstsq(a * root, b - a @ x - (a * root) @ ascent, rcond=1e-11)[0])
         room = np.where(step < 0, x, top - x)
         x = x + step * min(1, 0.5 / max((np.abs(step) / room).max(), 1e-9))

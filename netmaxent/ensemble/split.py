@@ -36,7 +36,8 @@ class Split:
     def of(cls, allowed: Allowed) -> Split:
         """With all nodes in the bulk, or none."""
         is_short = allowed.count <= max(FEW_CELLS, _PER_FORBIDDEN * len(allowed.listed))
-        rows, columns = (np.full(size, is_short) for size in allowed.listed.shape)
+        lists_all = is_short or not allowed.lists_forbidden
+        rows, columns = (np.full(size, lists_all) for size in allowed.listed.shape)
         return cls(allowed, (rows, columns))
 
     @property

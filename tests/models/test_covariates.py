@@ -46,6 +46,8 @@ def test_the_fit_equals_a_glm_with_a_dummy_for_each_node(layout, law):
     sign = -1 if law == "real" else 1  # its link is 1 / mean
     assert list(model.coefficients.values()) == pytest.approx(sign * glm.params[:2], rel=1e-6)
     assert list(model.standard_errors.values()) == pytest.approx(glm.bse[:2], rel=1e-6)
+    robust = glm.model.fit(glm.params, scale=1.0, cov_type="HC0")
+    assert list(model.robust_standard_errors.values()) == pytest.approx(robust.bse[:2], rel=1e-6)
     assert model.mean_matrix()[cells] == pytest.approx(glm.mu, rel=1e-6)
     assert model.log_likelihood(matrix) == pytest.approx(dense.log_likelihood(law, matrix[cells], glm.mu))
     assert model.entropy() == pytest.approx(dense.entropy(law, glm.mu))
@@ -88,6 +90,52 @@ def test_gravity_in_trade(data):
     model = nm.fit(flows, law="poisson", covariates={"distance": distance})
     assert model.coefficients["distance"] == pytest.approx(-1.01530470, abs=1e-8)
     assert nm.fit(flows, covariates={"distance": distance}).coefficients["distance"] < 0
+
+
+@pytest.mark.parametrize("law", ["binary", "poisson"])
+@pytest.mark.parametrize("layout", ["undirected-loops", "directed", "bipartite"])
+def test_a_baseline_is_the_offset_of_a_glm_on_the_allowed_cells(layout, law):
+    matrix, covariates = example(layout, law)
+    random = np.random.default_rng(2)
+    baseline = dense.shaped(
+        layout, random.lognormal(0, 0.5, matrix.shape) * (random.random(matrix.shape) < 0.8)
+    )
+    matrix = np.where(baseline > 0, matrix, np.nan)
+    covariates = {"far": np.where(baseline > 0, covariates["far"], np.nan)}
+    model = nm.fit(
+        matrix, **dense.LAWS[law], **dense.LAYOUTS[layout], covariates=covariates, baseline=baseline
+    )
+
+    cells = dense.cell_mask(layout, matrix.shape)
+    dummies = dense.degree_constraints(layout, matrix.shape)[not layout.startswith("undirected") :]
+    design = np.vstack([covariates["far"][cells] - 1e4, dummies]).T[baseline[cells] > 0]
+    cells &= baseline > 0
+    glm = sm.GLM(matrix[cells], design, GLM[law], offset=np.log(baseline[cells])).fit(
+        cov_type="HC0", tol=1e-13
+    )
+    assert model.coefficients["far"] == pytest.approx(glm.params[0], rel=1e-6)
+    assert model.robust_standard_errors["far"] == pytest.approx(glm.bse[0], rel=1e-6)
+    assert model.aic(matrix) == pytest.approx(glm.aic)
+    assert not model.mean_matrix()[baseline == 0].any()
+
+
+def test_gravity_on_a_table_that_leaves_pairs_out_is_a_glm_on_its_rows():
+    random = np.random.default_rng(1)
+    table = pd.DataFrame(
+        [(a, b) for a in "ABCDEFGHIJ" for b in "ABCDEFGHIJ" if a != b], columns=["from", "to"]
+    )
+    table = table.sample(70, random_state=1)
+    table["x"] = random.normal(size=70)
+    table["flow"] = 1000 * np.exp(random.normal(size=70) - table.x) * (random.random(70) < 0.9)
+    flows = nm.as_network(table, source="from", target="to", weight="flow", directed=True)
+    options = {"law": "poisson", "covariates": {"x": table.pivot(index="from", columns="to", values="x")}}
+    model = nm.fit(flows, **options, forbidden="unlisted")
+
+    design = pd.concat([table.x, pd.get_dummies(table[["from", "to"]], dtype=float).iloc[:, 1:]], axis=1)
+    glm = sm.GLM(table.flow, design, GLM["poisson"]).fit(cov_type="HC0", tol=1e-13)
+    assert model.coefficients["x"] == pytest.approx(glm.params["x"], rel=1e-6)
+    assert model.robust_standard_errors["x"] == pytest.approx(glm.bse["x"], rel=1e-6)
+    assert model.robust_standard_errors["x"] > 10 * model.standard_errors["x"]
 
 
 def test_forced_cells_stay_forced_and_the_diagonal_is_ignored():

@@ -53,6 +53,13 @@ MODELS = {
         weight=True,
         covariates={("far", 1): np.abs(np.arange(34)[:, None] - np.arange(34))},
     ),
+    "baseline": lambda: nm.fit_margins([3, 5], [2, 2, 4], law="poisson", baseline=[[1, 2, 0], [3, 1, 1]]),
+    "forbidden": lambda: nm.fit_degrees([900] * 2 + [3] * 798, domain="integer", forbidden=[(0, 1), (2, 3)]),
+    "forbidden-covariates": lambda: nm.fit(
+        nx.karate_club_graph(),
+        covariates={"far": np.abs(np.arange(34)[:, None] - np.arange(34))},
+        forbidden=[(0, 33)],
+    ),
     "one-side": lambda: nm.fit(nx.davis_southern_women_graph(), constraints="in-degree"),
     "categorical": lambda: nm.fit_categorical({"a": [1, 2, None], "b": list("xxy")}),
 }
@@ -80,6 +87,7 @@ def test_a_loaded_model_is_the_same(name, ending, tmp_path):
     assert specification_of(loaded) == specification_of(model)
     assert np.array_equal(loaded.mean_matrix(), model.mean_matrix())
     assert (loaded.coefficients, loaded.standard_errors) == (model.coefficients, model.standard_errors)
+    assert loaded.robust_standard_errors == model.robust_standard_errors
     draw = model.sample(seed=4)
     assert type(loaded.sample(seed=4)) is type(draw)
     assert loaded.aic(draw) == model.aic(draw)
@@ -93,16 +101,22 @@ def test_files_of_every_format_version_open(version):
     """Each was saved from its model when its version was the newest."""
     loaded, model = (
         nm.load(FIXTURES / f"version-{version}.nmx"),
-        MODELS[["priors", "poisson", "closed-pairs"][version - 1]](),
+        MODELS[["priors", "poisson", "closed-pairs", "baseline"][version - 1]](),
     )
     assert loaded.mean_matrix() == pytest.approx(model.mean_matrix(), rel=1e-6)
     assert dict(loaded.sample(seed=1).nodes) == dict(model.sample(seed=1).nodes)
 
 
-@pytest.mark.parametrize("name", ["reciprocity", "covariates"])
-def test_the_other_models_of_version_3_open(name):
-    loaded = nm.load(FIXTURES / f"version-3-{name}.nmx")
-    assert loaded.mean_matrix() == pytest.approx(MODELS[name]().mean_matrix(), rel=1e-6)
+@pytest.mark.parametrize(("version", "name"), [(3, "reciprocity"), (3, "covariates"), (4, "forbidden")])
+def test_the_other_models_of_a_version_open(version, name):
+    loaded = nm.load(FIXTURES / f"version-{version}-{name}.nmx")
+    assert np.allclose(loaded.mean_matrix(), MODELS[name]().mean_matrix(), rtol=1e-6, atol=1e-12)
+
+
+def test_a_file_without_robust_errors_says_so_and_saves_again(tmp_path):
+    nm.load(FIXTURES / "version-3-covariates.nmx").save(tmp_path / "again.nmx")
+    with pytest.raises(nm.InputError, match="fit the data again"):
+        _ = nm.load(tmp_path / "again.nmx").robust_standard_errors
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -110,10 +124,10 @@ def test_a_model_is_saved_in_the_oldest_version_that_holds_it(name, tmp_path):
     MODELS[name]().save(tmp_path / "model.nmx")
     with zipfile.ZipFile(tmp_path / "model.nmx") as archive:
         header = json.loads(archive.read("netmaxent-model.json"))
-    version = {"poisson": 2, "poisson-real": 2, "closed-pairs": 3, "reciprocity": 3, "covariates": 3}.get(
-        name, 1
-    )
-    assert (header["version"], header.get("law")) == (version, "poisson" if "poisson" in name else None)
+    versions = {"poisson": 2, "poisson-real": 2, "closed-pairs": 3, "reciprocity": 3, "covariates": 3}
+    versions |= dict.fromkeys(["baseline", "forbidden", "forbidden-covariates"], 4)
+    law = "poisson" if name in ("poisson", "poisson-real", "baseline") else None
+    assert (header["version"], header.get("law")) == (versions.get(name, 1), law)
 
 
 @given(st.data())
