@@ -180,16 +180,18 @@ def test_interpolated_sums_with_heavy_pairs_forbidden(layout, law):
 
 
 @pytest.mark.parametrize("law", ["integer", "real", "poisson"])
-def test_two_giants_that_may_not_meet_leave_the_bulk(law):
+@pytest.mark.parametrize("layout", ["undirected", "directed"])
+@pytest.mark.mostly_long
+def test_two_giants_that_may_not_meet_leave_the_bulk(layout, law):
     matrix = np.zeros((800, 800))
     matrix[:2, 2:] = np.arange(1, 799) * 1000
-    matrix[2, 3] = 1
+    matrix[2, 3] = 10**6
     matrix += matrix.T
     forbidden = np.zeros((800, 800), bool)
     forbidden[[0, 1], [1, 0]] = True
-    model = nm.fit(matrix, **dense.LAWS[law], forbidden=forbidden)
-    assert 0 < len(ensemble_of(model).theta) < 3 * 800
-    assert_is_the_fit(model, "undirected", law, matrix, forbidden)
+    model = nm.fit(matrix, **dense.LAWS[law], **dense.LAYOUTS[layout], forbidden=forbidden)
+    assert 0 < len(ensemble_of(model).theta) < 5 * 800
+    assert_is_the_fit(model, layout, law, matrix, forbidden)
 
 
 def test_forced_cells_among_too_many_to_list():

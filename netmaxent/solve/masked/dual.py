@@ -83,9 +83,12 @@ class MaskedDual:
         self.free = self._count(self.listed.cells)
         self._full = self._count(listed.take(forced > 0))
         self._full_in_bulk = np.zeros_like(self._full)
+        #: The nodes that have a free cell in the bulk, removed or not.
+        self.in_bulk = np.zeros(self.predictor.size, bool)
         if bulk is not None:
             self._points = PointChoice(bulk)
             self._full_in_bulk, free_in_bulk = Dual(bulk, targets).full_and_free
+            self.in_bulk = free_in_bulk > 0
             theta = bulk.natural(split.removed.source, split.removed.target)[0]
             self.removed = CellTerm(self.predictor, split.removed.take(np.isfinite(theta)))
             self.free += free_in_bulk - self._count(self.removed.cells)

@@ -26,7 +26,7 @@ from netmaxent.solve.masked.dual import Anchor, MaskedDual
 from netmaxent.solve.masked.flow import flow_among, flow_beside_forbidden
 from netmaxent.solve.masked.forced import flow_of, forced_among, levels, shown_free, surely_free
 from netmaxent.solve.masked.newton import MaskedNewton
-from netmaxent.solve.masked.steps import MaskedSteps, first_anchor, outweighing
+from netmaxent.solve.masked.steps import MaskedSteps, balanced, first_anchor, outweighing
 from netmaxent.solve.masked.transport import Transport
 from netmaxent.solve.report import Report, checked_report
 from netmaxent.solve.settings import SolverSettings
@@ -190,6 +190,7 @@ def _minimised(dual: MaskedDual, settings: SolverSettings, start: np.ndarray | N
     no_change = np.zeros_like(dual.targets)
     earlier: list[float] = []
     while True:
+        dual.anchor = balanced(dual, dual.anchor)
         steps = min(_STEPS_A_ROUND, settings.steps - len(earlier))
         change, history = minimise(dual, rule, no_change, direction, settings.tol, steps, damping)
         dual.anchor = dual.moved(change)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from netmaxent.network.allowed import CellList
@@ -30,11 +32,11 @@ def first_anchor(dual: MaskedDual) -> Anchor:
     if dual.bulk is not None or dual.family.parts[0].needs_negative_theta:
         x = dual.family.start(mean, np.array([[overall]]))
     else:
-        x = _balanced(dual, offset, np.where(is_live, wanted, 0)[0], mean[0], overall)
+        x = _proportional(dual, offset, np.where(is_live, wanted, 0)[0], mean[0], overall)
     return Anchor(x, offset + dual.listed.value(x))
 
 
-def _balanced(
+def _proportional(
     dual: MaskedDual, offset: np.ndarray, wanted: np.ndarray, mean: np.ndarray, overall: float
 ) -> np.ndarray:
     """Multipliers that give exp θ about the ``wanted`` sums. In binary data those are sums of odds."""
@@ -105,6 +107,33 @@ class MaskedSteps(StraightSteps):
 
 
 def outweighing(dual: MaskedDual, x: np.ndarray) -> CellList:
+    """Cells of the bulk that do not exist, and that weigh so much that one of their ends must leave it."""
+    heavy = _heavy_removed(dual, x)
+    if len(heavy) or dual.bulk is None or not dual.family.parts[0].needs_negative_theta:
+        return heavy
+    # A hub whose missing loop has a positive θ would lose the digits of its heavy cells.
+    rows, columns = dual.predictor.sides
+    hubs = np.zeros(0, np.intp)
+    if dual.predictor.layout.hollow:
+        nodes = np.flatnonzero(dual.in_bulk[rows] & dual.in_bulk[columns] & (x[0, rows] + x[0, columns] > 0))
+        hubs = nodes[np.isfinite(dual.bulk.natural(nodes, nodes)[0])]
+    return replace(heavy, source=hubs, target=hubs)
+
+
+def balanced(dual: MaskedDual, anchor: Anchor) -> Anchor:
+    """The same cells, with the bulk's largest multiplier the same on both sides. That loses fewest digits."""
+    rows, columns = dual.predictor.sides
+    if not dual.in_bulk.any() or dual.predictor.layout.symmetric:
+        return anchor
+    own = np.where(dual.in_bulk, anchor.x[0], -np.inf)
+    shift = (own[columns].max() - own[rows].max()) / 2
+    x = anchor.x.copy()
+    x[0, rows] += shift
+    x[0, columns] -= shift
+    return anchor._replace(x=x)
+
+
+def _heavy_removed(dual: MaskedDual, x: np.ndarray) -> CellList:
     """The heavier removed cells of the nodes whose removed cells outweigh their sum too far."""
     removed = dual.removed
     if not len(removed.cells):
