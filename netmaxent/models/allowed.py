@@ -96,7 +96,8 @@ def _word(forbidden: Any) -> str | None:
 def _missing(network: Network) -> Allowed | None:
     gaps = blanks_of(network).gaps
     if gaps is not None:
-        return Allowed(gaps, lists_forbidden=True)
+        layout = frame_of(network).layout
+        return Allowed(CellList.of(layout, gaps.shape, gaps.source, gaps.target), lists_forbidden=True)
     _require_weights_read(network, "missing")
     warn(Without(forbidden="missing") + " has no effect, since no value is missing")
     return None

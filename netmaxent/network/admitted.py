@@ -31,9 +31,11 @@ def refuse_forbidden_edges(network: Network, allowed: Allowed, cause: Text) -> N
 def refuse_allowed_gaps(network: Network, allowed: Allowed | None) -> None:
     """Refuse a missing value in a cell that is part of the model."""
     gaps = blanks_of(network).gaps
-    if gaps is not None and allowed is not None:
-        gaps = gaps.take(~allowed.lacks(gaps.source, gaps.target))
-    if gaps is not None and len(gaps):
+    if gaps is None:
+        return
+    lacks = frame_of(network).layout.lacks_cell if allowed is None else allowed.lacks
+    gaps = gaps.take(~np.broadcast_to(lacks(gaps.source, gaps.target), len(gaps)))
+    if len(gaps):
         pair = frame_of(network).pair(gaps.source[0], gaps.target[0])
         raise InputError(
             f"the data has no value for the pair {pair!r}, which is not forbidden; if a gap means no edge, "

@@ -79,16 +79,18 @@ def _blanks(records: Records, weights: np.ndarray | None, frame: Frame, both_way
     if weights is None:
         return Blanks()
 
-    def cells(which: np.ndarray) -> CellList:
+    def cells(which: np.ndarray, layout: Layout) -> CellList:
         source = records.source[which].astype(np.int32)
         target = records.target[which].astype(np.int32)
         if both_ways:
             source, target, _ = _both_ways(source, target, None)
-        return CellList.of(frame.layout, frame.shape, source, target)
+        return CellList.of(layout, frame.shape, source, target)
 
     is_gap = np.isnan(weights)
     is_table = records.listed and records.entries is None
-    return Blanks(cells(weights == 0) if is_table else None, cells(is_gap) if is_gap.any() else None)
+    zeros = cells(weights == 0, frame.layout) if is_table else None
+    gaps = cells(is_gap, replace(frame.layout, self_loops=True)) if is_gap.any() else None
+    return Blanks(zeros, gaps)
 
 
 def _chosen_weights(records: Records, options: Options) -> tuple[np.ndarray | None, Origin]:

@@ -25,7 +25,7 @@ class Blanks(NamedTuple):
 
     #: The rows with the weight 0, if the data was a table of weighted edges.
     zeros: CellList | None = None
-    #: The cells with no value, if the data had any gap. One on the diagonal may be in no cell.
+    #: The pairs with no value, if there are any. They include the diagonal, which a model may have.
     gaps: CellList | None = None
 
 

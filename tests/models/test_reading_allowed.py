@@ -285,6 +285,12 @@ def test_a_gap_must_be_forbidden():
         conform(BASE, frame_of(network), allowed=allowed)
 
 
+def test_a_gap_on_the_diagonal_counts_if_the_model_has_loops():
+    network, allowed = network_and_allowed(GAPS, MASK, None, Options(self_loops=True))
+    with pytest.raises(nm.InputError, match=r"no value for the pair \(0, 0\)"):
+        conform(GAPS + np.diag([np.nan] * 5), frame_of(network), allowed=allowed)
+
+
 def test_a_gap_in_one_direction_makes_a_matrix_directed():
     matrix = np.nan_to_num(GAPS)
     matrix[0, 2] = np.nan
