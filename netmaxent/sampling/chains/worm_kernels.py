@@ -7,21 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel, random_below, random_exponential, subroutine
+from netmaxent._util.compiled import kernel, random_below, random_exponential, random_unit, subroutine
 
 if TYPE_CHECKING:
-    from netmaxent.sampling.chains.worms import CellLaw, Halves, Limits, Trail
-
-#: A worm is taken back after so many steps for each half of its component, and `_MORE_STEPS`.
-_STEPS_A_HALF = 16
-_MORE_STEPS = 2000
+    from netmaxent.sampling.chains.worms import Broods, CellLaw, Halves, Limits, Trail
 
 
 @subroutine
-def _delta(law: CellLaw, scale: float, state: np.ndarray) -> float:
-    """The weight that a worm moves: mostly near ``scale``, and sometimes far above or below it."""
+def _delta(law: CellLaw, mean: float, state: np.ndarray) -> float:
+    """The weight that a worm moves, from a node whose cells have this mean.
+
+    It is mostly near a cell's standard deviation, and sometimes far above or below. That of a Poisson cell is
+    only √mean, but the data may lie as far off as the mean itself, so half of its worms take larger steps.
+    """
     if law.binary:
         return 1.0
+    scale = mean ** max(0.5, random_unit(state)) if law.poisson else mean
     delta = scale * random_exponential(state) / random_exponential(state)
     return 1 + np.floor(delta) if law.whole else delta
 
@@ -132,25 +133,20 @@ def worm_sweeps(
     law: CellLaw,
     limits: Limits,
     trail: Trail,
-    worms: np.ndarray,
+    broods: Broods,
     steps: np.ndarray,
     sweeps: int,
     state: np.ndarray,
 ) -> int:
-    """Start so many ``worms`` in each component in each sweep, and add up their ``steps``.
-
-    Returns the number of times that a cell changed.
-    """
+    """Run each brood in each sweep, and add up its ``steps``. Returns how often a cell changed."""
     changed = 0
     for _ in range(sweeps):
-        for component in range(len(worms)):
-            first = halves.component_start[component]
-            size = halves.component_start[component + 1] - first
-            longest = _STEPS_A_HALF * size + _MORE_STEPS
-            for _ in range(worms[component]):
-                half = first + random_below(state, size)
-                delta = _delta(law, halves.scale[halves.node[half]], state)
+        for brood in range(len(broods.worms)):
+            longest = broods.longest[brood]
+            for _ in range(broods.worms[brood]):
+                half = broods.first[brood] + random_below(state, broods.size[brood])
+                delta = _delta(law, halves.mean[halves.node[half]], state)
                 closed, made, touched = _crawl(halves, law, limits, trail, half, delta, longest, state)
                 changed += _settle(halves, limits, trail, touched, delta, closed)
-                steps[component] += made
+                steps[brood] += made
     return changed

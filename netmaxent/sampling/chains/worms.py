@@ -32,11 +32,15 @@ from scipy.sparse.csgraph import connected_components
 from netmaxent._util import seeds
 from netmaxent._util.threads import checkpoint
 
-#: A sweep has about so many steps for each half.
-_STEPS_A_SWEEP = 2
-#: The trial that finds how many worms make a sweep has so many steps for each half, and `_MORE_TRIAL_STEPS`.
-_TRIAL_STEPS = 8
-_MORE_TRIAL_STEPS = 200
+#: A long worm is taken back after so many steps for each half of its component, ...
+_LONG_WORM = 16
+#: ... and a short one after so many times the square of a node's mean number of cells.
+_SHORT_WORM = 4
+_FEW_STEPS = 200
+#: A brood's trial lasts so many sweeps. Until it has had so many worms, it may last so many times as long.
+_TRIAL_SWEEPS = 4
+_TRIAL_WORMS = 100
+_LONGEST_TRIAL = 5
 _HALVES_PER_CALL = 5 * 10**6
 #: The fit of the nodes' factors ends after so many passes, or once one changes a step's chance this little.
 _PASSES = 300
@@ -63,8 +67,16 @@ class Halves(NamedTuple):
     twin: np.ndarray  #: the cell's other half
     theta: np.ndarray  #: the logarithm of the cell's baseline, times the factors of its two nodes
     start: np.ndarray  #: each node's first half
-    scale: np.ndarray  #: each node's typical δ
-    component_start: np.ndarray  #: each component's first half
+    mean: np.ndarray  #: of each node's cells
+
+
+class Broods(NamedTuple):
+    """The worms of a sweep. Those of one brood start at random halves of one component."""
+
+    first: np.ndarray  #: the component's first half
+    size: np.ndarray  #: its number of halves
+    longest: np.ndarray  #: the steps after which a worm is taken back
+    worms: np.ndarray  #: their number
 
 
 class Limits(NamedTuple):
@@ -106,7 +118,7 @@ class Worms:
         self._law = law
         self._limits = limits
         free = np.flatnonzero(_may_change(ends, values, law))
-        ends, component = _by_component(ends[free])
+        ends, self._component = _by_component(ends[free])
         #: The number of cells that may change. If it is 0, there is only one state.
         self.free = len(free)
         theta = np.zeros(len(free)) if log_baseline is None else log_baseline[free]
@@ -118,15 +130,13 @@ class Worms:
         place[order] = np.arange(len(order))
         cells = np.bincount(ends.ravel())
         start = np.concatenate([[0], np.cumsum(cells)])
-        mean = _at_nodes(ends, values[free]) / cells
         self._cell = free[order >> 1]  # of each half
         self._halves = Halves(
             node=ends.ravel()[order].astype(np.int32),
             twin=place[order ^ 1],
             theta=theta[order >> 1],
             start=start,
-            scale=np.sqrt(mean) if law.poisson else mean,
-            component_start=start[np.concatenate([[0], np.cumsum(np.bincount(component))])],
+            mean=_at_nodes(ends, values[free]) / cells,
         )
         self._limits_by_half = limits
         if len(limits.pair):
@@ -136,11 +146,11 @@ class Worms:
 
     def run(self, values: np.ndarray, sweeps: int, state: np.ndarray) -> tuple[np.ndarray, int, int]:
         """New values after some sweeps, the number of times that a cell changed, and the steps made."""
-        values, changed, steps = self._run(values, self._worms_a_sweep, sweeps, state)
+        values, changed, steps = self._run(values, self._broods, sweeps, state)
         return values, changed, int(steps.sum())
 
     def _run(
-        self, values: np.ndarray, worms: np.ndarray, sweeps: int, state: np.ndarray
+        self, values: np.ndarray, broods: Broods, sweeps: int, state: np.ndarray
     ) -> tuple[np.ndarray, int, np.ndarray]:
         from netmaxent.sampling.chains.worm_kernels import worm_sweeps
 
@@ -152,13 +162,13 @@ class Worms:
             is_touched=np.zeros(size, bool),
         )
         limits = self._limits_at(values)
-        steps = np.zeros(len(worms), np.int64)
+        steps = np.zeros(len(broods.worms), np.int64)
         changed = 0
         at_once = max(_HALVES_PER_CALL // max(size, 1), 1)
         for done in range(0, sweeps, at_once):
             checkpoint()
             now = min(at_once, sweeps - done)
-            changed += worm_sweeps(self._halves, self._law, limits, trail, worms, steps, now, state)
+            changed += worm_sweeps(self._halves, self._law, limits, trail, broods, steps, now, state)
         values = values.copy()
         values[self._cell] = trail.value
         return values, changed, steps
@@ -172,23 +182,47 @@ class Worms:
         return self._limits_by_half._replace(taken=taken, excess=excess)
 
     @cached_property
-    def _worms_a_sweep(self) -> np.ndarray:
-        """For each component, by a trial with a seed of its own.
+    def _broods(self) -> Broods:
+        """Those of a sweep, whose numbers of worms come from a trial with a seed of its own.
 
         A sweep that simply ended after so many steps would favour the states in which long worms end.
         """
-        halves = np.diff(self._halves.component_start)
-        wanted = _TRIAL_STEPS * halves + _MORE_TRIAL_STEPS
-        worms = np.zeros(len(halves), np.int64)
-        steps = np.zeros(len(halves), np.int64)
+        broods, steps_a_sweep = _empty_broods(self._halves, self._component)
+        enough = _TRIAL_SWEEPS * steps_a_sweep + _FEW_STEPS
+        worms = np.zeros_like(enough)
+        steps = np.zeros_like(enough)
         values = self._first
         state = seeds.state(0)
-        while np.any(steps < wanted):
-            more = np.where(steps < wanted, worms + 1, 0)
-            values, _, made = self._run(values, more, 1, state)
+        while True:
+            # Most of the steps are those of a few long worms, so a mean needs many worms.
+            goes_on = (steps < enough) | ((worms < _TRIAL_WORMS) & (steps < _LONGEST_TRIAL * enough))
+            if not goes_on.any():
+                return broods._replace(worms=np.ceil(steps_a_sweep * worms / steps).astype(np.int64))
+            more = np.where(goes_on, worms + 1, 0)
+            values, _, made = self._run(values, broods._replace(worms=more), 1, state)
             worms += more
             steps += made
-        return np.ceil(_STEPS_A_SWEEP * halves * worms / steps).astype(np.int64)
+
+
+def _empty_broods(halves: Halves, component: np.ndarray) -> tuple[Broods, np.ndarray]:
+    """A brood of long worms for each component, one of short worms if it is large, and their steps a sweep.
+
+    Among scattered cells a worm must go far to close. Along a band of cells, one that does so treads the same
+    ground over and over, and short ones move more.
+    """
+    nodes = np.bincount(component)
+    starts = halves.start[np.concatenate([[0], np.cumsum(nodes)])]
+    first = starts[:-1]
+    size = np.diff(starts)
+    short = _SHORT_WORM * (size // nodes) ** 2 + _FEW_STEPS
+    is_large = short < size
+    broods = Broods(
+        first=np.concatenate([first, first[is_large]]),
+        size=np.concatenate([size, size[is_large]]),
+        longest=np.concatenate([_LONG_WORM * size + 10 * _FEW_STEPS, short[is_large]]),
+        worms=np.zeros(len(size) + is_large.sum(), np.int64),
+    )
+    return broods, np.concatenate([2 * size, size[is_large]])
 
 
 def _at_nodes(ends: np.ndarray, values: np.ndarray) -> np.ndarray:
