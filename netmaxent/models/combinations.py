@@ -37,7 +37,6 @@ _CONFLICTS = [
     _Conflict("keep", ("topology+strength",), ("law", *RICHER)),
     _Conflict("weight_ratio", _ANY, ("law", "covariates")),
     _Conflict("method", ("curveball",), ("law", "weight_ratio", *RICHER, *_MASKS)),
-    _Conflict("covariates", _ANY, _MASKS, of_swaps=True),
     _Conflict("constraints", ("reciprocity", *ONE_SIDED), _MASKS, of_swaps=True),
     _Conflict("keep", ("topology", "topology+strength"), ("baseline",)),
     *(_Conflict(mask, _ANY, ("constraints", "blocks", "known", "bins"), of_swaps=False) for mask in _MASKS),

@@ -106,9 +106,9 @@ def chain_for(data: Network, options: ChainOptions, allowed: Allowed | None) -> 
     if richer:
         if keep == "strength":
             raise InputError(_way_to_move_weights(richer[0], options))
-        return _slot_chain(data, options, allowed)
+        return _richer_chain(data, options, allowed)
     if allowed is not None:
-        return masked_chain(data, allowed, keep, stubs)
+        return masked_chain(data, Kept(allowed=allowed), keep, stubs)
     if keep == "degree":
         return DegreeChain(data, options.method)
     return StubChain(data) if stubs else StrengthChain(data)
@@ -174,19 +174,25 @@ def _class_chain(data: Network, keep: str, options: ChainOptions, allowed: Allow
     return chain_at(float(options.weight_ratio))
 
 
-def _slot_chain(data: Network, options: ChainOptions, allowed: Allowed | None) -> SlotChain:
+def _richer_chain(data: Network, options: ChainOptions, allowed: Allowed | None) -> Chain:
     kept = _kept(data, options, allowed)
     if options.covariates is None:
         return SlotChain(data, kept)
-    names, values = read_covariates(data, options.covariates, may_forbid=False)
+    names, values = read_covariates(data, options.covariates, allowed)
     aligned = dict(zip(names, values.view(Aligned), strict=True))
-    fitted = ensemble_of(fit(data, domain="binary", self_loops=data.self_loops or None, covariates=aligned))
-    assert fitted.covariates is not None
-    weights = fitted.covariates.effect(slice(None), slice(None))
-    kept = replace(kept, weights=weights, covariates=covariates_in_words(names))
+    fitted = fit(
+        data, domain="binary", self_loops=data.self_loops or None, covariates=aligned, forbidden=allowed
+    )
+    covariates = ensemble_of(fitted).covariates
+    assert covariates is not None
+    kept = replace(
+        kept, weights=covariates.effect(slice(None), slice(None)), covariates=covariates_in_words(names)
+    )
     if options.keep == "rank":
         return RankChain(data, kept, names[0], values[0])
-    return SlotChain(data, kept)
+    if allowed is None or kept.connected:
+        return SlotChain(data, kept)
+    return masked_chain(data, kept, "degree", stubs=False)
 
 
 def _as_counts(data: Network) -> Network:

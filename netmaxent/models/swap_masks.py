@@ -40,14 +40,16 @@ _STUCK = 0.01
 _LOOKS = 32
 
 
-def masked_chain(data: Network, allowed: Allowed, keep: str, stubs: bool) -> Chain:
-    """The chain that keeps the degrees or the strengths, and nothing more."""
+def masked_chain(data: Network, kept: Kept, keep: str, stubs: bool) -> Chain:
+    """The chain that keeps the degrees or the strengths. ``kept`` has the mask, and any covariates."""
+    allowed = kept.allowed
+    assert allowed is not None
     if keep == "strength" and not stubs:
         _require_no_baseline(data, allowed)
     if _worms_suit(data, allowed, keep, stubs):
-        return WormChain(data, allowed, keep, stubs)
+        return WormChain(data, kept, keep, stubs)
     if keep == "degree":
-        return SlotChain(data, Kept(allowed=allowed))
+        return SlotChain(data, kept)
     return StubSwapChain(data, allowed) if stubs else StrengthChain(data, allowed)
 
 

@@ -77,7 +77,13 @@ _COARSE_STRATA = 4
 #: How far the sum of the activities' products may stray, in variances of the activity, times the number of
 #: strata. A swap changes that sum by about a third of this.
 _LEEWAY = 10
+#: The same for worms, which change one edge at a time, and so the sum by about one such variance.
+_WORM_LEEWAY = 2
 _LONGEST = 128
+_WITHOUT_STRATA = (
+    "With so few allowed pairs, samples keep only roughly how often strong nodes are joined, which alone can "
+    "make the assortativity of strengths significant."
+)
 
 
 def _neighbour_strata(edges: int, fill: float) -> int:
@@ -133,6 +139,8 @@ class ClassChain(Chain):
         self._needs_worms = self._worms_apply and (is_tiny or open_cells < _FEW_CELLS * cells)
         self._strata = 1 if self._needs_worms or keep == "degree" else strata_for(self.edges)
         self._neighbour_strata = min(_neighbour_strata(self.edges, fill), self._strata)
+        if self._needs_worms and self._traits:
+            self.caveat = _WITHOUT_STRATA
 
     @property
     def _worms_apply(self) -> bool:
@@ -192,7 +200,8 @@ class ClassChain(Chain):
     @cached_property
     def _leeway(self) -> np.ndarray:
         variances = np.array([trait[ends_by_side(self.start)].var() for trait in self._traits])
-        return _LEEWAY / self._strata * variances + 1e-9  # and some rounding
+        leeway = _WORM_LEEWAY if self._needs_worms else _LEEWAY / self._strata
+        return leeway * variances + 1e-9  # and some rounding
 
     @cached_property
     def _rules(self) -> Rules:

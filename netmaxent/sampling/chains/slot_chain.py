@@ -81,6 +81,18 @@ class Kept:
             words.append(f"weighted by {self.covariates}")
         return words
 
+    def dealing_in_words(self, data: Network) -> str:
+        """What becomes of the weights, if they are dealt at random."""
+        words = dealing_in_words(data)
+        if words and self.covariates:
+            return f'{words}, so that they no longer follow {self.covariates} (keep="rank" keeps that)'
+        return words
+
+
+def degrees_in_words(data: Network, kept: Kept) -> str:
+    """The degrees, and what else is kept."""
+    return ", ".join([f"exact {totals_in_words(frame_of(data), 'degrees')}", *kept.words()])
+
 
 class SlotChain(Chain):
     """Uniform on the networks that have what is ``kept`` of the data, but for covariates and a baseline."""
@@ -95,8 +107,7 @@ class SlotChain(Chain):
         self.edges = len(data.source)
         self.keeps_reciprocity = kept.reciprocity
         self.caveat = kept.caveat
-        self.words = ", ".join([f"exact {totals_in_words(frame, 'degrees')}", *kept.words()])
-        self.words += self._dealing_in_words()
+        self.words = degrees_in_words(data, kept) + self._dealing_in_words()
         self.start = Network(replace(frame, domain="binary"), data.source, data.target)
         self._rules = Rules.for_layout(frame, self.edges, kept.allowed)
         if kept.reciprocity:
@@ -106,10 +117,7 @@ class SlotChain(Chain):
         self.rigid = self._is_rigid()
 
     def _dealing_in_words(self) -> str:
-        words = dealing_in_words(self._data)
-        if words and self._kept.covariates:
-            return f'{words}, so that they no longer follow {self._kept.covariates} (keep="rank" keeps that)'
-        return words
+        return self._kept.dealing_in_words(self._data)
 
     def _ends(self, network: Network) -> tuple[np.ndarray, np.ndarray]:
         """Each edge's two nodes, and the class of each. Mutual ties come last."""

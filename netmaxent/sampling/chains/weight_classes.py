@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy import special
 
 from netmaxent.ensemble.groups import group
 from netmaxent.network.frame import frame_of
@@ -57,7 +58,7 @@ class WeightClasses:
     level : the mean log |weight| of each class
     is_negative : for each class
     activity, stratum : those of each node, as `activity_and_strata` finds them from the levels
-    traits : the activity; in signed data also, or instead, the same found from the signs
+    traits : the activity, unless ``signs_only``; in signed data also the same found from ranks and signs
     exact : each class holds one value
     signs_only : the weights differ in nothing but their signs
 
@@ -79,14 +80,22 @@ class WeightClasses:
         self._strata = [] if self.signs_only else [self.stratum]
         self._activity_by_sign = self.activity[None]
         if self.is_negative.any():
-            hostility, stratum = activity_and_strata(data, 1.0 * self.is_negative[self.codes])
-            self.traits.append(hostility)
-            self._strata.append(stratum)
-            self._activity_by_sign = np.array(
-                [self._activity_among(data, sign * weight > 0) for sign in (1, -1)]
-            )
+            self._add_signed_traits(data, sizes)
         self._deck = weight[np.argsort(self._places(ends_by_side(data), self.codes))]
         self._hand = _hands(sizes, strata_for(len(weight)))
+
+    def _add_signed_traits(self, data: Network, sizes: np.ndarray) -> None:
+        """How often a node's edges are negative, and how high their weights are, as normal scores."""
+        score = special.ndtri((np.cumsum(sizes) - sizes / 2) / sizes.sum())
+        height, stratum = activity_and_strata(data, score[self.codes])
+        self.traits.append(height)
+        self._strata.append(stratum)
+        if not self.signs_only:
+            self.traits.append(activity_and_strata(data, 1.0 * self.is_negative[self.codes])[0])
+        is_negative = self.is_negative[self.codes]
+        self._activity_by_sign = np.array(
+            [self._activity_among(data, x) for x in (~is_negative, is_negative)]
+        )
 
     def _activity_among(self, data: Network, chosen: np.ndarray) -> np.ndarray:
         part = Network(frame_of(data), data.source[chosen], data.target[chosen])

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.sampling.chains.activity import ends_by_side
-from netmaxent.sampling.chains.chain import Chain, totals_in_words
-from netmaxent.sampling.chains.dealing import dealing_in_words, with_dealt_weights
+from netmaxent.sampling.chains.chain import Chain
+from netmaxent.sampling.chains.dealing import with_dealt_weights
 from netmaxent.sampling.chains.mask import allowed_cells
+from netmaxent.sampling.chains.slot_chain import Kept, degrees_in_words
 from netmaxent.sampling.chains.strength_chain import strengths_in_words
 from netmaxent.sampling.chains.stub_chain import matchings_in_words
 from netmaxent.sampling.chains.worms import BINARY, CellLaw, Worms
@@ -23,19 +23,25 @@ class WormChain(Chain):
     """The law of `DegreeChain`, `StrengthChain` or, with ``stubs``, `StubChain`, within the allowed cells.
 
     A baseline multiplies a network's weight by its cell for each edge, or for each pair of stubs.
+    So do covariates.
     """
 
-    def __init__(self, data: Network, allowed: Allowed, keep: str, stubs: bool) -> None:
+    def __init__(self, data: Network, kept: Kept, keep: str, stubs: bool) -> None:
+        allowed = kept.allowed
+        assert allowed is not None
         frame = frame_of(data)
         self._data = data
         self._cells = allowed_cells(allowed)
         self.keep = keep
+        self.caveat = kept.caveat
         log_baseline = np.zeros(len(self._cells)) if allowed.log_baseline is None else allowed.log_baseline
+        if kept.weights is not None:
+            log_baseline = log_baseline + kept.weights[self._cells.source, self._cells.target]
         if keep == "degree":
             law = BINARY
             self.start = Network(replace(frame, domain="binary"), data.source, data.target)
             self.edges = len(data.source)
-            self.words = f"exact {totals_in_words(frame, 'degrees')}{dealing_in_words(data)}"
+            self.words = degrees_in_words(data, kept) + kept.dealing_in_words(data)
         else:
             law = CellLaw(whole=frame.counts, poisson=stubs)
             self.start = data
