@@ -46,12 +46,12 @@ def require_room_for_covariates(frame: Frame, count: int) -> None:
 
 
 def read_covariates(
-    network: Network, covariates: Any, allowed: Allowed | None = None, *, may_forbid: bool = True
+    network: Network, covariates: Any, allowed: Allowed | None = None
 ) -> tuple[list[Hashable], np.ndarray]:
     """The names, and a checked copy of the matrices in the frame's order.
 
     What is given for a cell that is no part of the model does not matter, so it may be log 0, or missing.
-    Such a cell gets the value of one that is. ``may_forbid`` says whether the caller can leave cells out.
+    Such a cell gets the value of one that is.
     """
     frame = frame_of(network)
     if not isinstance(covariates, Mapping) or not covariates:
@@ -69,7 +69,7 @@ def read_covariates(
         elif frame.layout.hollow and len(table) > 1:
             np.fill_diagonal(table, table[0, 1] if np.isfinite(table[0, 1]) else 0)
         if (problem := _first_not_finite(frame, table)) is not None:
-            way_out = _way_out(network, table, allowed) if may_forbid else ""
+            way_out = _way_out(network, table, allowed)
             raise InputError(
                 f"{what} is {problem}; every pair needs a finite value, also one without an edge" + way_out
             )
