@@ -14,6 +14,7 @@ flows, distance = (
 # The Poisson law with a multiplier for each exporter and importer is the economists' PPML with fixed effects.
 model = nm.fit(flows, law="poisson", covariates={"distance": np.log(distance)})
 print(f"Trade goes as distance to the power {model.coefficients['distance']:.4f}.")
+print(f"Its robust standard error is {model.robust_standard_errors['distance']:.4f}.")
 
 excess = (flows / model.mean_matrix()).stack()
 large = flows.stack() >= flows.stack().quantile(0.99)

@@ -238,7 +238,8 @@ def test_the_karate_club_without_its_distant_pairs():
     assert model.probability([0, 5], [1, 6]) == pytest.approx([0.989726, 0.170997], abs=1e-6)
     assert "given 93 forbidden pairs" in repr(model)
     graph.add_edge(0, 33)
-    assert model.log_likelihood(graph) == -np.inf
+    with pytest.raises(nm.InputError, match=r"\(0, 33\)"):
+        model.log_likelihood(graph)
 
 
 def partly_listed(layout, law):
