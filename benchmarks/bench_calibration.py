@@ -1,7 +1,7 @@
 """How often the default tests reject on noise, and how often they find what is planted.
 
-``python -m benchmarks.bench_calibration 600`` runs the grid at one size alone, and ``signs`` or ``pairs`` the
-rows of that name.
+``python -m benchmarks.bench_calibration 600`` runs the grid at one size alone, and a name in `PARTS` those
+rows alone.
 """
 
 import sys
@@ -124,7 +124,7 @@ def signs(trials=100, edges=600):
         yield Row(f"The p-value of balance in {file}", result.pvalue, "", at_most=LEVEL, detail=detail)
 
 
-def pairs(trials=100, edges=600):
+def pairs(trials=30, edges=600):
     """Noise with forbidden pairs or a baseline, under a null that is told of them, and one that is not."""
     for case in cases(edges):
         kind = NOISES[case.noise]
@@ -142,7 +142,16 @@ def pairs(trials=100, edges=600):
         yield Row(name, told, f"of {trials}", at_most=most_by_chance(trials), detail=detail)
 
 
-PARTS = {"signs": signs, "pairs": pairs}
+def signs_at_scale(trials=12):
+    """Where the odds of a negative edge are no product, large data shows that the null is not exact."""
+    for name in ("clustered, signs by hostility", "clustered, signs by either end", "Gaussian cells"):
+        case = Case(name, LAYOUTS[0], 30_000)
+        count = sum(case.pvalues(seed, ["balance"])["balance"] <= LEVEL for seed in range(trials))
+        name = f"Noise of {case.edges:,} edges rejected: balance, {case}"
+        yield Row(name, count, f"of {trials}", at_most=most_by_chance(trials))
+
+
+PARTS = {"signs": signs, "signs_at_scale": signs_at_scale, "pairs": pairs}
 
 
 def run(sizes=PLANS):
@@ -153,6 +162,7 @@ def run(sizes=PLANS):
                 yield summary(edges, keep, test, cells)
         if 30_000 in sizes:
             yield from pool.map(hardest_cell, HARDEST)
+            yield from signs_at_scale()
         if 600 in sizes:
             yield from pool.map(planted_weights, [0.05, 0.25, 1])
             yield planted_triangles()

@@ -186,11 +186,7 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
         return Null(model, f"{swap_words(model)} (those of other data)", foreign=True)
     assert isinstance(model, Model)
     if weighted is False and _always_complete(model, network):
-        with_degrees = swap_model_call(network, allowed_in(model), True, keep="degree")
-        warn(
-            "the statistic ignores weights, and samples with real weights are complete graphs; for samples "
-            "with the data's degrees, pass " + Hint(model=replace(with_degrees, flags={"domain": "binary"}))
-        )
+        _warn_of_complete_samples(model, network)
     fitted = model.degrees if model.bipartite or model.directed else [model.degrees]
     return Null(
         model, null_in_words(model), calibrated=not _agree(margins_of(network), fitted, _rounding(network))
@@ -207,6 +203,15 @@ def _warn_of_loose_degrees(model: SwapModel, network: Network) -> None:
     warn(
         "the statistic ignores weights, and the null keeps the strengths but not the degrees; that alone can "
         "make it significant. To keep the degrees, " + Worded(in_python, in_shell)
+    )
+
+
+def _warn_of_complete_samples(model: Model, network: Network) -> None:
+    in_python = Hint(model=swap_model_call(network, allowed_in(model), True, keep="degree"))
+    laws = ["law"] if model.domain == "signed" else []  # the Gaussian law takes no binary data
+    warn(
+        "the statistic ignores weights, and samples with real weights are complete graphs; for samples with "
+        "the data's degrees, pass " + Worded(in_python, Hint(domain="binary").with_no(*laws))
     )
 
 

@@ -15,6 +15,8 @@ from netmaxent.reporting.source import Source
 from netmaxent.statistics.attribute import Attribute
 from netmaxent.statistics.balance import agreeing_pairs
 
+#: Above so many edges, the tests of signs can detect that their null allows for hostility only nearly.
+_MANY_SIGNS = 2000
 _COPIES = {
     Keeps.DEGREES: "In {} copies, links were swapped at random so that each node kept exactly its degree.",
     Keeps.MUTUAL_TIES: (
@@ -27,8 +29,7 @@ _COPIES = {
     ),
     Keeps.SIGNS: (
         "Signs were judged on {} copies with the network's own links, in which only the signs were shuffled. "
-        "Each node kept its number of negative links, so it is no finding that some nodes are more hostile "
-        "than others."
+        "Each node kept its number of negative links, to allow for some nodes being more hostile than others."
     ),
 }
 
@@ -92,6 +93,11 @@ def _limits_of_signs(network: Network) -> list[str]:
     sentences = []
     if np.ptp(np.abs(weights_of(network))):
         sentences.append("Only the signs of the weights were tested, and not their sizes.")
+    if len(network.source) > _MANY_SIGNS:
+        sentences.append(
+            "In a network this large, a slight finding about the signs can come merely from some nodes being "
+            "more hostile than others."
+        )
     if agreeing_pairs(network):
         sentences.append(
             "The tests of signs ignore directions, and the copies give the two links of a two-way pair their "

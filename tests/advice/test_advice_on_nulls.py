@@ -49,6 +49,7 @@ def test_every_hint_on_the_choice_of_a_null_works():
         Case("small_world", KARATE, {"samples": 9, "seed": 1, "model": nm.SwapModel(KARATE, weight=True)}),
         Case("significance", nx.to_numpy_array(KARATE) / 7, FEW | {"model": "maxent"}),
         by_options(weight="hours", model="maxent"),
+        by_options(weight="hours", model="maxent", law="gaussian"),
         by_options(blocks=dict(KARATE.nodes(data="club"))),
     ]
     check_advice(cases, "inference/nulls.py", "inference/null_choice.py")

@@ -10,7 +10,8 @@ import numpy as np
 
 from netmaxent.inference.nulls import Null, swap_model_call
 from netmaxent.inference.significance.statistic import Statistic
-from netmaxent.messages import Hint, Text
+from netmaxent.inference.significance.values import Table
+from netmaxent.messages import Hint, Text, Worded
 from netmaxent.models.swap_model import SwapModel, keeps_reciprocity, moves_loops, yardstick_of
 from netmaxent.network.dyads import MUTUAL, components
 from netmaxent.network.frame import frame_of
@@ -25,6 +26,8 @@ from netmaxent.statistics.views import dyads, graph_ends
 _COUNTED = 32
 #: The standard deviations by which such a count must differ from the data's to be told.
 _FAR = 3
+#: Noise in which nodes differ in hostility has shifted the balance by less than this.
+_SLIGHT = 0.01
 _CORRELATIONS = (
     "The data looks like a matrix of correlations. Those are transitive by construction and the samples are "
     "not, so even independent series show clustering and balance. For a valid test, shift or shuffle each "
@@ -166,13 +169,35 @@ def _signs_note(network: Network, statistic: Statistic, null: Null) -> Text:
         return ""
     if model.keep == "topology":
         cause = "The null shuffles the signs freely, so nodes that are more hostile than others"
+        conflicts = []
     else:
         cause = "The null moves the edges too, so the number and the places of the triangles"
+        conflicts = ["constraints", "blocks", "connected", "baseline"]
+    in_shell = Hint(keep="topology+strength").with_no(*conflicts)
     own_edges = swap_model_call(network, null.allowed, True, keep="topology+strength")
     return (
         f"{cause} can alone make {statistic.name} significant. To keep the edges and each node's signs, pass "
-        + Hint(model=own_edges).with_no(*own_edges.left_out)
+        + Worded(Hint(model=own_edges), in_shell)
         + "."
+    )
+
+
+def slight_note(statistic: Statistic, table: Table) -> str:
+    """The null of signs is exact if the odds of a negative edge are a product of its two ends' hostilities.
+
+    Other laws of hostility shift the shares of the triangles a little, which large data can detect.
+    """
+    observed = table.cells[0]
+    if not statistic.signs_only or not np.isfinite(table.cells).all():
+        return ""
+    gap = np.abs(observed - table.cells[1:].mean(axis=0))
+    stands_out = gap > 2 * table.cells[1:].std(axis=0)
+    triangles = observed.sum() if len(observed) > 1 else 1  # one number is a share already
+    if not stands_out.any() or gap.max() >= _SLIGHT * triangles:
+        return ""
+    return (
+        f"The data differs from the null in under {_SLIGHT:.0%} of its triangles. In large data, so little "
+        "can come from nodes that differ in hostility, which the null allows for only nearly."
     )
 
 

@@ -16,7 +16,7 @@ from netmaxent.errors import warn
 from netmaxent.inference.nulls import Null, null_for, stuck_in_words
 from netmaxent.inference.resampling.loop import Experiment, measurements
 from netmaxent.inference.significance.autocorrelation import autocorrelation_times
-from netmaxent.inference.significance.caveats import Facts, Probe, departure_of, notes
+from netmaxent.inference.significance.caveats import Facts, Probe, departure_of, notes, slight_note
 from netmaxent.inference.significance.power import check_power
 from netmaxent.inference.significance.result import Significance, add_to_note
 from netmaxent.inference.significance.statistic import Statistic
@@ -125,7 +125,7 @@ def _together(
         if run.is_slow(times):
             _report_slow(result)
         remarks = [statistic.remark, caveat_of(null.model), *notes(network, statistic, null, run.facts)]
-        add_to_note(result, *remarks)
+        add_to_note(result, *remarks, slight_note(statistic, table))
         if departure is not None:
             check_power(network, statistic, null, table, departure, root)
         _report_undefined(result, table)

@@ -125,8 +125,10 @@ def data_and_statistics(
     if model is None and needs_sides and _may_be_a_table(data, options):
         options = replace(options, bipartite=True)
     ignore_weights = all(record and not record.weighted for record in records)
-    if ignore_weights and options.domain == "signed" and model is not None and model.domain == "binary":
-        options = replace(options, domain=None, weight=None)  # some nulls of edges cannot be made with signs
+    has_signs = options.domain == "signed" or (isinstance(data, Network) and data.domain == "signed")
+    drops_signs = has_signs and ignore_weights and model is not None and model.domain == "binary"
+    if drops_signs:  # some nulls of the edges cannot be made with signs
+        options = replace(options, domain=None, weight=None)
     if isinstance(data, Iterator) and len(statistics) > 1:  # it may be read twice
         data = list(data)
     may_find_weights = model is None and options.weight is None and not isinstance(data, Network)
@@ -148,7 +150,7 @@ def data_and_statistics(
             continue
         if record and record.by_attribute and attribute is not None:
             values = values or Attribute.of(frame_of(network), attribute)
-        measure = named_statistic(statistic, network, values)
+        measure = named_statistic(statistic, network, values, had_signs=drops_signs)
         _require_its_domain(measure, network, model, options)
         tests.append((network, measure))
     return tests
@@ -200,12 +202,17 @@ def _require_its_domain(
         )
 
 
-def named_statistic(name: Any, network: Network, attribute: Attribute | None = None) -> Statistic:
-    """The built-in of this name. It gets the attribute if it takes one."""
+def named_statistic(
+    name: Any, network: Network, attribute: Attribute | None = None, had_signs: bool = False
+) -> Statistic:
+    """The built-in of this name. It gets the attribute if it takes one.
+
+    ``had_signs`` says that the network was signed data before it was read as binary.
+    """
     frame = frame_of(network)
     record = built_in(name, frame.layout)
     function = record.function
-    remarks = [_remark_on_signs(name, record, network)]
+    remarks = [_remark_on_signs(name, record, network)] if had_signs or network.domain == "signed" else []
     if record.by_attribute:
         if attribute is None:
             raise InputError(_attribute_wanted(name, list(frame.origin.attributes)))
@@ -225,8 +232,6 @@ def named_statistic(name: Any, network: Network, attribute: Attribute | None = N
 
 
 def _remark_on_signs(name: str, record: BuiltIn, network: Network) -> str:
-    if network.domain != "signed":
-        return ""
     if not record.weighted:
         return f"For {name}, a negative edge counts like a positive one."
     if record.signs_only and network.directed:

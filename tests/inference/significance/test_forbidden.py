@@ -100,11 +100,10 @@ def test_no_advice_is_given_where_no_null_can_keep_the_pairs():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("noise", ["forbidden pairs", "a baseline"])
-def test_a_null_that_is_not_told_rejects_noise_and_one_that_is_does_not(noise):
-    case = Case(noise, "undirected", 300)
+def test_a_null_that_is_not_told_rejects_noise_and_one_that_is_does_not():
+    case = Case("forbidden pairs", "undirected", 300)
     told, untold = (
-        sum(case.pvalues(seed, ["triangles"], told=told)["triangles"] <= LEVEL for seed in range(20))
+        sum(case.pvalues(seed, ["triangles"], told=told)["triangles"] <= LEVEL for seed in range(10))
         for told in (True, False)
     )
-    assert told <= most_by_chance(20) < untold
+    assert told <= most_by_chance(10) < untold

@@ -5,6 +5,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.linalg
 
 import netmaxent as nm
 from benchmarks.calibration import LEVEL, Case, most_by_chance
@@ -70,6 +71,10 @@ def test_a_statistic_of_edges_takes_both_signs_alike_and_says_so(name):
     plain = nm.significance(SIGNS != 0, name, **QUICK)
     assert (signed.observed, signed.mean) == (plain.observed, plain.mean)
     assert "ignoring weights and signs" in signed.null and "negative edge counts like" in signed.note
+    assert (
+        signed.note
+        == nm.significance(HOUSES, name, model=nm.SwapModel(HOUSES, domain="binary"), **QUICK).note
+    )
 
 
 @pytest.mark.parametrize("name", [name for name in BUILT_IN if name.startswith("weighted_")])
@@ -164,6 +169,31 @@ def test_a_graph_with_signs_as_an_attribute():
     with pytest.warns(nm.NetMaxEntWarning, match="can move only 0%"):
         result = nm.significance(graph, "balance", **SIGNED)
     assert (result.observed, result.pvalue) == (0.5, 1)
+
+
+def test_a_slight_difference_gets_a_note():
+    """Most triangles lie in a clique of friends, where no sign can move."""
+    matrix = scipy.linalg.block_diag(SIGNS, 1 - np.eye(30))
+    for result in nm.significance(matrix, ["balance", "signed_triangles"], **SIGNED).values():
+        assert "under 1% of its triangles" in result.note
+    assert not nm.significance(SIGNS, "signed_triangles", **SIGNED).note
+
+
+def test_the_gaussian_model_is_a_null_and_says_that_it_is_not_calibrated():
+    cells = np.random.default_rng(1).normal(size=(8, 12))
+    cells -= cells.mean(axis=1, keepdims=True)  # the rows' sums are rounding alone
+    model = nm.fit(cells, domain="signed")
+    result = nm.significance(cells, lambda matrix: matrix[0, 0], model=model, **QUICK)
+    assert np.array_equal(result.null_values, [draw[0, 0] for draw in model.samples(39, seed=1)])
+    assert not result.calibrated and "gaussian law" in result.null
+    assert nm.significance(model.sample(seed=2), np.sum, model=model, **QUICK).calibrated
+
+
+def test_a_comparison_has_the_default_null_beside_the_gaussian():
+    upper = np.triu(np.random.default_rng(1).normal(size=(12, 12)), 1)
+    both = nm.compare_nulls(upper + upper.T, "balance", **SIGNED)
+    assert both.swap.null == nm.significance(upper + upper.T, "balance", **SIGNED).null
+    assert "gaussian law" in both.maxent.null and not both.swap.note
 
 
 @pytest.mark.long
