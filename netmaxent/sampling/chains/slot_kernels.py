@@ -119,6 +119,9 @@ def _fetch_ahead(slots: Slots, rules: Rules, around: Neighbours, pairs: np.ndarr
             chain = home(slots.heads, key_with(slots, rules, slot, node))
             pairs[k, 1 + is_after] = chain
             prefetch(slots.heads, chain)
+        if len(rules.mask.heads):
+            key = key_with(slots, rules, slot, slots.node[pairs[k ^ 1, 0]])
+            prefetch(rules.mask.heads, home(rules.mask.heads, key))
         if around.small:
             prefetch(around.slots, around.place[slot])
             prefetch(around.hubs, slots.node[slot])

@@ -7,10 +7,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from netmaxent._util.compiled import kernel, random_below, random_exponential, random_unit, subroutine
+from netmaxent._util.compiled import (
+    kernel,
+    prefetch,
+    random_below,
+    random_exponential,
+    random_unit,
+    subroutine,
+)
 
 if TYPE_CHECKING:
     from netmaxent.sampling.chains.worms import Broods, CellLaw, Halves, Limits, Trail
+
+#: Half the numbers in a line of the processor's cache.
+_NEAR = 4
 
 
 @subroutine
@@ -70,6 +80,16 @@ def _other_half(halves: Halves, half: int, state: np.ndarray) -> int:
 
 
 @subroutine
+def _fetch_around(halves: Halves, trail: Trail, half: int) -> None:
+    """Fetch the memory around a half, where the next step will read, so that cache misses overlap."""
+    for near in (half - _NEAR, half + _NEAR):
+        prefetch(halves.twin, near)
+        prefetch(halves.theta, near)
+        prefetch(trail.value, near)
+        prefetch(trail.net, near)
+
+
+@subroutine
 def _crawl(
     halves: Halves,
     law: CellLaw,
@@ -90,6 +110,7 @@ def _crawl(
         new = trail.value[half] + (trail.net[half] + sign) * delta
         if _is_accepted(law, halves.theta[half], old, new, state) and _is_within(limits, half, sign):
             twin = int(halves.twin[half])
+            _fetch_around(halves, trail, twin)
             trail.net[half] += sign
             trail.net[twin] += sign
             _follow(limits, half, sign)
