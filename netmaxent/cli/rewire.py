@@ -40,7 +40,7 @@ def add_chain(parser: argparse.ArgumentParser, title: str) -> Any:
         choices=KEEPS,
         metavar="WHAT",
         help="with weights: strength, which gives a far denser network (the default of rewire); "
-        "degree+strength, which nearly keeps each node's own weights (the default of test); "
+        "degree+strength, which nearly keeps each node's own weights (the default of test, and for signs); "
         "topology+strength, the same on the data's edges; degree or topology, with the weights shuffled; "
         "or rank, with the weights in the order of the first of --covariates",
     )

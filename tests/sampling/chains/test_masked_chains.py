@@ -14,6 +14,7 @@ from scipy import sparse, special, stats
 
 import netmaxent as nm
 from netmaxent.models import swap_masks
+from netmaxent.models.swap_model import with_loops_in_place
 from netmaxent.sampling.chains import class_chain
 from tests.sampling.chains.swap_spaces import LAYOUTS, as_data, as_matrix, margins_of, space, uniformity
 from tests.sampling.chains.test_class_chain import SMALL, drawn, model_of, outcomes
@@ -85,6 +86,7 @@ def test_thirteen_permutation_matrices():
     assert uniformity(drawn(model_of("bipartite", expected[0], forbidden=forbidden), 390), expected) > 1e-3
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("kind", ["worms", "blind"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_binary_data(layout, kind):
@@ -98,6 +100,7 @@ def test_binary_data(layout, kind):
     assert agreement(favoured, expected, [np.prod(baseline**x) for x in expected]) > 1e-3
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("kind", ["worms", "blind"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_strengths(layout, kind):
@@ -108,6 +111,7 @@ def test_strengths(layout, kind):
     assert agreement(model, expected, [1] * len(expected)) > 1e-3
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("kind", ["worms", "blind"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_matchings_of_stubs(layout, kind):
@@ -128,6 +132,7 @@ def test_real_weights_are_uniform_along_a_hexagon():
     np.testing.assert_allclose(np.sum(draws, axis=1), 2.5)
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("kind", ["worms", "excursions", "shuffles"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_classes_of_weights(layout, kind, monkeypatch):
@@ -172,6 +177,41 @@ def test_connected_samples_and_blocks():
         assert 1 < len(expected) < len(every)
         model = model_of("undirected", matrix, baseline=baseline, sweeps=200, **options)
         assert agreement(model, expected, [np.prod(baseline**x) for x in expected]) > 1e-3
+
+
+@pytest.mark.parametrize("kind", ["worms", "blind"])
+def test_covariates_and_a_baseline_multiply(kind):
+    matrix = BINARY["bipartite"]
+    forbidden, expected = random_mask(
+        "bipartite", matrix, space("bipartite", *margins_of("bipartite", matrix))
+    )
+    baseline = random_baseline("bipartite", forbidden)
+    x = np.random.default_rng(3).random(matrix.shape) + 0.2 * matrix
+    options = {"baseline": baseline, "covariates": {"x": np.where(forbidden, np.nan, x)}}
+    favour = baseline * np.exp(nm.fit(matrix, **options).coefficients["x"] * x)
+    with moves(kind):
+        model = model_of("bipartite", matrix, sweeps=60, **options)
+    assert agreement(model, expected, [np.prod(favour**each) for each in expected]) > 1e-3
+
+
+def test_a_test_of_data_with_gaps():
+    matrix = nx.to_numpy_array(nx.karate_club_graph())
+    matrix[:8, 24:30] = matrix[24:30, :8] = np.nan
+    model = nm.SwapModel(matrix, forbidden="missing", keep="degree+strength")
+    result = nm.significance(
+        matrix, lambda x: [x[:8, 24:30].sum(), x[:8, :8].sum()], model=model, samples=9, seed=1
+    )
+    assert "48 forbidden pairs" in result.null and result.moved > 0.4
+    assert not result.null_values[:, 0].any() and result.std[1] > 0
+
+
+def test_loops_stay_beside_forbidden_pairs():
+    matrix = BINARY["undirected"] + np.diag([1, 0, 0, 1, 0, 0])
+    forbidden, every = random_mask("undirected", matrix, space("undirected", [1, 2, 2, 2, 2, 1]))
+    baseline = random_baseline("undirected", forbidden)
+    model = with_loops_in_place(nm.as_network(as_data("undirected", matrix)), baseline=baseline, sweeps=60)
+    expected = [x + np.diag(np.diag(matrix)) for x in every]
+    assert agreement(model, expected, [np.prod(baseline**x) for x in every]) > 1e-3
 
 
 def test_signs_among_allowed_pairs():

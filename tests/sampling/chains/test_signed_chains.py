@@ -30,6 +30,7 @@ def balance(network):
     return 0.5 + (signs @ signs * signs).sum() / (every @ every * every).sum() / 2
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("keep", KEEPS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_signs_are_uniform_on_all_outcomes(layout, keep):
@@ -101,6 +102,21 @@ def test_a_signed_sample_has_what_was_promised(layout, keep, nodes, density, hos
         assert np.array_equal(np.sign(after[node]), np.sign(weights))
         if keep != "degree":
             assert np.all(np.abs(np.log(after[node] / weights)) <= np.log(model.weight_ratio) + 1e-12)
+
+
+@pytest.mark.long
+@pytest.mark.filterwarnings("ignore:.*all but fixes")
+def test_nodes_with_high_weights_are_not_joined_too_often():
+    random = np.random.default_rng(1)
+    height = random.normal(size=300)
+    weights = height[:, None] + height + random.normal(0.5, 1, (300, 300))
+    matrix = as_data("undirected", np.triu(weights * (random.random(weights.shape) < 0.1), 1))
+
+    def assortativity(x):
+        mean = x.sum(axis=0) / np.count_nonzero(x, axis=0)
+        return np.corrcoef(mean[np.array(np.nonzero(x))])[0, 1]
+
+    assert abs(nm.significance(matrix, assortativity, domain="signed", samples=39, seed=1).z) < 3.5
 
 
 def test_what_has_moved_counts_signs():
