@@ -82,9 +82,11 @@ def balancing(name, baseline, *sums):
 
 
 def area_under_curve(network, others):
-    """That of the product of the network's degrees, for its edges against other pairs."""
+    """That of the product of the network's degrees, for its edges against other pairs, which may repeat."""
     degrees = np.bincount(np.r_[network.source, network.target], minlength=len(network.nodes))
     first, second = (degrees[pairs.source] * degrees[pairs.target] for pairs in (network, others))
+    if others.weight is not None:
+        second = np.repeat(second, others.weight)
     return stats.mannwhitneyu(first, second).statistic / len(first) / len(second)
 
 
@@ -92,10 +94,13 @@ def non_edges(name, path):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", nm.NetMaxEntWarning)
         network = nm.read(data(path), domain="binary", directed=False, self_loops=False)
-    model = nm.fit_degrees(nm.fit(network).degrees, nodes=network.nodes, forbidden=network)
-    area = np.mean([area_under_curve(network, draw) for draw in model.samples(10, seed=1)])
+    areas = []
+    for law in ("poisson", None):
+        model = nm.fit_degrees(nm.fit(network).degrees, nodes=network.nodes, law=law, forbidden=network)
+        areas.append(np.mean([area_under_curve(network, draw) for draw in model.samples(10, seed=1)]))
     what = f"Product of degrees against matched non-edges of {name}: AUC's distance from 0.5"
-    return Row(what, abs(area - 0.5), "", at_most=0.04, detail=f"{area:.3f}, over 10 draws")
+    detail = "AUC {:.3f}, and {:.3f} if no pair may repeat; means of 10 draws".format(*areas)
+    return Row(what, abs(areas[0] - 0.5), "", at_most=0.04, detail=detail)
 
 
 def run():

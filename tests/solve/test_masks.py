@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import netmaxent as nm
+from benchmarks import bench_masks
 from netmaxent.ensemble import split
 from netmaxent.models.model import draws_of, ensemble_of
 from netmaxent.solve.masked import fit, forced, multilevel
@@ -281,3 +282,8 @@ def test_a_draw_is_the_same_in_any_number_of_parts(nodes):
 def test_other_priors_are_refused_by_name(option):
     with pytest.raises(nm.InputError, match=f"forbidden=.* together with {next(iter(option))}="):
         nm.fit(nx.karate_club_graph(), forbidden=[(0, 33)], **option)
+
+
+@pytest.mark.parametrize("name", bench_masks.NETWORKS)
+def test_the_degrees_do_not_tell_edges_from_matched_non_edges(name, data):
+    assert bench_masks.non_edges(name, bench_masks.NETWORKS[name]).value <= 0.04
