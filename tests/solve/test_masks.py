@@ -135,6 +135,11 @@ def test_the_error_names_a_set_of_nodes_that_no_single_one_gives_away():
         nm.fit_margins(birds, {"oak": 5, "fir": 6, "yew": 5}, domain="integer", forbidden=habitats)
 
 
+def test_the_error_names_the_few_hubs_at_fault():
+    with pytest.raises(nm.InfeasibleError, match="nodes 0, 1 need, together, 96,"):
+        nm.fit_degrees([48, 48] + [1.5] * 48, forbidden=[(0, 2)])
+
+
 @pytest.mark.parametrize("bounded", [True, False])
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 def test_a_sparse_problem_needs_no_search_for_forced_cells(layout, bounded):

@@ -6,6 +6,7 @@ After each round the anchor moves to where the steps ended, and nodes leave the 
 from __future__ import annotations
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ _STEPS_A_ROUND = 25
 #: The steps that a fit gets to show, by itself, that no cell is forced.
 _HOPEFUL_STEPS = 20
 
-Recession = tuple[np.ndarray, np.ndarray]
+_Recession = tuple[np.ndarray, np.ndarray]
 
 
 class _Run(NamedTuple):
@@ -137,13 +138,25 @@ def _with_bulk(
         history = _minimised(dual, replace(settings, max_iter=steps), anchor).history
         heavy = outweighing(dual, dual.anchor.x)
         if history[-1] <= settings.tol or not len(heavy):
+            history[-1] = _settle_ties(dual, history[-1], settings.tol)
             return _Run(dual, earlier + history)
         earlier += history[:-1]
         anchor = dual.anchor.x
         split = split.without(heavy)
 
 
-def _recession(transport: Transport, data: Network | None) -> Recession:
+def _settle_ties(dual: MaskedDual, error: float, tol: float) -> float:
+    """Move the anchor as `solve.ties` does, unless that would miss ``tol``. Returns its error."""
+    before = dual.anchor
+    dual.anchor = before._replace(x=without_ties(dual.family, dual.predictor, before.x))
+    point = dual.evaluate(np.zeros_like(before.x), tol / 20)
+    if point is not None and point.error <= tol:
+        return point.error
+    dual.anchor = before
+    return error
+
+
+def _recession(transport: Transport, data: Network | None) -> _Recession:
     """Of the rows and the columns, where few cells are forbidden."""
     rows, columns = (np.zeros(size) for size in transport.frame.shape)
     if not surely_free(transport):
@@ -160,14 +173,14 @@ def _recession(transport: Transport, data: Network | None) -> Recession:
     return _closed((rows, columns), [sums == 0 for sums in transport.sums])
 
 
-def _closed(recession: Recession, marks: list[np.ndarray] | tuple[np.ndarray, np.ndarray]) -> Recession:
+def _closed(recession: _Recession, marks: Sequence[np.ndarray]) -> _Recession:
     """With all cells of the marked rows and columns forced empty."""
     below_all = -1 - max(np.abs(side).max() for side in recession)
     rows, columns = (np.where(own, below_all, side) for own, side in zip(marks, recession, strict=True))
     return rows, columns
 
 
-def _dual_of(family: Family, split: Split, recession: Recession, targets: np.ndarray) -> MaskedDual:
+def _dual_of(family: Family, split: Split, recession: _Recession, targets: np.ndarray) -> MaskedDual:
     listed = split.listed
     direction = recession[0][listed.source] + recession[1][listed.target]
     forced = np.where(direction == 0, 0, np.copysign(np.inf, direction))
@@ -208,6 +221,5 @@ def _ensemble(dual: MaskedDual, unit: float) -> MaskedEnsemble:
     bulk = None
     if dual.bulk is not None:
         m, n = dual.split.listed.shape
-        parameters = replace(dual.bulk, multipliers=without_ties(family, predictor, x))
-        bulk = GroupedEnsemble(parameters, (np.arange(m), np.arange(n)))
+        bulk = GroupedEnsemble(replace(dual.bulk, multipliers=x), (np.arange(m), np.arange(n)))
     return MaskedEnsemble(family, dual.split, theta, bulk, (x[0, predictor.rows], x[0, predictor.columns]))

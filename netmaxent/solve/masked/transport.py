@@ -119,6 +119,10 @@ class Transport:
         supplies = np.minimum(self.sums[1 - side], self._room(self.cells_with(side, inside)))
         if need - supplies.sum() <= 4 * ROUNDING * need:
             return
+        if np.count_nonzero(inside) > _NAMED:  # a few of them may be at fault by themselves
+            largest = self._largest(side, inside)
+            for count in range(1, _NAMED + 1):
+                self.require_room(side, np.isin(np.arange(len(inside)), largest[:count]))
         verb = "needs" if np.count_nonzero(inside) == 1 else "need, together,"
         if supplies.any():
             partners = self._named(1 - side, supplies > 0)
@@ -130,13 +134,17 @@ class Transport:
             f"{need:.10g}, and {cause}; allow more pairs there, or change the sums"
         )
 
+    def _largest(self, side: int, inside: np.ndarray) -> np.ndarray:
+        """The first few of some nodes, by falling sum."""
+        nodes = np.flatnonzero(inside)
+        return nodes[np.argsort(-self.sums[side][nodes], kind="stable")[:_NAMED]]
+
     def _named(self, side: int, inside: np.ndarray) -> str:
-        """Some nodes of a side in words, those with the greatest sums first."""
+        """Some nodes of a side in words."""
         frame = self.frame
         nodes = np.flatnonzero(inside)
-        first = nodes[np.argsort(-self.sums[side][nodes], kind="stable")[:_NAMED]]
         labels = (frame.rows, frame.columns)[side]
-        names = ", ".join(repr(labels[int(node)]) for node in first)
+        names = ", ".join(repr(labels[int(node)]) for node in self._largest(side, inside))
         if len(nodes) > _NAMED:
             names += f" and {len(nodes) - _NAMED:,} more"
         noun = frame.side_names[side] if len(nodes) == 1 else f"{frame.side_names[side]}s"
