@@ -119,10 +119,9 @@ class Transport:
         supplies = np.minimum(self.sums[1 - side], self._room(self.cells_with(side, inside)))
         if need - supplies.sum() <= 4 * ROUNDING * need:
             return
-        if np.count_nonzero(inside) > _NAMED:  # a few of them may be at fault by themselves
-            largest = self._largest(side, inside)
-            for count in range(1, _NAMED + 1):
-                self.require_room(side, np.isin(np.arange(len(inside)), largest[:count]))
+        largest = self._largest(side, inside)
+        for count in range(1, len(largest)):  # a few of them may be at fault by themselves
+            self.require_room(side, np.isin(np.arange(len(inside)), largest[:count]))
         verb = "needs" if np.count_nonzero(inside) == 1 else "need, together,"
         if supplies.any():
             partners = self._named(1 - side, supplies > 0)
