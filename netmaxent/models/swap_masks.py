@@ -17,6 +17,7 @@ from netmaxent.network.allowed import Allowed
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.sampling.chains.chain import Chain
+from netmaxent.sampling.chains.mask import log_baseline_at
 from netmaxent.sampling.chains.slot_chain import Kept, SlotChain
 from netmaxent.sampling.chains.strength_chain import StrengthChain
 from netmaxent.sampling.chains.stub_chain import StubSwapChain
@@ -24,14 +25,15 @@ from netmaxent.sampling.chains.worm_chain import WormChain
 
 #: So few allowed cells always get worms, which reach every network.
 _FEW_CELLS = 5000
-#: So do up to this many for each edge or pair of stubs, since blind swaps would be little faster.
+#: So do up to this many for each edge or pair of stubs, and more as fewer of so many blind swaps succeed.
 _CELLS_AN_EDGE = 10
+_TRIED_SWAPS = 10_000
 #: A node is *tight* if less than this share of its cells is allowed. Data with one gets worms too, ...
 _TIGHT = 0.5
 #: ... if there are at most so many allowed cells, and so many more for each listed cell and edge.
 _AFFORDABLE = 10**6
 _AFFORDABLE_EACH = 20
-#: Else blind swaps get sweeps enough for each edge of a tight node to meet so many allowed cells, ...
+#: Else blind swaps get sweeps enough for even the slowest edges to move so many times, ...
 _CHANCES = 5
 #: ... but at most this many attempts in all.
 _MOST_ATTEMPTS = 10**8
@@ -68,10 +70,23 @@ def _worms_suit(data: Network, allowed: Allowed, keep: str, stubs: bool) -> bool
     edges = int(weights_of(data).sum()) if stubs else len(data.source)
     if allowed.count <= _FEW_CELLS:
         return True
-    if allowed.count <= _CELLS_AN_EDGE * edges and (stubs or keep == "degree"):
-        return True
+    is_slow = allowed.count * _acceptance(data, allowed) <= _CELLS_AN_EDGE * edges
     affordable = _AFFORDABLE + _AFFORDABLE_EACH * (len(allowed.listed) + len(data.source))
+    if is_slow and (stubs or keep == "degree") and allowed.count <= max(affordable, _CELLS_AN_EDGE * edges):
+        return True
     return allowed.count <= affordable and _least_share(data, allowed, keep) < _TIGHT
+
+
+def _acceptance(data: Network, allowed: Allowed) -> float:
+    """About the share of blind swaps of the data that the forbidden pairs and the baseline let pass."""
+    if not len(data.source):
+        return 1.0
+    i, j = np.random.default_rng(0).integers(len(data.source), size=(2, _TRIED_SWAPS))
+    gain = np.zeros(_TRIED_SWAPS)
+    for edge, other in ((i, j), (j, i)):
+        gain += log_baseline_at(allowed, data.source[edge], data.target[other])
+        gain -= log_baseline_at(allowed, data.source[edge], data.target[edge])
+    return max(float(np.exp(np.minimum(gain, 0)).mean()), 1 / _TRIED_SWAPS)
 
 
 def _least_share(data: Network, allowed: Allowed, keep: str) -> float:
@@ -101,8 +116,8 @@ def check_movement(chain: Chain, data: Network, allowed: Allowed, has_length: bo
             f"less than {_STUCK:.0%} of the data moved in a trial of {_LOOKS * step:,} sweeps, so samples "
             "are the data or nearly so: among the allowed pairs, the moves find few other networks or none"
         )
-    elif not (has_length or isinstance(chain, WormChain)) and allowed.count > allowed.forbidden_count:
-        _wait_for_tight_nodes(chain, _least_share(data, allowed, chain.keep))
+    elif chain.is_blind and not has_length:
+        _wait_for_slow_edges(chain, data, allowed)
 
 
 def _is_stuck(chain: Chain, step: int) -> bool:
@@ -117,12 +132,13 @@ def _is_stuck(chain: Chain, step: int) -> bool:
     return True
 
 
-def _wait_for_tight_nodes(chain: Chain, share: float) -> None:
-    """A few tight nodes among many others would escape the pilot run."""
-    needed = math.ceil(_CHANCES / share)
+def _wait_for_slow_edges(chain: Chain, data: Network, allowed: Allowed) -> None:
+    """A pilot run would miss a few tight nodes among many others, and take a very slow drift for none."""
+    chance = min(_least_share(data, allowed, chain.keep), _acceptance(data, allowed))
+    needed = math.ceil(_CHANCES / chance)
     chain.slowest = min(needed, _MOST_ATTEMPTS // chain.edges)
-    if share < _TIGHT and needed > chain.slowest:
+    if chance < _TIGHT and needed > chain.slowest:
         warn(
-            f"some node has only {100 * share:.2g}% of its pairs allowed, and its edges will mostly stay "
-            "where the data has them; to move them too, pass " + Hint(sweeps=needed)
+            f"for some edges, only {100 * chance:.2g}% of the swaps lead to allowed and likely pairs, "
+            "so they will mostly stay where the data has them; to move them too, pass " + Hint(sweeps=needed)
         )

@@ -42,6 +42,8 @@ class Chain(ABC):
     direct = False
     #: Samples have the data's mutual ties at each node.
     keeps_reciprocity = False
+    #: Its swaps may lead to any cell, so forbidden pairs and a baseline slow it down.
+    is_blind = True
     #: Only the weights move.
     edges_stay = False
     #: What a test against this law must assume.

@@ -139,6 +139,7 @@ class ClassChain(Chain):
         self._needs_worms = self._worms_apply and (is_tiny or open_cells < _FEW_CELLS * cells)
         self._strata = 1 if self._needs_worms or keep == "degree" else strata_for(self.edges)
         self._neighbour_strata = min(_neighbour_strata(self.edges, fill), self._strata)
+        self.is_blind = kept.blocks is None and not (self._needs_worms or self.edges_stay)
         if self._needs_worms and self._traits:
             self.caveat = _WITHOUT_STRATA
 

@@ -54,7 +54,7 @@ def pilot_length(chain: Chain) -> int:
         if _SAFETY * settled <= stop and (moves >= 8 * _POINTS or stop >= 16 * edges**2):
             return max(_SAFETY * settled, chain.shortest, _pace(stop, runs, moves))
         if chain.longest is not None and stop >= chain.longest:
-            return stop
+            return max(stop, chain.slowest)
         if 2 * stop > limit:
             warn(
                 f"the chain had not settled after a pilot run of {stop:,} sweeps, so samples may still "

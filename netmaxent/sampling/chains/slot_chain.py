@@ -105,6 +105,7 @@ class SlotChain(Chain):
         self._data = data
         self._kept = kept
         self.edges = len(data.source)
+        self.is_blind = kept.blocks is None
         self.keeps_reciprocity = kept.reciprocity
         self.caveat = kept.caveat
         self.words = degrees_in_words(data, kept) + self._dealing_in_words()

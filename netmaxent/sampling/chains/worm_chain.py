@@ -26,6 +26,8 @@ class WormChain(Chain):
     So do covariates.
     """
 
+    is_blind = False
+
     def __init__(self, data: Network, kept: Kept, keep: str, stubs: bool) -> None:
         allowed = kept.allowed
         assert allowed is not None

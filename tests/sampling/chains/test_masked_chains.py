@@ -16,6 +16,7 @@ import netmaxent as nm
 from netmaxent.models import swap_masks
 from netmaxent.models.swap_model import with_loops_in_place
 from netmaxent.sampling.chains import class_chain
+from netmaxent.sampling.chains.worm_chain import WormChain
 from tests.sampling.chains.swap_spaces import LAYOUTS, as_data, as_matrix, margins_of, space, uniformity
 from tests.sampling.chains.test_class_chain import SMALL, drawn, model_of, outcomes
 
@@ -280,6 +281,18 @@ def test_few_allowed_pairs_in_a_large_graph(options):
     sample = nm.rewire(data, baseline=upper + upper.T, sweeps=10, seed=1, **options)
     assert (sample * allowed).sum() == data.sum()
     assert (sample * data).sum() < 0.8 * data.sum()
+
+
+def test_a_steep_baseline_gets_cycles_or_a_longer_chain():
+    distance = np.abs(np.subtract.outer(np.arange(300), np.arange(300)))
+    path = 1 * (distance == 1)
+    baseline = np.exp(-distance / 2)
+    assert isinstance(nm.SwapModel(path, baseline=baseline)._chain, WormChain)
+    mild, steep = (
+        nm.SwapModel(path, baseline=each, domain="integer", keep="degree+strength")._chain.shortest
+        for each in (baseline**0.001, baseline)
+    )
+    assert steep > 5 * mild
 
 
 def test_a_mask_that_leaves_one_network_is_told():
