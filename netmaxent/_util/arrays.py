@@ -37,3 +37,12 @@ def by_first_appearance(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     for at in starts:
         codes[at : at + _AT_ONCE] = table.take(values[at : at + _AT_ONCE])
     return codes, distinct
+
+
+def outer_sum(rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """``rows[:, None] + columns``, as a product of matrices, which is faster where rows are short."""
+    left = np.ones((2, len(rows)))
+    right = np.ones((2, len(columns)))
+    left[0] = rows
+    right[1] = columns
+    return left.T @ right

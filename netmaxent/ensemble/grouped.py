@@ -34,6 +34,18 @@ class GroupedEnsemble(Ensemble):
         self._empty_missing(theta, g, h, self.parameters.rows.count)
         return self.family(theta)
 
+    def node_parts(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """For one statistic: a value for each row and column, if every cell's θ is the sum of its two."""
+        p = self.parameters
+        tops = [side.recession.max(initial=-np.inf) for side in p.sides]
+        if p.predictor.block_term.size or sum(tops) != 0:
+            return None
+        # No cell is forced full, and one is free only if both its nodes have the top recession of their side.
+        parts = []
+        for side, top in zip(p.sides, tops, strict=True):
+            parts.append(np.where(side.recession[0] < top, -np.inf, side.multipliers[0]))
+        return self._by_node(*parts)
+
     def node_blocks(self) -> list[np.ndarray] | None:
         if self.exclusive is not None:
             return None

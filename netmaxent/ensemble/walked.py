@@ -13,12 +13,27 @@ if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 _STRIP = 30_000
+_PATCH_ROWS = 64
 
 
 def row_strips(rows: int, columns: int) -> list[slice]:
     """Runs of rows whose cells stay in the processor's cache."""
     step = max(_STRIP // max(columns, 1), 1)
     return [slice(top, min(top + step, rows)) for top in range(0, rows, step)]
+
+
+def patches(rows: int, columns: int, upper: bool) -> list[tuple[slice, slice]]:
+    """Rectangles whose cells stay in the processor's cache, and that cover a matrix or its ``upper`` half.
+
+    In that half, the first patch of some rows starts at the diagonal, and so has a few cells below it.
+    """
+    height = max(_STRIP // max(columns, 1), _PATCH_ROWS)
+    width = _STRIP // min(max(rows, 1), _PATCH_ROWS)
+    return [
+        (slice(top, min(top + height, rows)), slice(left, min(left + width, columns)))
+        for top in range(0, rows, height)
+        for left in range(top if upper else 0, columns, width)
+    ]
 
 
 class WalkedEnsemble(Ensemble):

@@ -32,12 +32,13 @@ class Bernoulli(SimpleLaw):
     @classmethod
     def moments(cls, theta: np.ndarray) -> Moments:
         (t,) = theta
-        odds = np.exp(np.minimum(t, _CERTAIN))
+        has_sure = not t.max(initial=0) <= _CERTAIN
+        odds = np.exp(np.minimum(t, _CERTAIN) if has_sure else t)
         absent = 1 / (1 + odds)
         log_partition = np.log1p(odds)
         mean = odds * absent
         variance = mean * absent
-        if t.max(initial=0) > _CERTAIN:
+        if has_sure:
             sure = t > _CERTAIN
             mean[sure] = 1
             log_partition[sure] = t[sure]

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from netmaxent._util.checks import named, require_memory
-from netmaxent.ensemble.walked import row_strips
+from netmaxent.ensemble.walked import patches, row_strips
 from netmaxent.errors import InputError, TooLargeError, warn
 from netmaxent.io.memory.frames import is_frame
 from netmaxent.messages import Hint, Option, Text, Without
@@ -41,7 +41,7 @@ def require_room_for_covariates(frame: Frame, count: int) -> None:
             + ", has no such limit"
         )
     require_memory(
-        8.0 * m * n * (count + 2), f"a fit with covariates on {m:,} x {n:,} cells", "use fewer nodes"
+        8.0 * m * n * (count + 1), f"a fit with covariates on {m:,} x {n:,} cells", "use fewer nodes"
     )
 
 
@@ -73,7 +73,7 @@ def read_covariates(
             raise InputError(
                 f"{what} is {problem}; every pair needs a finite value, also one without an edge" + way_out
             )
-        if frame.layout.symmetric:
+        if frame.layout.symmetric and not _is_symmetric(table):
             _make_symmetric(frame, table, what)
     return list(covariates), values
 
@@ -167,6 +167,11 @@ def _way_out(network: Network, table: np.ndarray, allowed: Allowed | None) -> Te
             ", unless " + Hint(forbidden="unlisted") + " leaves out the pairs for which the table has no row"
         )
     return ", unless " + Hint(forbidden=...) + " lists it as no part of the model"
+
+
+def _is_symmetric(table: np.ndarray) -> bool:
+    halves = patches(*table.shape, upper=True)
+    return all(np.array_equal(table[rows, columns], table[columns, rows].T) for rows, columns in halves)
 
 
 def _make_symmetric(frame: Frame, table: np.ndarray, what: str) -> None:

@@ -12,20 +12,24 @@ ends). The *sandwich* (HC0) takes the squared residuals in their place: S⁻¹ (
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from netmaxent._util.arrays import outer_sum
 from netmaxent.ensemble.covariates import CovariateEnsemble, Covariates
 from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.ensemble.walked import row_strips
+from netmaxent.ensemble.grouped import GroupedEnsemble
+from netmaxent.ensemble.walked import patches
 from netmaxent.errors import InputError
 from netmaxent.network.network import Network, margins_of, weights_of
+from netmaxent.solve.covariate_start import sampled_start
 from netmaxent.solve.objective import Point, Preconditioner, jacobi
 from netmaxent.solve.report import Report, checked_report
 from netmaxent.solve.settings import SolverSettings
-from netmaxent.solve.solvers import conjugate_gradients, minimise
+from netmaxent.solve.solvers import conjugate_gradients, descend
 from netmaxent.solve.steps import StraightSteps
 
 #: The degrees explain a covariate if they leave less than this share of its variance.
@@ -33,6 +37,8 @@ _EXPLAINED = 1e-11
 #: β has settled if a Newton step changes no θ by this share. Under separation, each changes some by about 1.
 _SETTLED = 1e-2
 _MORE_STEPS = 5
+#: With more cells, a fit starts from a sample of them, and saves memory where it costs some digits of H.
+_MANY_CELLS = 2**21
 
 
 def fit_covariates(
@@ -48,11 +54,10 @@ def fit_covariates(
         dual = _Dual(network, base, values)
         rule = StraightSteps(base.family)
         _require_identified(dual, names)
-        x, history = minimise(
-            dual, rule, np.zeros_like(dual.targets), settings.solver, settings.tol, settings.steps
-        )
+        point, history = descend(dual, rule, dual.start(), settings.solver, settings.tol, settings.steps)
         report = checked_report(history, dual.nodes, 0.0, began, settings, "direct")
-        x, covariance, directions = _settled(dual, x, names, settings.tol)
+        assert point is not None
+        x, covariance, directions = _settled(dual, point, names, settings.tol)
         robust_variances = dual.sandwich(x, covariance @ directions, network)
     coefficients = x[0, dual.nodes :] / dual.scales
     errors = np.sqrt(covariance.diagonal()) / dual.scales
@@ -63,29 +68,44 @@ def fit_covariates(
 
 
 def _require_identified(dual: _Dual, names: list[Hashable]) -> None:
-    """Refuse the first covariate of which the degrees and those before it leave nothing."""
-    hessian = dual.hessian_of_ones()
+    """Refuse the first covariate of which the degrees and those before it leave nothing.
+
+    More cells only leave more, and no cell adds over 1 to a covariate's squares. So a patch often tells.
+    """
+    if len(dual.patches) > 1:
+        of_one_patch = dual.hessian_of_ones(dual.patches[:1]).schur()[0]
+        if _first_explained(of_one_patch, np.full(len(names), dual.values[0].size)) is None:
+            return
+    hessian = dual.hessian_of_ones(dual.patches)
     information = hessian.schur()[0]
-    raw = hessian.diagonal[0, dual.nodes :]
-    alone = information.diagonal().copy()
-    for k, name in enumerate(names):
-        if not information[k, k] > _EXPLAINED * raw[k] > 0:
-            cause = "the degrees and the covariates before it already explain"
-            if not alone[k] > _EXPLAINED * raw[k] > 0:
-                cause = "the degrees already explain"
-            raise InputError(
-                f"{cause} the covariate {name!r}, as they do any sum of a value of each end, so it has no "
-                "coefficient; leave it out"
-            )
+    squares = hessian.diagonal[0, dual.nodes :]
+    k = _first_explained(information, squares)
+    if k is None:
+        return
+    cause = "the degrees and the covariates before it already explain"
+    if not information[k, k] > _EXPLAINED * squares[k] > 0:
+        cause = "the degrees already explain"
+    raise InputError(
+        f"{cause} the covariate {names[k]!r}, as they do any sum of a value of each end, so it has no "
+        "coefficient; leave it out"
+    )
+
+
+def _first_explained(information: np.ndarray, squares: np.ndarray) -> int | None:
+    """The first covariate that has no information of its own, given those before it."""
+    for k, own in enumerate(squares):
+        if not information[k, k] > _EXPLAINED * own > 0:
+            return k
         information = information - np.outer(information[k], information[k]) / information[k, k]
+    return None
 
 
-def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> tuple[np.ndarray, ...]:
+def _settled(dual: _Dual, last: Point, names: list[Hashable], tol: float) -> tuple[np.ndarray, ...]:
     """The solution, the covariance of β, and the directions of `_Hessian.schur`.
 
     A small error may hide that β is still on its way to infinity.
     """
-    point = dual.evaluate(x, tol)
+    point = dual.evaluate(last.x, tol) if last.hessian is None else last
     for _ in range(_MORE_STEPS):
         assert point is not None
         hessian = point.take_hessian()
@@ -105,8 +125,34 @@ def _settled(dual: _Dual, x: np.ndarray, names: list[Hashable], tol: float) -> t
     )
 
 
+class _Patch(NamedTuple):
+    """A rectangle of cells."""
+
+    rows: slice
+    columns: slice
+    ends: tuple[slice, slice]  #: where the shifts of its rows and of its columns stand among the unknowns
+    room: np.ndarray  #: for the variances of a Hessian. The solver never needs two, and new memory is slow
+
+
+def _patches(base: Ensemble, first_column: int) -> list[_Patch]:
+    """Their rooms take half the memory of a large covariate: a triangle, or else single precision."""
+    m, n = base.shape
+    rectangles = patches(m, n, upper=base.layout.symmetric)
+    sizes = [(rows.stop - rows.start) * (columns.stop - columns.start) for rows, columns in rectangles]
+    is_rounded = not base.layout.symmetric and m * n > _MANY_CELLS
+    rooms = np.split(np.empty(sum(sizes), np.float32 if is_rounded else float), np.cumsum(sizes))
+    result = []
+    for (rows, columns), room in zip(rectangles, rooms, strict=False):
+        ends = rows, slice(first_column + columns.start, first_column + columns.stop)
+        result.append(_Patch(rows, columns, ends, room.reshape(rows.stop - rows.start, -1)))
+    return result
+
+
 class _Dual:
-    """An `Objective` over the cells that are not forced. Covariates are centred, and scaled to at most 1."""
+    """An `Objective` over the cells that are not forced. Covariates are centred, and scaled to at most 1.
+
+    Each cell is visited once, and adds to the totals of both its ends. So an undirected loop counts twice.
+    """
 
     def __init__(self, network: Network, base: Ensemble, values: np.ndarray) -> None:
         self.base = base
@@ -117,7 +163,8 @@ class _Dual:
         #: How many of the unknowns are shifts of nodes, and where those of each side stand. β follows them.
         self.nodes = m if layout.symmetric else m + n
         self.sides = (slice(0, m), slice(self.nodes - n, self.nodes))
-        self.share = layout.cell_share
+        self.patches = _patches(base, self.sides[1].start)
+        self._base_parts = base.node_parts() if isinstance(base, GroupedEnsemble) else None
 
         i = network.source
         j = network.target
@@ -127,7 +174,7 @@ class _Dual:
         greatest = np.array([table.max(initial=-np.inf) for table in values])
         spans = np.maximum(np.abs(least - self.centres), np.abs(greatest - self.centres))
         self.scales = np.where(np.isfinite(spans) & (spans > 0), spans, 1)
-        scaled = self._scaled(values[:, i, j])
+        scaled = self._scaled(values[:, None, i, j])[:, 0]
 
         free_weight = np.where(np.isfinite(base.law(i, j).theta[0]), weight, 0)
         degrees = layout.margins(base.shape, i, j, free_weight)[:distinct_sides]
@@ -139,35 +186,60 @@ class _Dual:
         self._sizes = np.where(sizes > 0, sizes, 1)
 
     def _scaled(self, values: np.ndarray) -> np.ndarray:
-        return ((values.T - self.centres) / self.scales).T
+        """Of covariates x rows x columns."""
+        scaled = values - self.centres[:, None, None]
+        scaled *= 1 / self.scales[:, None, None]
+        return scaled
 
-    def _strips(self, x: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
-        """Some rows, with their cells' θ and their covariates. A forced cell is as good as empty."""
-        m, n = self.base.shape
-        for rows in row_strips(m, n):
-            theta = self.base.law(np.arange(m)[rows, None], np.arange(n)).theta
-            theta[theta == np.inf] = -np.inf
-            scaled = (self.values[:, rows] - self.centres[:, None, None]) / self.scales[:, None, None]
-            yield rows, theta + self._added(x[0], rows, scaled), scaled
+    def start(self) -> np.ndarray:
+        """The model of the degrees alone, or a `sampled_start` where θ is a sum of two nodes' logarithms."""
+        x = np.zeros_like(self.targets)
+        degrees = self.targets[0, self.sides[0]], self.targets[0, self.sides[1]]
+        is_suited = self._base_parts is not None and not self.base.family.parts[0].needs_negative_theta
+        if not is_suited or self.values[0].size <= _MANY_CELLS or not degrees[0].any():
+            return x
+        found = sampled_start(lambda i, j: self._scaled(self.values[:, i[:, None], j]), degrees)
+        if found is not None:
+            x[0, self.sides[0]], x[0, self.sides[1]], x[0, self.nodes :] = found
+        return x
 
-    def _added(self, x: np.ndarray, rows: slice, scaled: np.ndarray) -> np.ndarray:
-        """What a vector of the unknowns adds to the θ of a strip."""
-        return x[rows, None] + x[self.sides[1]] + np.tensordot(x[self.nodes :], scaled, 1)
-
-    def _counted(self, rows: slice, table: np.ndarray) -> np.ndarray:
-        """A triangle's cells count from both their ends, and so a loop twice."""
+    def _cells(self, x: np.ndarray, patch: _Patch) -> tuple[np.ndarray, np.ndarray]:
+        """The θ of a patch's cells, and their covariates. A forced cell is as good as empty."""
+        rows = patch.rows
+        columns = patch.columns
         layout = self.base.layout
-        if layout.extra_loops <= 0:  # a missing loop is empty already
-            return table
-        is_loop = np.arange(rows.start, rows.stop)[:, None] == np.arange(table.shape[1])
-        return table * layout.partners(1, is_loop)
+        scaled = self._scaled(self.values[:, rows, columns])
+        i = np.arange(rows.start, rows.stop)
+        j = np.arange(columns.start, columns.stop)
+        if self._base_parts is None:
+            theta = self.base.law(i[:, None], j[None]).theta
+            theta[theta == np.inf] = -np.inf
+            theta += self._added(x[0], patch, scaled)
+        else:
+            of_rows, of_columns = self._base_parts
+            theta = self._added(x[0], patch, scaled, of_rows[rows], of_columns[columns])[None]
+        if rows.start < columns.stop and columns.start < rows.stop:
+            is_missing = layout.lacks_cell(i[:, None], j)
+            if layout.symmetric:
+                is_missing = is_missing | (j < i[:, None])
+            np.copyto(theta, -np.inf, where=is_missing)
+        return theta, scaled
 
-    def add_totals(self, totals: np.ndarray, rows: slice, table: np.ndarray, scaled: np.ndarray) -> None:
-        """Add a strip's values to the total of each constraint."""
-        totals[rows] += table.sum(axis=1)
-        if not self.base.layout.symmetric:
-            totals[self.sides[1]] += table.sum(axis=0)
-        totals[self.nodes :] += self.share * (scaled.reshape(len(scaled), -1) @ table.ravel())
+    def _added(
+        self, x: np.ndarray, patch: _Patch, scaled: np.ndarray, of_rows: Any = 0.0, of_columns: Any = 0.0
+    ) -> np.ndarray:
+        """What a vector of the unknowns adds to the θ of a patch, with any further values of its nodes."""
+        added = outer_sum(x[patch.ends[0]] + of_rows, x[patch.ends[1]] + of_columns)
+        for coefficient, table in zip(x[self.nodes :], scaled, strict=True):
+            added += coefficient * table
+        return added
+
+    def add_totals(self, totals: np.ndarray, patch: _Patch, table: np.ndarray, scaled: np.ndarray) -> None:
+        """Add a patch's values to the total of each constraint."""
+        height, width = table.shape
+        totals[patch.ends[0]] += table @ np.ones(width)
+        totals[patch.ends[1]] += np.ones(height) @ table
+        totals[self.nodes :] += scaled.reshape(len(scaled), -1) @ table.ravel()
 
     def relative(self, residual: np.ndarray) -> float:
         return float(np.abs(residual / self._sizes).max(initial=0))
@@ -176,7 +248,8 @@ class _Dual:
         """1 where θ is a logarithm. Where it is a rate, the median of a sample of them."""
         if not self.base.family.parts[0].needs_negative_theta:
             return 1.0
-        rates = [-theta[np.isfinite(theta)][::97] for _, theta, _ in self._strips(x)]
+        thetas = (self._cells(x, patch)[0] for patch in self.patches)
+        rates = [-theta[np.isfinite(theta)][::97] for theta in thetas]
         return float(np.median(np.concatenate(rates)))
 
     def evaluate(self, x: np.ndarray, wanted: float) -> Point | None:
@@ -184,50 +257,70 @@ class _Dual:
         log_partition = 0.0
         totals = np.zeros(x.shape[1])
         hessian = _Hessian(self)
-        for rows, theta, scaled in self._strips(x):
+        for patch in self.patches:
+            theta, scaled = self._cells(x, patch)
             if not family.admits(theta):
                 return None
             own, (mean,), (variance,) = family.moments(theta)
-            log_partition += self.share * float(self._counted(rows, own).sum())
-            self.add_totals(totals, rows, self._counted(rows, mean), scaled)
-            hessian.add(rows, self._counted(rows, variance), scaled)
+            log_partition += float(own.sum())
+            self.add_totals(totals, patch, mean, scaled)
+            hessian.add(patch, variance, scaled)
         return Point.at(self, x, log_partition, self.targets, totals - self.targets, lambda: hessian)
 
     def sandwich(self, x: np.ndarray, influences: np.ndarray, network: Network) -> np.ndarray:
         """The robust variance of each β. ``influences`` are the directions that give the cells S⁻¹ z."""
         weights = sparse.csr_array((weights_of(network), (network.source, network.target)), self.base.shape)
         variances = np.zeros(len(influences))
-        for rows, theta, scaled in self._strips(x):
-            is_counted = np.isfinite(theta[0])
-            if self.base.layout.symmetric:
-                is_counted = np.triu(is_counted, rows.start)
-            residual = np.where(is_counted, weights[rows].toarray() - self.base.family(theta).mean, 0)
+        for patch in self.patches:
+            theta, scaled = self._cells(x, patch)
+            (mean,) = self.base.family.moments(theta).means
+            residual = weights[patch.rows, patch.columns].toarray() - mean
+            residual[theta[0] == -np.inf] = 0
             for k, own in enumerate(influences):
-                variances[k] += np.square(residual * self._added(own, rows, scaled)).sum()
+                scores = residual * self._added(own, patch, scaled)
+                variances[k] += np.vdot(scores, scores)
         return variances
 
-    def hessian_of_ones(self) -> _Hessian:
-        """The Hessian if every free cell had the variance 1."""
+    def hessian_of_ones(self, some: list[_Patch]) -> _Hessian:
+        """The Hessian if every free cell of some patches had the variance 1, and all others had none."""
         hessian = _Hessian(self)
-        for rows, theta, scaled in self._strips(np.zeros_like(self.targets)):
-            hessian.add(rows, self._counted(rows, np.isfinite(theta[0]).astype(float)), scaled)
+        for patch in some:
+            theta, scaled = self._cells(np.zeros_like(self.targets), patch)
+            hessian.add(patch, np.isfinite(theta[0]).astype(float), scaled)
         return hessian
 
 
+def _kept(values: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """The values in their room, or as they are if some are too small or too large for its precision."""
+    try:
+        with np.errstate(under="raise", over="raise"):
+            room[:] = values
+    except FloatingPointError:
+        return values
+    return room
+
+
 class _Hessian:
-    """A `Curvature`, from the variances of all cells."""
+    """A `Curvature`, from the variances of all cells. It holds until the dual makes another.
+
+    All its sums are of the variances as they are kept, and in double precision. So if those are rounded, the
+    singular directions still are exactly singular.
+    """
 
     def __init__(self, dual: _Dual) -> None:
         self._dual = dual
-        self._variances = np.empty(dual.base.shape)
+        self._variances: list[tuple[_Patch, np.ndarray]] = []
         #: The margins of the variances, and then the Hessian's row of each covariate.
         self._rows = np.zeros((1 + len(dual.values), dual.targets.shape[1]))
 
-    def add(self, rows: slice, variances: np.ndarray, scaled: np.ndarray) -> None:
-        """Take in a strip."""
-        self._variances[rows] = variances
-        for totals, factor in zip(self._rows, [1, *scaled], strict=True):
-            self._dual.add_totals(totals, rows, variances * factor, scaled)
+    def add(self, patch: _Patch, variances: np.ndarray, scaled: np.ndarray) -> None:
+        """Take in a patch."""
+        kept = _kept(variances, patch.room)
+        self._variances.append((patch, kept))
+        variances = kept.astype(float, copy=False)
+        self._dual.add_totals(self._rows[0], patch, variances, scaled)
+        for totals, table in zip(self._rows[1:], scaled, strict=True):
+            self._dual.add_totals(totals, patch, variances * table, scaled)
 
     @property
     def diagonal(self) -> np.ndarray:
@@ -235,13 +328,14 @@ class _Hessian:
         return np.concatenate([self._rows[0, :nodes], self._rows[1:, nodes:].diagonal()])[None]
 
     def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
-        rows, columns = self._dual.sides
         nodes = self._dual.nodes
         (v,) = v
         result = self._rows[0] * v + v[nodes:] @ self._rows[1:]
-        result[rows] += self._variances @ v[columns]
-        if rows != columns:
-            result[columns] += v[rows] @ self._variances
+        for patch, kept in self._variances:
+            rows, columns = patch.ends
+            variances = kept.astype(float, copy=False)
+            result[rows] += variances @ v[columns]
+            result[columns] += v[rows] @ variances
         result[nodes:] = self._rows[1:] @ v
         return result[None]
 
@@ -250,12 +344,12 @@ class _Hessian:
         return lambda residual: residual * inverse
 
     def dense(self) -> np.ndarray:
-        rows, columns = self._dual.sides
         nodes = self._dual.nodes
         matrix = np.diag(self._rows[0])
-        matrix[rows, columns] += self._variances
-        if rows != columns:
-            matrix[columns, rows] = self._variances.T
+        for patch, variances in self._variances:
+            rows, columns = patch.ends
+            matrix[rows, columns] += variances
+            matrix[columns, rows] += variances.T
         matrix[nodes:] = self._rows[1:]
         matrix[:, nodes:] = self._rows[1:].T
         return matrix

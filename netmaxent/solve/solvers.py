@@ -7,7 +7,9 @@ first step of conjugate gradients on the same system: the Jacobi-preconditioned 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 from scipy.linalg import lapack
@@ -28,7 +30,8 @@ _FILTER_LOSS = 1e-6
 #: After so many steps without halving a small error, the steps are damped.
 _STALLED = 6
 _SMALL = 1e-2
-_HALVINGS = 50
+#: The shares of a step that a line search tries.
+_LENGTHS = (0.5 ** np.arange(50)).tolist()
 
 
 class _Damped:
@@ -59,7 +62,9 @@ class _Damped:
 def _scaled(point: Point, hessian: Curvature, movable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The Hessian as S H S, with ones on its diagonal, and the diagonal of S."""
     matrix = hessian.dense()
-    scale = np.divide(1, np.sqrt(np.abs(hessian.diagonal)), out=np.zeros_like(point.x), where=movable).ravel()
+    scale = np.divide(
+        1, np.sqrt(np.abs(hessian.diagonal)), out=np.zeros(movable.shape), where=movable
+    ).ravel()
     matrix *= scale
     matrix *= scale[:, None]
     np.fill_diagonal(matrix, np.where(movable.ravel(), matrix.diagonal(), 1))
@@ -100,7 +105,7 @@ def _shortest(matrix: np.ndarray, wanted: np.ndarray) -> np.ndarray | None:
             products.append(vector)
         return products
 
-    solution = np.sum(powers(wanted), axis=0) / _FILTER_RIDGE
+    solution = reduce(np.add, powers(wanted)) / _FILTER_RIDGE
     return solution - powers(solution)[-1]
 
 
@@ -178,7 +183,7 @@ class Newton:
         wanted = -scale * point.gradient.ravel()
         solution = _shortest(matrix, wanted) if self._is_well_conditioned else None
         if solution is not None:
-            left = np.divide(matrix @ solution - wanted, scale, out=np.zeros_like(scale), where=scale > 0)
+            left = np.divide(matrix @ solution - wanted, scale, out=np.zeros(len(scale)), where=scale > 0)
             bearable = max(_FILTER_LOSS * point.error, self.tol / 100)
             if point.dual.relative(left.reshape(point.x.shape)) <= bearable:
                 return solution
@@ -214,11 +219,25 @@ def minimise(
 
     ``damping`` is the scale of a ridge for each unknown, which comes into use if the steps stall.
     """
+    point, history = descend(dual, rule, start, solver, tol, steps, damping)
+    return start if point is None else point.x, history
+
+
+def descend(
+    dual: Objective,
+    rule: StepRule,
+    start: np.ndarray,
+    solver: str | Callable[[Point, Curvature, np.ndarray], np.ndarray],
+    tol: float,
+    steps: int,
+    damping: np.ndarray | None = None,
+) -> tuple[Point | None, list[float]]:
+    """`minimise`, with all that is known at the last point. There is none if the start is outside."""
     direction_at = SOLVERS[solver](tol) if isinstance(solver, str) else solver
     wanted = tol / 20  # the relative error of the sums
     point = dual.evaluate(rule.normalised(start), wanted)
     if point is None:
-        return start, [np.inf]
+        return None, [np.inf]
     history = [point.error]
     stalled = False
     for _ in range(steps):
@@ -237,7 +256,7 @@ def minimise(
             break
         point = following
         history.append(point.error)
-    return point.x, history
+    return point, history
 
 
 def _is_done(history: list[float], tol: float) -> bool:
@@ -261,9 +280,9 @@ def _line_search(
     """
     found = None
     for curve in curves:
-        for length in 0.5 ** np.arange(_HALVINGS):
+        for length in _LENGTHS:
             trial = point.dual.evaluate(rule.normalised(curve(length)), wanted)
-            if trial is None or not np.isfinite(trial.error):
+            if trial is None or not math.isfinite(trial.error):
                 continue
             if trial.objective <= point.objective + point.noise or trial.error < min(best, 1) / 4:
                 if found is None or trial.objective < found.objective:

@@ -235,3 +235,64 @@ def test_a_test_says_what_its_null_assumes():
     ):
         model = nm.SwapModel(KARATE, **options, sweeps=20)
         assert words in str(nm.significance(KARATE, "triangles", model=model, samples=39, seed=1))
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    """Makes a small fit take many patches, a sampled start, and single precision where a large one does."""
+
+    def switch():
+        monkeypatch.setattr("netmaxent.ensemble.walked._STRIP", 150)
+        monkeypatch.setattr("netmaxent.ensemble.walked._PATCH_ROWS", 10)
+        monkeypatch.setattr("netmaxent.solve.covariates._MANY_CELLS", 0)
+
+    return switch
+
+
+@pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
+@pytest.mark.parametrize("masked", [False, True])
+@pytest.mark.mostly_long
+def test_the_ways_of_a_large_fit_give_the_same_model(layout, law, masked, as_if_large):
+    matrix, covariates = example(layout, law)
+    matrix[3] = 0
+    matrix[:, 3] = 0
+    options = dense.LAWS[law] | dense.LAYOUTS[layout] | {"covariates": covariates}
+    if masked:
+        options["forbidden"] = np.indices(matrix.shape).sum(axis=0) % 7 == 0
+        matrix[options["forbidden"]] = 0
+    small = nm.fit(matrix, **options)
+    as_if_large()
+    large = nm.fit(matrix, **options)
+    assert large.mean_matrix() == pytest.approx(small.mean_matrix(), rel=1e-7)
+    for name in ("coefficients", "standard_errors", "robust_standard_errors"):
+        assert getattr(large, name) == pytest.approx(getattr(small, name), rel=1e-6)
+
+
+def test_a_sampled_start_is_nearer_than_the_degrees_alone(as_if_large):
+    random = np.random.default_rng(1)
+    places = random.random(200)
+    distance = np.abs(places[:, None] - places)
+    counts = random.poisson(5 * np.exp(-6 * distance))
+    options = {"law": "poisson", "bipartite": True, "covariates": {"distance": distance}}
+    plain = nm.fit(counts, **options).report
+    as_if_large()
+    assert nm.fit(counts, **options).report.iterations < plain.iterations
+
+
+def test_a_large_fit_keeps_variances_that_are_beyond_single_precision(as_if_large):
+    matrix, covariates = example("directed", "real")
+    usual = nm.fit(matrix, covariates=covariates)
+    as_if_large()
+    tiny = nm.fit(matrix * 1e-30, covariates=covariates)
+    assert tiny.mean_matrix() * 1e30 == pytest.approx(usual.mean_matrix(), rel=1e-7)
+
+
+def test_a_large_fit_judges_a_covariate_by_all_its_patches(as_if_large):
+    as_if_large()
+    ends = np.add.outer(np.arange(34), np.arange(34))
+    with pytest.raises(nm.InputError, match="the degrees already explain"):
+        nm.fit(KARATE, covariates={"ends": ends})
+    with pytest.raises(nm.InputError, match="separates the edges"):
+        nm.fit(KARATE, covariates={"edge": nx.to_numpy_array(KARATE, weight=None)})
+    late = np.minimum.outer(np.arange(34), np.arange(34)) > 20  # it is 0 all over the first patch
+    assert nm.fit(KARATE, covariates={"late": late}).coefficients["late"] > 0
