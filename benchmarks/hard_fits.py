@@ -71,6 +71,25 @@ def hard_fit(seed):
     return f"{kind} {shape}, {layout}, {m} x {n}, {domain} over {orders} orders; {names}", call, sums
 
 
+def tiny_fit(seed):
+    """A call that fits degree and strength to under ten nodes in three blocks, with weights up to 10^10."""
+    random = np.random.default_rng(seed)
+    layout = random.choice(LAYOUTS)
+    m = random.integers(2, 6) if layout == "bipartite" else random.integers(4, 10)
+    n = random.integers(2, 5) if layout == "bipartite" else m
+    edges = _edges(random, random.choice(SHAPES), m, n)
+    by_node = random.random(max(m, n))
+    by_cell = random.random((m, n))
+    logs = random.choice([by_cell, by_cell**4, by_cell.round(), (by_node[:m, None] + by_node[:n]) / 2])
+    matrix = _laid_out(layout, edges * np.round(10 ** (10 * logs)))
+    options = {"directed": layout.startswith("directed"), "bipartite": layout == "bipartite"}
+    if layout != "bipartite":
+        options["self_loops"] = layout.endswith("loops")
+    blocks = random.integers(0, 3, m + n * (layout == "bipartite"))
+    domain = str(random.choice(["integer", "real"]))
+    return partial(_fit_matrix, matrix, domain, constraints="degree+strength", blocks=blocks, **options)
+
+
 def _fit_matrix(matrix, domain, directed, bipartite, self_loops=None, **options):
     network = nm.as_network(
         matrix, format="matrix", domain=domain, directed=directed, bipartite=bipartite, self_loops=self_loops

@@ -184,8 +184,10 @@ class Parameters:
 
     @cached_property
     def _blocks_add(self) -> bool:
-        closes = not self.predictor.block_term.pairs.complete
-        return closes or bool(self.block_multipliers.any() or self.block_recession[:, :-1].any())
+        term = self.predictor.block_term
+        if not term.pairs.complete:
+            return True
+        return term.size > 0 and bool(self.block_multipliers.any() or self.block_recession[:, :-1].any())
 
     @cached_property
     def _forces(self) -> bool:

@@ -17,7 +17,6 @@ Lagrange multipliers.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -51,7 +50,7 @@ class Dual:
 
     def parameters(self, x: np.ndarray) -> Parameters:
         """The model at the multipliers ``x``."""
-        return replace(self.template, multipliers=x)
+        return Parameters(self.family, self.predictor, x, self.template.recession)
 
     @cached_property
     def full_and_free(self) -> tuple[np.ndarray, np.ndarray]:

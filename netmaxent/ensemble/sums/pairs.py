@@ -70,8 +70,10 @@ class Values(NamedTuple):
     def dense(self) -> np.ndarray:
         if sparse.issparse(self.matrix):
             return (self.matrix + self.transposed if self.symmetric else self.matrix).toarray()
-        lower = np.tri(len(self.matrix), dtype=np.bool_)
-        return np.where(lower, self.transposed, self.matrix) if self.symmetric else self.matrix
+        if not self.symmetric:
+            return self.matrix
+        index = np.arange(len(self.matrix))
+        return np.where(index[:, None] >= index, self.transposed, self.matrix)
 
 
 class Walk(ABC):

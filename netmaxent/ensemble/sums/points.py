@@ -50,6 +50,8 @@ class Points:
             #: The groups that stand for themselves on both sides.
             self.exact = (bases[0].place >= 0) & (bases[-1].place >= 0)
             self.mate[bases[0].place[self.exact]] = bases[-1].place[self.exact]
+        #: Whether some group has a D, in (3) of the package's notes.
+        self.has_diagonal = bool(self.extra) and not self.exact.all()
 
     @cached_property
     def segments(self) -> tuple[Segments, Segments]:
@@ -58,6 +60,12 @@ class Points:
     def share(self, rows: np.ndarray) -> np.ndarray:
         """The factor by which loops change the number of cells between these points and their mates."""
         return 1 + self.extra / self.bases[0].points.count[rows]
+
+    @cached_property
+    def own_pairs(self) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
+        """The rows and the columns of all pairs of mates, and their `share`."""
+        rows = np.flatnonzero(self.mate >= 0)
+        return (rows, self.mate[rows]), self.share(rows)
 
     def strips(self) -> Iterable[tuple[Strip, OwnPairs]]:
         """The walk. That over the groups themselves is short and is repeated, so it is kept."""

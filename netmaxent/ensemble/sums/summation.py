@@ -99,13 +99,10 @@ class Summation:
         for strip, _, values in self._evaluated(functions):
             for row, room in zip(values, rooms, strict=True):
                 pairs.keep(strip, row, room)
-        rows = np.flatnonzero(points.mate >= 0)
-        own = (rows, points.mate[rows])
-        share = points.share(rows)
-        for room in rooms:
-            room[own] *= share
+        own, share = points.own_pairs
         tables = []
         for room in rooms:
+            room[own] *= share
             rows_converted = left.converted(room)
             tables.append(pairs.values(right.converted(rows_converted.T).T))
         kind = StoredSums if points.accuracy else DirectSums
@@ -134,10 +131,10 @@ class Summation:
 
     def _diagonals(self, functions: _Functions, count: int) -> list[np.ndarray | None]:
         """D of each function, by (3) of the package's notes."""
-        rows = self.parameters.rows
         points = self.points
-        if not points.extra or points.exact.all():
+        if not points.has_diagonal:
             return [None] * count
+        rows = self.parameters.rows
         diagonals = np.empty((count, len(rows)))
         for top in range(0, len(rows), _CHUNK):
             part = slice(top, top + _CHUNK)
