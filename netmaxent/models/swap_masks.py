@@ -21,7 +21,7 @@ from netmaxent.sampling.chains.mask import log_baseline_at
 from netmaxent.sampling.chains.slot_chain import Kept, SlotChain
 from netmaxent.sampling.chains.strength_chain import StrengthChain
 from netmaxent.sampling.chains.stub_chain import StubSwapChain
-from netmaxent.sampling.chains.worm_chain import WormChain
+from netmaxent.sampling.chains.worm_chain import WormAndSwapChain, WormChain
 
 #: So few allowed cells always get worms, which reach every network.
 _FEW_CELLS = 5000
@@ -46,9 +46,12 @@ def masked_chain(data: Network, kept: Kept, keep: str, stubs: bool) -> Chain:
     """The chain that keeps the degrees or the strengths. ``kept`` has the mask, and any covariates."""
     allowed = kept.allowed
     assert allowed is not None
-    if keep == "strength" and not stubs:
+    is_uniform_on_weights = keep == "strength" and not stubs
+    if is_uniform_on_weights:
         _require_no_baseline(data, allowed)
     if _worms_suit(data, allowed, keep, stubs):
+        if is_uniform_on_weights and allowed.forbidden_count <= _AFFORDABLE_EACH * allowed.count:
+            return WormAndSwapChain(data, kept)
         return WormChain(data, kept, keep, stubs)
     if keep == "degree":
         return SlotChain(data, kept)

@@ -14,9 +14,11 @@ from netmaxent.sampling.chains.chain import Chain
 from netmaxent.sampling.chains.dealing import with_dealt_weights
 from netmaxent.sampling.chains.mask import allowed_cells
 from netmaxent.sampling.chains.slot_chain import Kept, degrees_in_words
-from netmaxent.sampling.chains.strength_chain import strengths_in_words
+from netmaxent.sampling.chains.strength_chain import StrengthChain, strengths_in_words
 from netmaxent.sampling.chains.stub_chain import matchings_in_words
 from netmaxent.sampling.chains.worms import BINARY, CellLaw, Worms
+
+_SWEEPS_A_TURN = 8
 
 
 class WormChain(Chain):
@@ -76,3 +78,27 @@ class WormChain(Chain):
 
     def finish(self, network: Network, state: np.ndarray) -> Network:
         return with_dealt_weights(self._data, network, state) if self.keep == "degree" else network
+
+
+class WormAndSwapChain(WormChain):
+    """Worms in turn with the δ-swaps of `StrengthChain`, for strengths where many cells are allowed.
+
+    A worm's δ is fixed in advance, so it is slow where the weights span many orders of magnitude. A δ-swap
+    fits its δ to its cells, but may not reach every network.
+    """
+
+    def __init__(self, data: Network, kept: Kept) -> None:
+        super().__init__(data, kept, "strength", stubs=False)
+        self._swaps = StrengthChain(data, kept.allowed)
+        self.rigid |= self._swaps.rigid
+
+    def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
+        turn = max(_SWEEPS_A_TURN, self.cheap_sweeps)
+        moves = 0
+        attempts = 0
+        for done in range(0, sweeps, turn):
+            for advance in (self._swaps.advance, super().advance):
+                network, made, tried = advance(network, min(turn, sweeps - done), state)
+                moves += made
+                attempts += tried
+        return network, moves, attempts

@@ -48,6 +48,8 @@ def moves(name):
     """A context in which small data gets worms, as by default, or the blind swaps of large data."""
     if name == "worms":
         return contextlib.nullcontext()
+    if name == "worms alone":  # with no δ-swaps between
+        return mock.patch.object(swap_masks, "_AFFORDABLE_EACH", 0)
     return mock.patch.object(swap_masks, "_worms_suit", return_value=False)
 
 
@@ -102,7 +104,7 @@ def test_binary_data(layout, kind):
 
 
 @pytest.mark.mostly_long
-@pytest.mark.parametrize("kind", ["worms", "blind"])
+@pytest.mark.parametrize("kind", ["worms", "worms alone", "blind"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_strengths(layout, kind):
     matrix = COUNTS[layout]
