@@ -170,7 +170,7 @@ def _way_out(network: Network, table: np.ndarray, allowed: Allowed | None) -> Te
 
 
 def _is_symmetric(table: np.ndarray) -> bool:
-    halves = patches(*table.shape, upper=True)
+    halves = patches(len(table), len(table), upper=True)
     return all(np.array_equal(table[rows, columns], table[columns, rows].T) for rows, columns in halves)
 
 
