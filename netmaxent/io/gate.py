@@ -254,6 +254,8 @@ def requested_network(data: Any, request: Request) -> Network:
     records, request = _with_signs_found(data, request)
     if given.self_loops is not None:
         records.origin = replace(records.origin, unsaid_loops=False)
+    if given.domain is not None:
+        records.origin = replace(records.origin, unsaid_counts=False)
     with naming(data) if isinstance(data, str | os.PathLike) else nullcontext():
         network = assemble(records, request.options)
     return with_blanks(network, blanks_of(data)) if _has_cells_of(network, data) else network
@@ -273,6 +275,9 @@ def _with_signs_found(data: Any, request: Request) -> tuple[Records, Request]:
         return listed_records(data, request), request
     weighted = replace(request, options=replace(request.options, weight=True))
     records = listed_records(data, weighted)
+    sign = records.called("sign")
+    if sign is not None and records.usual_weight() is None:  # a multigraph would count its repeats
+        return records, replace(request, options=replace(request.options, weight=sign))
     return records, weighted if records.values else request
 
 

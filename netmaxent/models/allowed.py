@@ -198,10 +198,14 @@ def _positive(pairs: Placed, frame: Frame, mask: Allowed | None, gaps: Gaps) -> 
     is_wrong = counts & ~(np.isfinite(values) & (values > 0))
     if is_wrong.any():
         k = int(is_wrong.argmax())
-        value = "missing" if np.isnan(values[k]) else f"{values[k]:g}"
+        pair = frame.pair(pairs.source[k], pairs.target[k])
+        if np.isnan(values[k]):
+            raise InputError(
+                named("baseline") + f" is missing at {pair!r}; fill its gaps with 0, which forbids a pair"
+            )
         raise InputError(
-            named("baseline") + f" is {value} at {frame.pair(pairs.source[k], pairs.target[k])!r}; it must "
-            "be finite and not negative, and 0 forbids a pair"
+            named("baseline")
+            + f" is {values[k]:g} at {pair!r}; it must be finite and not negative, and 0 forbids a pair"
         )
     return pairs._replace(values=values).take(counts)
 

@@ -12,7 +12,7 @@ import numpy as np
 from netmaxent._util.checks import one_of
 from netmaxent.ensemble.categorical import CategoricalEnsemble
 from netmaxent.ensemble.ensemble import Ensemble
-from netmaxent.errors import InputError, public
+from netmaxent.errors import InputError, public, warn
 from netmaxent.families import family_for
 from netmaxent.io.gate import bare_degrees
 from netmaxent.messages import Hint, Option, Without
@@ -31,7 +31,7 @@ from netmaxent.network.categories import one_hot
 from netmaxent.network.dyads import require_reciprocity
 from netmaxent.network.frame import frame_of
 from netmaxent.network.loops import warn_of_full_diagonal
-from netmaxent.network.network import Network, margins_of
+from netmaxent.network.network import Network, blanks_of, margins_of
 from netmaxent.network.one_side import ONE_SIDED, one_side_in_words, side_of
 from netmaxent.network.records import Options
 from netmaxent.solve.constraints import Constraints
@@ -184,6 +184,8 @@ def fit(
     if allowed is not None:
         ensemble, report = _of_degrees(network, specification, allowed, settings)
         return _model(network, ensemble, report, replace(specification, words=allowed.words))
+    if law == "poisson" and blanks_of(network).zeros:
+        warn_of_unlisted(network, law)
     return _model_of_groups(network, specification, blocks, known, settings)
 
 
@@ -195,6 +197,8 @@ def _network_for(
     if is_gaussian(network, law):
         return network, allowed
     warn_of_full_diagonal(network)
+    if law is None:
+        _warn_of_zeros_and_ones(network)
     family = family_for(network.domain, law)
     if not family.weighted or network.weight is not None:
         return network, allowed
@@ -208,6 +212,15 @@ def _network_for(
     again = network if isinstance(data, Iterator) else data
     word = forbidden if isinstance(forbidden, str) and again is data else None
     return network_and_allowed(again, word or allowed, allowed, replace(options, domain=family.domain))
+
+
+def _warn_of_zeros_and_ones(network: Network) -> None:
+    """A table with a row for each pair, and 0 or 1 in it, more often holds answers than counts."""
+    if frame_of(network).origin.unsaid_counts:
+        warn(
+            "the weights are all 0 or 1, and were taken for counts, so a draw can have 2 or more; if they "
+            "mean no and yes, pass " + Hint(domain="binary") + ", and otherwise " + Hint(domain="integer")
+        )
 
 
 def _model(network: Network, ensemble: Ensemble, report: Report, specification: ModelSpecification) -> Model:

@@ -36,6 +36,8 @@ def assemble(records: Records, options: Options) -> Network:
     domain = _domain_of(records, weights, options)
     if weights is None and domain != "binary":
         origin = _with_ignored_weights_noted(origin, records)
+    if options.domain is None and domain == "integer" and records.listed and _are_zeros_and_ones(weights):
+        origin = replace(origin, unsaid_counts=True)
     records = with_sides(replace(records, origin=origin), options)
     rows = records.labels
     origin = records.origin
@@ -202,6 +204,8 @@ def _domain_of(records: Records, weights: np.ndarray | None, options: Options) -
     if options.domain is None:
         if records.entries is not None and np.all((weights == 0) | (weights == 1)):
             return "binary"
+        if options.takes_gaps and _are_zeros_and_ones(weights):  # such a matrix in long form
+            return "binary"
         return "integer" if exact and not fractional.any() else "real"
     if fractional.any():
         k = int(fractional.argmax())
@@ -212,6 +216,11 @@ def _domain_of(records: Records, weights: np.ndarray | None, options: Options) -
     if not exact:
         raise InputError("integer weights must add up to less than 2**52; use " + Hint(domain="real"))
     return "integer"
+
+
+def _are_zeros_and_ones(weights: np.ndarray | None) -> bool:
+    """Whether some weights are 0, and all others 1."""
+    return weights is not None and not weights.all() and bool(np.all((weights == 0) | (weights == 1)))
 
 
 def _merged(

@@ -37,4 +37,7 @@ def if_unobserved() -> Text:
             python=Option(forbidden="missing") + " of nm.fit or nm.SwapModel",
             shell="--forbidden missing of netmaxent fit or test",
         )
-    return "if the pair was not observed, " + option + " leaves it out of the model"
+    way_out = "if the pair was not observed, " + option + " leaves it out of the model"
+    if caller_takes("model") and not caller_takes("forbidden"):
+        way_out += ", which you can then pass as " + Option(model=...)
+    return way_out

@@ -32,6 +32,8 @@ def from_matrix(
     rows, columns = labels or (Labels(range(matrix.shape[0])), Labels(range(matrix.shape[1])))
     source, target, entries = _non_zero(matrix)
     records = Records(rows, source, target, None, columns, entries=entries, origin=origin, reading="matrix")
+    if options.self_loops is False and entries.dtype.kind == "f":
+        entries = _with_finite_diagonal(records, entries, options)
     try:
         entries = options.weights(entries, records.describe)
     except InputError as error:
@@ -54,6 +56,18 @@ def from_matrix(
             "symmetrise the matrix (A + A.T) or leave out " + Without(directed=False)
         )
     return _oriented(records, uneven is not None or bool(options.directed))
+
+
+def _with_finite_diagonal(records: Records, entries: np.ndarray, options: Options) -> np.ndarray:
+    """A diagonal that is to be dropped may be NaN, as in a survey, or infinite, as Fisher's z makes it."""
+    rows, columns = records.labels, records.column_labels
+    is_odd = np.isinf(entries) if options.takes_gaps else ~np.isfinite(entries)
+    if not is_odd.any() or columns is None or len(rows) != len(columns):
+        return entries
+    places = places_among(columns.values, rows.values)
+    if places is None:
+        return entries
+    return np.where(is_odd & (records.source == np.array(places)[records.target]), 1.0, entries)
 
 
 def arcs_unless_mirrored(records: Records, options: Options) -> Records:

@@ -49,6 +49,7 @@ class Origin:
     ignored_weights: bool = False  #: every edge weighs 1, although the data had weights
     dropped_loops: bool = False
     unsaid_loops: bool = False  #: the data has loops, and ``self_loops=`` did not say that it may
+    unsaid_counts: bool = False  #: a table of 0 and 1 was taken for counts, and ``domain=`` did not say so
     may_be_baskets: bool = False  #: nothing but their two fields said that the rows were edges
     redirected: bool = False  #: ``directed=`` overruled what the data said
     arcs_from: str | None = None  #: "rows" or "columns", where a bipartite graph was a directed one

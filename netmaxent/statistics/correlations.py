@@ -23,9 +23,9 @@ _ROUNDING = 0.01
 
 
 def looks_like_correlations(network: Network) -> bool:
-    """Whether the weights, with ones on the diagonal, could be the correlations of some series.
+    """Whether the weights could be the correlations of some series, their Fisher's z, or their covariances.
 
-    Any small weights could, so the data must also have negative ones, or those ones on its diagonal.
+    Any small weights could, so the data must also have negative ones, or ones on its diagonal.
     """
     frame = frame_of(network)
     weight = network.weight
@@ -33,15 +33,26 @@ def looks_like_correlations(network: Network) -> bool:
         return False
     is_loop = network.source == network.target
     cells = weight[~is_loop]
-    if len(cells) < _FILLED * math.comb(frame.size, 2) or np.abs(cells).min() >= 1:
+    if len(cells) < _FILLED * math.comb(frame.size, 2) or np.all(cells == np.round(cells)):
         return False
-    has_unit_diagonal = is_loop.sum() == frame.size and np.allclose(weight[is_loop], 1)
-    if not has_unit_diagonal and (is_loop.any() or cells.min() > 0):
+    diagonal = np.zeros(frame.size)
+    diagonal[network.source[is_loop]] = weight[is_loop]
+    if cells.min() > 0 and not np.allclose(diagonal, 1):
         return False
     size = min(frame.size, _MOST_NODES)
     inside = (network.source < size) & (network.target < size)
     matrix = np.zeros((size, size))
     matrix[network.source[inside], network.target[inside]] = weight[inside]
     matrix += matrix.T
-    np.fill_diagonal(matrix, 1)
-    return bool(np.linalg.eigvalsh(matrix)[0] > -_ROUNDING * math.sqrt(size))
+    if np.allclose(diagonal, 0):  # subtracting the identity leaves its rounding there
+        return _can_be_correlations(matrix) or _can_be_correlations(np.tanh(matrix))
+    if diagonal.min() <= 0:
+        return False
+    deviations = np.sqrt(diagonal[:size])
+    return _can_be_correlations(matrix / np.outer(deviations, deviations))
+
+
+def _can_be_correlations(matrix: np.ndarray) -> bool:
+    """Whether it has no negative eigenvalue, with ones on its diagonal."""
+    matrix = np.where(np.eye(len(matrix), dtype=bool), 1, matrix)
+    return bool(np.linalg.eigvalsh(matrix)[0] > -_ROUNDING * math.sqrt(len(matrix)))

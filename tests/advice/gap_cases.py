@@ -17,6 +17,9 @@ ROWS = pd.DataFrame(
 )
 EMPTY_WEIGHTS = File("empty.csv", ROWS.to_csv(index=False))
 FEWER_ROWS = File("fewer.csv", ROWS.dropna().to_csv(index=False))
+ANSWERS = File(
+    "answers.csv", ROWS[["source", "target"]].assign(tie=(ROWS.flow > 2).astype(int)).to_csv(index=False)
+)
 GRAVITY = {"weight": "flow", "directed": True, "law": "poisson"}
 RING = File("ring.csv", "source,target\n" + "".join(f"{k},{(k + 1) % SIZE}\n" for k in range(SIZE)))
 MASK_FILE = File("mask.csv", pd.DataFrame(IS_GAP).to_csv())
@@ -31,6 +34,7 @@ GAP_CASES = [
 
 ALLOWED_CASES = [
     Case("fit", EMPTY_WEIGHTS, {"directed": True, "forbidden": "missing"}),
+    Case("fit", ANSWERS, {"weight": "tie", "directed": True}),
     Case("fit", RING, {"forbidden": "missing"}),
     Case("fit", RING, {"forbidden": "unlisted"}),
     Case("fit_degrees", [1, 1, 1, 1], {"forbidden": "missing"}),

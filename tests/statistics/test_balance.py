@@ -61,6 +61,9 @@ def test_correlations_are_recognised(series, length):
     assert is_taken_for_correlations(matrix)
     assert is_taken_for_correlations(np.round(matrix, 2) - np.eye(series))
     assert is_taken_for_correlations(np.corrcoef(values + 5 * values[0]))
+    assert is_taken_for_correlations(matrix - np.eye(series))  # with rounding on its diagonal
+    assert is_taken_for_correlations(np.arctanh(matrix - np.eye(series)))
+    assert is_taken_for_correlations(np.cov(values * random.uniform(1, 50, (series, 1))))
 
 
 def test_other_matrices_are_not():
@@ -69,5 +72,8 @@ def test_other_matrices_are_not():
     camps = random.choice([-1.0, 1.0], 20)
     assert not is_taken_for_correlations(upper + upper.T + np.eye(20))
     assert not is_taken_for_correlations(np.abs(upper + upper.T) / 100)
+    assert not is_taken_for_correlations(upper + upper.T)
     assert not is_taken_for_correlations(np.outer(camps, camps))
+    assert not is_taken_for_correlations(np.outer(camps, camps) * (1 - np.eye(20)))
+    assert not is_taken_for_correlations(np.outer(camps, camps) * np.ceil(10 * np.abs(upper + upper.T)))
     assert not is_taken_for_correlations(random.uniform(-0.01, 0.01, (20, 20)))

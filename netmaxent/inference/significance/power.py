@@ -38,6 +38,9 @@ def check_power(
     model = null.model
     if not isinstance(model, SwapModel) or model.weight_ratio is None:
         return
+    if null.moves_signs_alone and len(np.unique(np.sign(weights_of(network)))) < 2:
+        warn(f"no two edges differ in sign, so {statistic.name} is the same in every sample")
+        return
     trouble = stuck_in_words(departure)
     ratio = None
     if trouble:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netmaxent.errors import InputError, warn
+from netmaxent.errors import InputError, is_about_an_option, warn
 from netmaxent.io.base.note import Note
 from netmaxent.io.base.request import Request
 from netmaxent.io.base.words import LONG, typed
@@ -144,7 +144,8 @@ def _as_two_sets(records: Records, table: Table, ends: Ends, counts: tuple[int, 
     (source, firsts), (target, seconds) = (table.nodes([end.position]) for end in ends)
     rows = with_isolated(Labels(firsts), counts[0])
     columns = with_isolated(Labels(seconds), counts[1])
-    if firsts and isinstance(firsts[0], str) and (both := [x for x in seconds if x in rows.index]):
+    may_mix_sides = firsts and isinstance(firsts[0], str) and not is_about_an_option()
+    if may_mix_sides and (both := [x for x in seconds if x in rows.index]):
         way_out = Worded(
             python="pass the row nodes as " + Hint(bipartite=...),
             shell="read it in Python, where the row nodes can be listed",

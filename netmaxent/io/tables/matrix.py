@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -118,6 +119,8 @@ def _cells(table: Table, columns: Sequence[Column], options: Options) -> np.ndar
         called = repr(columns[column].called) if table.in_memory else columns[column].position + 1
         return f"column {called} of {table.place(row)}"
 
+    if options.self_loops is False and not options.takes_gaps and len(table) == len(columns):
+        options = replace(options, gaps=Gaps.TOLERATED)  # `from_matrix` refuses those off the diagonal
     return options.weights(values, describe, "value").reshape(len(table), len(columns))
 
 
@@ -175,7 +178,7 @@ def _is_adjacency(
 ) -> bool:
     """Whether a square matrix with names on one side is one graph. A bare one has no other labels."""
     n = len(matrix)
-    if options.takes_gaps:
+    if options.takes_gaps or options.self_loops is False:
         matrix = np.nan_to_num(matrix)
     near_zero = 1e-6 * np.median(np.abs(matrix[:100, :100])) if options.signed else 0
     is_symmetric = all(

@@ -86,6 +86,8 @@ class Column:
     cells: Sequence[str]
     rows: np.ndarray  #: where the cells stand in the table
     is_asked_weight: bool = False
+    #: The table is a matrix that pandas has stacked, so level_0 holds its rows, and is no old index.
+    is_stacked: bool = False
 
     @property
     def title(self) -> str:
@@ -95,7 +97,7 @@ class Column:
     @property
     def is_nameless(self) -> bool:
         """Whether the header has a gap above the column."""
-        return self.name is not None and naming.is_blank(self.title)
+        return self.name is not None and naming.is_blank(self.title) and not self.is_stacked
 
     @property
     def called(self) -> Hashable:
@@ -247,10 +249,11 @@ class Survey:
         width = max(len(names), len(cells), min(int(table.filled.max(initial=0)), 100)) or 2
         cells += [("",) * len(self.rows)] * (width - len(cells))
         asked = isinstance(self.options.weight, str) and self.options.weight.strip().lower()
-        self.columns = [
-            Column(k, name, cells[k], positions, name is not None and str(name).strip().lower() == asked)
-            for k, name in zip_longest(range(width), names)
-        ]
+        is_stacked = self.names[:-1] == ["level_0", "level_1"]
+        self.columns: list[Column] = []
+        for k, name in zip_longest(range(width), names):
+            is_asked = name is not None and str(name).strip().lower() == asked
+            self.columns.append(Column(k, name, cells[k], positions, is_asked, is_stacked))
 
     def find(self, option: str, choice: Hashable) -> Column:
         """The column that an option names."""
