@@ -1,4 +1,7 @@
-"""Closed itemsets beside pyfim, the tile cover, and the search for dense subgraphs."""
+"""Closed itemsets beside pyfim, the tile cover, and the search for dense subgraphs.
+
+rustyfim 0.2.2 is no peer: its miner of closed itemsets fails on more than eight items.
+"""
 
 import warnings
 
@@ -24,14 +27,10 @@ def mining(name, support):
     return network, seconds(lambda: nm.closed_itemsets(network, support)), peer
 
 
-def subgraph_seconds(network):
-    return seconds(lambda: nm.dense_subgraphs(network, seed=1), repeats=1, warm=False)
-
-
-def run():
+def itemsets():
     for name, support in SUPPORTS.items():
         network, ours, peer = mining(name, support)
-        yield speedup(f"Closed itemsets of {name.partition('.')[0]}, against pyfim", ours, peer, at_least=1)
+        yield speedup(f"Closed itemsets of {name.partition('.')[0]}, against pyfim", ours, peer, at_least=3)
         if name.startswith("retail"):
             retail, retail_peer = network, peer
     ours = seconds(lambda: nm.rank_tiles(retail, min_support=9, top=50), repeats=2)
@@ -39,6 +38,14 @@ def run():
     yield Row(
         "Top 50 tiles of retail, over pyfim's mining time", ours / retail_peer, at_most=4, detail=detail
     )
+
+
+def subgraph_seconds(network):
+    return seconds(lambda: nm.dense_subgraphs(network, seed=1), repeats=1, warm=False)
+
+
+def run():
+    yield from itemsets()
     code = (
         f"import netmaxent as nm; nm.rank_tiles({str(data('fimi/retail.dat.gz'))!r}, min_support=9, top=50)"
     )

@@ -11,6 +11,8 @@ packed
 A *tally* is a sum over rows that holds their number in its low half and a hash of them in its high half. An
 itemset is dropped, with all below it, if an earlier result has the same tally and contains it. Items that
 the search has passed therefore need not be carried along, and a clash of hashes does no harm.
+
+The innermost loops index with unsigned numbers, which spares them the test for an index from the end.
 """
 
 from __future__ import annotations
@@ -19,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netmaxent._util.compiled import allocating_kernel, kernel, lowest_bit, mix, subroutine
+from netmaxent._util.compiled import allocating_kernel, kernel, lowest_bit, mix, prefetch, subroutine
 
 #: The columns of a task. KEYS is where the items of the 64 bits are listed, or -1 if the rows are sparse.
 ITEM, TALLY, DEPTH, START, STOP, FREE, KEYS, BIT, ALLOWED = range(9)
@@ -27,6 +29,8 @@ ITEM, TALLY, DEPTH, START, STOP, FREE, KEYS, BIT, ALLOWED = range(9)
 WAITING, FOUND, LENGTH, NEEDED = range(4)
 SUPPORT = 2**32 - 1
 _GOLDEN = -7046029254386353131
+#: A sparse task's rows lie far apart, so they are fetched so many rows before they are read.
+_AHEAD = 12
 
 
 class Stack(NamedTuple):
@@ -198,6 +202,8 @@ def _run_task(rows: np.ndarray, min_support: int, stack: Stack, results: Results
     state[LENGTH] = depth
     if item < len(held) - 1:
         _hold(stack, item)
+    if t:  # the next task's look-up
+        prefetch(results.table, _slot(tasks[t - 1, TALLY], len(results.table)))
     slot, effort = _look_up(tally, stack, results)
     if slot < 0:
         return 16 + depth + effort
@@ -251,6 +257,25 @@ def _look_up(tally: int, stack: Stack, results: Results) -> tuple[int, int]:
 
 
 @subroutine
+def _select(arena: np.ndarray, start: int, stop: int, bit: int, end: int) -> int:
+    """Copy the packed rows that have a bit to ``end``, and return where they end.
+
+    Few rows have it, so 64 are tested at a time, in a loop that the compiler turns into vector instructions.
+    """
+    for first in range(start, stop, 128):
+        chosen = 0
+        for k in range(min(stop - first, 128) >> 1):
+            chosen |= (arena[np.uint64(first + 2 * k)] >> bit & 1) << k
+        while chosen:
+            at = first + 2 * lowest_bit(chosen)
+            chosen &= chosen - 1
+            arena[end] = arena[at]
+            arena[end + 1] = arena[at + 1]
+            end += 2
+    return end
+
+
+@subroutine
 def _count_packed(t: int, min_support: int, stack: Stack, scratch: _Scratch) -> tuple[_Packed, int]:
     """Tally a packed task's remaining items. Those in every row join the itemset; frequent ones are kept."""
     tasks = stack.tasks
@@ -266,28 +291,25 @@ def _count_packed(t: int, min_support: int, stack: Stack, scratch: _Scratch) -> 
     effort = 0
     if allowed:
         effort = tasks[t, STOP] - tasks[t, START]
-        for at in range(tasks[t, START], tasks[t, STOP], 2):
-            mask = arena[at]
-            row_tally = arena[at + 1]
-            arena[end] = mask
-            arena[end + 1] = row_tally
-            end += 2 * (arena[at] >> bit & 1)
+        end = _select(arena, tasks[t, START], tasks[t, STOP], bit, start)
         end = _merge(arena, start, end, allowed, scratch.seen)
+    met = 0
     for at in range(start, end, 2):
         mask = arena[at]
         weight = arena[at + 1]
+        met |= mask
         while mask:
             count[lowest_bit(mask)] += weight
             mask &= mask - 1
-    while allowed:
-        bit = lowest_bit(allowed)
-        allowed &= allowed - 1
+    while met:
+        bit = lowest_bit(met)
+        met &= met - 1
         sums[bit] = count[bit]
         count[bit] = 0
         if sums[bit] == tasks[t, TALLY]:
             _hold(stack, arena[keys + bit])
-        elif sums[bit] & SUPPORT >= min_support:
-            keep |= 1 << bit
+        else:
+            keep |= (sums[bit] & SUPPORT >= min_support) << bit
     return _Packed(keys, start, end, keep), effort
 
 
@@ -305,12 +327,17 @@ def _count_sparse(
     stop = stack.tasks[t, STOP]
     met = many = effort = 0
     for at in range(start, stop):
+        ahead = arena[min(at + _AHEAD, stop - 1)]
+        prefetch(rows, ahead)
+        prefetch(rows, ahead + 15)
         cell = arena[at]
         weight = _row_tally(cell)
-        while rows[cell] < item:
-            touched[met] = rows[cell]
-            met += count[rows[cell]] == 0
-            count[rows[cell]] += weight
+        while rows[np.uint64(cell)] < item:
+            met_item = np.uint32(rows[np.uint64(cell)])
+            before = count[met_item]
+            count[met_item] = before + weight
+            touched[np.uint64(met)] = met_item
+            met += before == 0
             cell += 1
         effort += cell - arena[at] + 4
     for k in range(met):
@@ -366,19 +393,20 @@ def _deliver(t: int, many: int, rows: np.ndarray, stack: Stack, scratch: _Scratc
             tasks[child, STOP] = tasks[child, FREE] = free
         count[other] = 0
     for at in range(start, stop if many > 1 else start):
-        cell = arena[at]
+        prefetch(rows, arena[min(at + _AHEAD, stop - 1)])
+        row = cell = arena[at]
         mask = 0
-        while rows[cell] < item:
-            to = place[rows[cell]]
+        while rows[np.uint64(cell)] < item:
+            met_item = np.uint32(rows[np.uint64(cell)])
+            to = place[met_item]
             if to >= 64:
-                arena[to - 64] = arena[at]
-                place[rows[cell]] += 1
+                arena[np.uint64(to - 64)] = row
+                place[met_item] = to + 1
             else:
                 mask |= (to >= 0) << (to & 63)
             cell += 1
-        row_tally = _row_tally(arena[at])
         arena[end] = mask
-        arena[end + 1] = row_tally
+        arena[end + 1] = _row_tally(row)
         end += 2
     for k in range(many):
         place[scratch.children[k]] = -1
