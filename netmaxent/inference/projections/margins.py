@@ -17,7 +17,7 @@ from scipy.sparse import linalg
 
 from netmaxent._util.checks import require_memory
 from netmaxent.errors import ConvergenceError
-from netmaxent.inference.projections.subsets import BYTES, Subsets
+from netmaxent.inference.projections.subsets import BYTES, Normalisers, Subsets
 from netmaxent.messages import Hint
 
 _TOLERANCE = 1e-7
@@ -50,6 +50,11 @@ class Part:
             "use a part of the data",
         )
         return _fit(self)
+
+    @cached_property
+    def normalisers(self) -> Normalisers:
+        """Those of the fitted weights, without any few rows."""
+        return Normalisers(self.fitted[0], self.counts)
 
     @cached_property
     def variances(self) -> np.ndarray:

@@ -126,10 +126,68 @@ def log_normalisers(log_weights: np.ndarray, counts: np.ndarray, sizes: np.ndarr
     proper = (sizes > 0) & (sizes < counts.sum())
     if proper.any():
         distinct, place = np.unique(sizes[proper], return_inverse=True)
-        batches = np.array_split(distinct, min(len(distinct), 1 + len(distinct) * len(counts) // _AT_ONCE))
-        logs = [Subsets(log_weights, counts, batch).log_normaliser for batch in batches]
+        logs = [Subsets(log_weights, counts, batch).log_normaliser for batch in _batches(distinct, counts)]
         result[proper] = np.concatenate(logs)[place]
     return result
+
+
+class Normalisers:
+    """`log_normalisers` of all rows but a few, for many choices of those few.
+
+    Each size is transformed once, with all rows. Dividing some rows' factors out of its terms leaves
+
+        e(k; the others) = e(k) Π (1 - p) Σ term / Π (1 - p + p z),
+
+    with products over those rows. The same roots serve if Σ p over them is within a standard deviation of
+    the size. Any other size is transformed anew.
+    """
+
+    def __init__(self, log_weights: np.ndarray, counts: np.ndarray) -> None:
+        self._log_weights = log_weights
+        self._counts = counts
+        #: By size: log e(k), log y, the variance of the size, the roots and the terms.
+        self._known: dict[int, tuple[float, float, float, np.ndarray, np.ndarray]] = {}
+
+    def without(self, taken: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """log e(k) for an array of any whole numbers k, without ``taken[g]`` rows of each group g."""
+        counts = self._counts - taken
+        distinct, place = np.unique(sizes.ravel(), return_inverse=True)
+        logs = np.full(len(distinct), np.nan)
+        proper = (distinct > 0) & (distinct < counts.sum())
+        if proper.any():
+            logs[proper] = self._divided(taken, distinct[proper])
+        anew = np.isnan(logs)
+        left = counts > 0
+        logs[anew] = log_normalisers(self._log_weights[left], counts[left], distinct[anew])
+        return logs[place].reshape(sizes.shape)
+
+    def _divided(self, taken: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """The formula, or NaN where it does not serve."""
+        self._transform(np.setdiff1d(sizes, list(self._known)))
+        known = zip(*(self._known[size] for size in sizes.tolist()), strict=True)
+        log_all, log_y, variance, roots, terms = map(np.array, known)
+        log_odds = log_y[:, None] + np.repeat(self._log_weights, taken)
+        near = special.expit(log_odds).sum(axis=1) ** 2 <= variance
+        log_odds = log_odds[near, :, None]
+        factors = special.expit(-log_odds) + special.expit(log_odds) * roots[near, None, :]
+        ratio = (terms[near] / factors.prod(axis=1)).real.sum(axis=1)
+        logs = np.full(len(sizes), np.nan)
+        logs[near] = log_all[near] + special.log_expit(-log_odds).sum(axis=(1, 2)) + np.log(ratio)
+        return logs
+
+    def _transform(self, sizes: np.ndarray) -> None:
+        if not len(sizes):
+            return
+        for batch in _batches(sizes, self._counts):
+            law = Subsets(self._log_weights, self._counts, batch)
+            variance = (law.inside * law.outside) @ self._counts
+            by_size = zip(law.log_normaliser, law.log_y, variance, law._roots, law._terms, strict=True)
+            self._known.update(zip(batch.tolist(), by_size, strict=True))
+
+
+def _batches(sizes: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
+    """Some sizes in parts, whose `Subsets` take little memory."""
+    return np.array_split(sizes, min(len(sizes), 1 + len(sizes) * len(counts) // _AT_ONCE))
 
 
 def _log_scale(log_weights: np.ndarray, counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -137,7 +195,7 @@ def _log_scale(log_weights: np.ndarray, counts: np.ndarray, sizes: np.ndarray) -
     even = special.logit(sizes / counts.sum())
     low = even - log_weights.max()
     high = even - log_weights.min()
-    log_y = even - np.average(log_weights, weights=counts)
+    log_y = even - (log_weights * counts).sum() / counts.sum()
     for _ in range(_MOST_STEPS):
         chances = special.expit(log_y[:, None] + log_weights)
         excess = chances @ counts - sizes

@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
+from netmaxent._util.arrays import ranges
 from netmaxent.inference.projections.conditional_law import ConditionalLaw
 from netmaxent.inference.projections.margins import Margins, Part
-from netmaxent.inference.projections.subsets import Subsets, log_normalisers
+from netmaxent.inference.projections.subsets import Subsets
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, margins_of
 
@@ -55,7 +56,9 @@ class Supports:
         """The test of the columns at these positions."""
         if not self._suits:
             return Support()
-        held = np.bincount(self._matrix[:, columns].indices)
+        starts = self._matrix.indptr
+        cells = ranges(starts[columns], starts[columns + 1] - starts[columns])
+        held = np.bincount(self._matrix.indices[cells])
         support = int(np.count_nonzero(held == len(columns)))
         if self._masked:
             return Support(support)
@@ -95,13 +98,12 @@ class _SetLaw:
         log_weights = part.fitted[0]
         taken = np.bincount(groups, minlength=len(part.counts))
         own = taken > 0
-        left = part.counts > taken
         self._counts = taken[own]
         self._frequencies = self._counts * part.degrees[own]
         self._repeats = part.repeats
         self._held = np.arange(len(groups) + 1)
         wanted = part.sizes[:, None] - self._held
-        self._log_others = log_normalisers(log_weights[left], (part.counts - taken)[left], wanted)
+        self._log_others = part.normalisers.without(taken, wanted)
         self._null = np.append(log_weights[own], 0)
         log_all = taken @ log_weights + self._log_others[:, -1] - part.fitted[1].log_normaliser
         #: By the sum of a row, its chance of holding all the items.
@@ -184,7 +186,7 @@ class _SetLaw:
         some = Subsets(log_weights, self._counts, self._held[1:-1])
         log_own = np.concatenate([[0], some.log_normaliser, [self._counts @ log_weights + tilt]])
         log_terms = self._log_others + log_own
-        log_sums = special.logsumexp(log_terms, axis=1)
+        log_sums = np.logaddexp.reduce(log_terms, axis=1)
         chances = np.exp(log_terms - log_sums[:, None])  # by a row's sum, and the number j that it holds
         rows = self._repeats @ chances
 
@@ -196,5 +198,7 @@ class _SetLaw:
         covariance = by_held.T @ (rows[:, None] * by_held) - by_sum.T @ (self._repeats[:, None] * by_sum)
         covariance[:-1, :-1] += some.covariance(rows[1:-1])(np.eye(len(log_weights)))
         twins = self._counts > 1
-        log_contrasts = (self._counts[twins] - 1) @ np.log(some.contrasts(rows[1:-1])[twins])
+        log_contrasts = 0.0
+        if twins.any():
+            log_contrasts = (self._counts[twins] - 1) @ np.log(some.contrasts(rows[1:-1])[twins])
         return _Moments(self._repeats @ log_sums, rows @ by_held, covariance, log_contrasts)

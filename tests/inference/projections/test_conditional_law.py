@@ -59,6 +59,20 @@ def test_subsets_against_products_of_polynomials(most, monkeypatch):
     np.testing.assert_allclose(found, states.T.astype(float), rtol=1e-6, atol=1e-14)
 
 
+@pytest.mark.parametrize("spread", [0.5, 2, 6])
+@pytest.mark.parametrize("most", [1, 4, 60])
+def test_normalisers_without_some_rows_against_products_of_polynomials(most, spread):
+    rng = np.random.default_rng(most)
+    log_weights = rng.normal(0, spread, 12)
+    counts = rng.integers(1, most + 1, 12)
+    normalisers = subsets.Normalisers(log_weights, counts)
+    for share in (0.05, 0.2, 0.6):
+        taken = rng.binomial(counts, share)
+        expected = np.log(elementary(np.repeat(np.exp(log_weights), counts - taken))).astype(float)
+        found = normalisers.without(taken, np.arange(-1, len(expected) + 1))
+        np.testing.assert_allclose(found, [-np.inf, *expected, -np.inf], rtol=0, atol=1e-8)
+
+
 def test_the_covariance_is_the_derivative_of_the_means():
     log_weights, counts = np.array([1.0, 0, -2]), np.array([1, 4, 3])
     sizes, repeats = np.array([1, 3, 7]), np.array([5, 2, 1])
