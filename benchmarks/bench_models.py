@@ -31,7 +31,7 @@ def million_nodes():
     fit, draw = seconds(lambda: nm.fit_degrees(degrees), 10), seconds(lambda: model.sample(seed=1), 10)
     listed = degrees.tolist()
     chung_lu = seconds(lambda: igraph.Graph.Chung_Lu(listed, loops=False, variant="maxent"), 2, warm=False)
-    yield speedup("Draw like P(10^6) as a Network: igraph Chung_Lu", draw, chung_lu, 35)
+    yield speedup("Draw like P(10^6) as a Network: igraph Chung_Lu", draw, chung_lu, 40)
     as_igraph = seconds(lambda: model.sample(seed=1, output="igraph"), 2, warm=False)
     yield speedup("Draw like P(10^6) as an igraph graph: igraph Chung_Lu", as_igraph, chung_lu, 1)
     with tempfile.TemporaryDirectory() as folder:

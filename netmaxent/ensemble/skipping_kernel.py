@@ -54,12 +54,26 @@ def draw_tasks(
     count = 0
     for task in range(first_task, last_task):
         branch(seed, task, state)
+        before = count
         count = _draw_task(
             rows, columns, blocks, rule, task_starts[task], task_starts[task + 1], state, edges, count
         )
         if count < 0:
             break
+        _name_ends(rows, columns, rule.symmetric, edges, before, count)
     return count
+
+
+@subroutine
+def _name_ends(
+    rows: SortedNodes, columns: SortedNodes, symmetric: bool, edges: EdgeBuffer, start: int, stop: int
+) -> None:
+    """Turn some edges' places into nodes. In a loop of their own, these reads of memory overlap."""
+    for k in range(start, stop):
+        i = rows.nodes[edges.source[k]]
+        j = columns.nodes[edges.target[k]]
+        edges.source[k] = min(i, j) if symmetric else i
+        edges.target[k] = max(i, j) if symmetric else j
 
 
 @subroutine
@@ -115,12 +129,13 @@ def _draw_rectangle(
     edges: EdgeBuffer,
     count: int,
 ) -> int:
-    """Add a rectangle's edges to the ``count`` in the buffer. Returns their new number, or -1."""
+    """Add a rectangle's edges, as places, to the ``count`` in the buffer. Returns their number, or -1."""
     last = len(rows.multipliers) - 1
     weighted = rule.variates > 0
     per_row = 1 / cells.height
     row = -1
     column = cells.left
+    h = columns.group_at[column]  # the column's group
     group_end = -1
     upper = rows.group_at[cells.top]
     lower = rows.group_at[cells.top + cells.height - 1]
@@ -130,7 +145,6 @@ def _draw_rectangle(
     mean_skip = 0.0
     while True:
         if column >= group_end:
-            h = columns.group_at[column]
             group_end = columns.group_starts[h + 1]
             first = rows.multipliers[0, upper] + columns.multipliers[0, h] + cells.first_offset
             bound = call(rule.exceedance, (first, cells.peak if last else first, rule.least))
@@ -160,14 +174,14 @@ def _draw_rectangle(
         column += step
         if column >= cells.right:
             return count
+        if column >= group_end:
+            h = columns.group_at[column]
         place = cells.top + row
-        is_loop = rule.hollow and rows.nodes[place] == columns.nodes[column]
-        if is_loop or (rule.symmetric and column < place):
+        if not _is_cell(rows, columns, rule, place, column):
             continue
 
         # Keep it with the chance p / bound. Below the squeeze, p need not be computed.
         if column < group_end and squeeze == _UNKNOWN:
-            h = columns.group_at[column]
             first = rows.multipliers[0, lower] + columns.multipliers[0, h] + cells.first_offset
             squeeze = call(rule.exceedance, (first, first, rule.least))
         weight = 1.0
@@ -176,7 +190,6 @@ def _draw_rectangle(
             in_doubt = column >= group_end or u >= squeeze
             if in_doubt or weighted:
                 g = rows.group_at[place]
-                h = columns.group_at[column]
                 first = rows.multipliers[0, g] + columns.multipliers[0, h] + cells.first_offset
                 theta = rows.multipliers[last, g] + columns.multipliers[last, h] + cells.last_offset
                 if in_doubt and u >= call(rule.exceedance, (first, theta, rule.least)):
@@ -188,13 +201,19 @@ def _draw_rectangle(
 
         if count == len(edges.source):
             return -1
-        i = rows.nodes[place]
-        j = columns.nodes[column]
-        edges.source[count] = min(i, j) if rule.symmetric else i
-        edges.target[count] = max(i, j) if rule.symmetric else j
+        edges.source[count] = place
+        edges.target[count] = column
         if weighted:
             edges.weight[count] = weight
         count += 1
+
+
+@subroutine
+def _is_cell(rows: SortedNodes, columns: SortedNodes, rule: CellRule, row: int, column: int) -> bool:
+    """Whether two places have a cell. If symmetric, the sides have one order, and the upper half counts."""
+    if rule.symmetric:
+        return column > row if rule.hollow else column >= row
+    return not rule.hollow or rows.nodes[row] != columns.nodes[column]
 
 
 @kernel

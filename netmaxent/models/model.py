@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 
 _CHUNK = 2**18
 _EDGES_A_THREAD = 100_000
+#: Parts with equally many edges do not take equally long, so each thread gets several.
+_PARTS_A_THREAD = 6
 
 
 @public
@@ -729,11 +731,12 @@ class Draws:
         parts = int(self.sampler.expected_edges // _EDGES_A_THREAD)
         if parts < 2 or free_cores() < 2:
             return Network(self.frame, *self.sampler.draw(state))
-        return interruptibly(self._in_parts, state, min(parts, free_cores()))
+        threads = free_cores()
+        return interruptibly(self._in_parts, state, min(parts, _PARTS_A_THREAD * threads), threads)
 
-    def _in_parts(self, state: np.ndarray, parts: int) -> Network:
-        """The draw of this state, with a thread for each part."""
-        with ThreadPoolExecutor(parts) as pool:
+    def _in_parts(self, state: np.ndarray, parts: int, threads: int) -> Network:
+        """The draw of this state, in parts that some threads take in turn."""
+        with ThreadPoolExecutor(threads) as pool:
             drawn = list(pool.map(lambda part: self.sampler.draw(state, part, parts), range(parts)))
         sources, targets, weights = zip(*drawn, strict=True)
         weight = np.concatenate(weights) if self.family.weighted else None
