@@ -6,6 +6,17 @@ import netmaxent as nm
 from benchmarks.harness import power_law_graph, seconds, show, slowdown, speedup
 
 
+def as_networkx(model):
+    """The row of a draw as a networkx graph, and the graph that networkx makes of the same edges."""
+    draw, kept = model.sample(seed=1, output="network"), []
+    edges = list(zip(draw.source.tolist(), draw.target.tolist(), strict=True))
+    ours = seconds(lambda: kept.append(model.sample(seed=1, output="networkx")), 1, warm=False)
+    kept.clear()
+    graph = nx.empty_graph(10**6)
+    peer = seconds(lambda: graph.add_edges_from(edges), 1, warm=False)
+    return speedup("Draw like P(10^6) as a networkx graph: add_edges_from (timed once)", ours, peer, 2), graph
+
+
 def run():
     graph = power_law_graph(10**6)
 
@@ -19,13 +30,8 @@ def run():
     )
 
     model = nm.fit(graph)
-    draw, kept = model.sample(seed=1, output="network"), []
-    edges = list(zip(draw.source.tolist(), draw.target.tolist(), strict=True))
-    ours = seconds(lambda: kept.append(model.sample(seed=1, output="networkx")), 1, warm=False)
-    kept.clear()
-    graph = nx.empty_graph(10**6)
-    peer = seconds(lambda: graph.add_edges_from(edges), 1, warm=False)
-    yield speedup("Draw like P(10^6) as a networkx graph: add_edges_from (timed once)", ours, peer, 1.7)
+    row, graph = as_networkx(model)
+    yield row
 
     degrees, fit = seconds(lambda: [d for _, d in graph.degree]), seconds(lambda: nm.fit(graph))
     yield slowdown("Fit that networkx graph, over listing its degrees", fit, degrees, 4)

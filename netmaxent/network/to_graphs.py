@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,9 @@ from netmaxent.network.edge_attributes import EdgeAttributes, edge_dicts
 from netmaxent.network.frame import Frame
 from netmaxent.network.origin import Missing
 from netmaxent.network.to_tables import with_attributes_as_they_came
+
+#: So many neighbours are entered at a time, so that each object is still in the cache when it is used again.
+_AT_ONCE = 2**11
 
 
 def _graph_edges(
@@ -50,6 +53,14 @@ def _graph_labels(frame: Frame) -> Sequence[Hashable]:
     return frame.nodes.values if frame.origin.order is None else frame.nodes.take(frame.origin.order)
 
 
+def _in_graph_order(frame: Frame, source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The ends of edges as positions among the `_graph_labels`."""
+    if frame.origin.order is None:
+        return source, target
+    place = np.argsort(frame.origin.order)
+    return place[source], place[target]
+
+
 def _is_directed(frame: Frame) -> bool:
     return frame.layout.directed or frame.origin.arcs_from is not None
 
@@ -69,18 +80,19 @@ def to_networkx(
                 graph = container()
     source, target, weight, others = _graph_edges(frame, "networkx", source, target, weight, others)
     with collector_paused():
-        labels = _graph_labels(frame)
+        labels = np.fromiter(_graph_labels(frame), object, frame.size)
         attributes: list[dict[Hashable, Any]] = [{} for _ in labels]
         for name, values in _node_attributes(frame, "bipartite", (0, 1)).items():
             for own, value in zip(attributes, values, strict=True):
                 if value is not Missing.VALUE:
                     own[name] = value
         data = edge_dicts(frame.origin.weight_name, weight, others, len(source))
-        if None in labels:
+        if None in frame.nodes.values:
             raise InputError("a node has the label None, which networkx does not allow; give it another")
         nodes = zip(labels, attributes, strict=True)
         if networkx_internals.is_plain(graph):
-            _fill(graph, frame, nodes, source, target, data)
+            edges = np.fromiter(data, object, len(data))
+            _fill(graph, labels, nodes, *_in_graph_order(frame, source, target), edges)
         else:
             graph.add_nodes_from(nodes)
             graph.add_edges_from(zip(frame.nodes.take(source), frame.nodes.take(target), data, strict=True))
@@ -89,37 +101,42 @@ def to_networkx(
 
 def _fill(
     graph: Any,
-    frame: Frame,
+    labels: np.ndarray,
     nodes: networkx_internals.Items,
     source: np.ndarray,
     target: np.ndarray,
-    data: list[Any],
+    edges: np.ndarray,
 ) -> None:
     """Give an empty Graph or DiGraph the inner dicts that ``add_edges_from`` would, each made at once."""
-    edges = np.fromiter(data, object, len(data))
     if graph.is_directed():
-        forward = _adjacency(frame, source, target, edges)
-        backward = _adjacency(frame, target, source, edges)
+        forward = _adjacency(labels, source, target, edges)
+        backward = _adjacency(labels, target, source, edges)
         networkx_internals.fill(graph, nodes, forward, backward)
     else:
         near = np.column_stack([source, target]).ravel()
         far = np.column_stack([target, source]).ravel()
-        networkx_internals.fill(graph, nodes, _adjacency(frame, near, far, np.repeat(edges, 2)))
+        networkx_internals.fill(graph, nodes, _adjacency(labels, near, far, edges))
 
 
-def _adjacency(frame: Frame, near: np.ndarray, far: np.ndarray, edges: np.ndarray) -> Iterator[Any]:
-    """Each node with its dict from neighbours to the edges' data, in the order of the edges."""
-    if frame.origin.order is not None:
-        near = np.argsort(frame.origin.order).take(near)
+def _adjacency(labels: np.ndarray, near: np.ndarray, far: np.ndarray, edges: np.ndarray) -> Iterator[Any]:
+    """Each node with its dict from neighbours to the edges' data, in the order of the edges.
+
+    ``near`` and ``far`` list each edge once, or else twice in a row.
+    """
     # Turning rows into columns is a stable sort by counting.
-    listed = np.ones(len(near), bool), near, np.arange(len(near) + 1)
-    by_node = sparse.csr_array(listed, (len(near), frame.size)).tocsc()
-    pairs = zip(
-        frame.nodes.take(far.take(by_node.indices)), edges.take(by_node.indices).tolist(), strict=True
-    )
+    starts = np.arange(len(near) + 1, dtype=np.int32 if len(near) < 2**31 - 1 else np.int64)
+    by_node = sparse.csr_array((far, near, starts), (len(near), len(labels))).tocsc()
+    neighbour = by_node.data
+    edge = by_node.indices if len(near) == len(edges) else by_node.indices // 2
+
+    def some_pairs(start: int) -> Iterator[tuple[Any, Any]]:
+        part = slice(start, start + _AT_ONCE)
+        return zip(labels.take(neighbour[part]).tolist(), edges.take(edge[part]).tolist(), strict=True)
+
+    pairs = chain.from_iterable(map(some_pairs, range(0, len(near), _AT_ONCE)))
     neighbours = map(dict, map(islice, repeat(pairs), np.diff(by_node.indptr).tolist()))
     # Ctrl-C is seen in a generator, and not in a bare zip.
-    for label, own in zip(_graph_labels(frame), neighbours, strict=True):  # noqa: UP028
+    for label, own in zip(labels, neighbours, strict=True):  # noqa: UP028
         yield label, own
 
 
@@ -130,10 +147,7 @@ def to_igraph(
     import igraph
 
     source, target, weight, others = _graph_edges(frame, "igraph", source, target, weight, others)
-    if frame.origin.order is not None:
-        place = np.argsort(frame.origin.order)
-        source = place[source]
-        target = place[target]
+    source, target = _in_graph_order(frame, source, target)
     with collector_paused():
         edges = zip(memoryview(source), memoryview(target), strict=True)  # type: ignore[arg-type]
         graph = igraph.Graph(n=frame.size, edges=edges, directed=_is_directed(frame))
