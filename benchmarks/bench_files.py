@@ -36,6 +36,14 @@ def ours(path):
     return fresh("import netmaxent", f"netmaxent.read({str(path)!r})")
 
 
+def over_pandas(path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # some edges are repeated
+        warm = seconds(lambda: nm.read(path), 5)
+        peer = seconds(lambda: pandas.read_csv(path, sep="\t", header=None), 5)
+    return slowdown("Read 3 million lines of numbers, over pandas.read_csv", warm, peer, 4)
+
+
 def run():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.txt")
@@ -44,11 +52,7 @@ def run():
             took, memory = min(ours(path) for _ in range(2))
             peer, _ = fresh("import networkx", f"networkx.read_edgelist({str(path)!r})")
             yield speedup(f"Read 3 million lines of {labels}, against networkx (timed once)", took, peer, 5)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # some edges are repeated
-            warm = seconds(lambda: nm.read(path), 5)
-            peer = seconds(lambda: pandas.read_csv(path, sep="\t", header=None), 5)
-        yield slowdown("Read 3 million lines of numbers, over pandas.read_csv", warm, peer, 5)
+        yield over_pandas(path)
         long_took, long_memory = ours(write_edges(path, 10 * LINES))
         detail = f"{long_took:.3g} s against {took:.3g} s; linear is 10"
         yield Row("Read 30 million lines: time over that of 3 million", long_took / took, detail=detail)

@@ -190,7 +190,9 @@ class Markup:
     def _add_edge(self, graph: _Graph, fields: dict[str, str], line: int) -> dict[Hashable, Any]:
         """The edge's attributes."""
         attributes = dict(self._defaults["edge"])
-        attributes.update({name: fields[name] for name in ("weight", "cardinal") if name in fields})
+        for name in ("weight", "cardinal"):
+            if name in fields:
+                attributes[name] = fields[name]
         graph.listing.add_edge(fields.get("source"), fields.get("target"), attributes, line)
         if self._root == "graphml":
             graph.directions.append(self._direction(fields.get("directed"), _DIRECTIONS))

@@ -48,7 +48,7 @@ def without_groups(table: TextTable, rows: Sequence[Sequence[str]]) -> TextTable
 
 def _leading_text(rows: Sequence[Sequence[str]]) -> int:
     """How many columns come before those that hold nothing but numbers."""
-    columns = list(zip(*rows, strict=True))
+    columns = map(set, zip(*rows, strict=True))
     has_text = [any(cell not in MISSING and not is_number(cell) for cell in column) for column in columns]
     return max((k + 1 for k, text in enumerate(has_text) if text), default=0)
 

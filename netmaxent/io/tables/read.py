@@ -95,7 +95,10 @@ def warn_of_labels(records: Records) -> None:
     for side in (records.labels, records.column_labels):
         if side is None or isinstance(side.values, range):
             continue
-        texts = [label for label in side.values if type(label) is str]
+        types = set(map(type, side.values))
+        if str not in types:
+            continue
+        texts = side.values if len(types) == 1 else [label for label in side.values if type(label) is str]
         warn_of_twins(texts)
         if marks := {"", *SPREADSHEET_ERRORS}.intersection(texts):
             warn(
