@@ -181,7 +181,7 @@ class Climber:
         order = np.argsort(np.sign(weight[near] - mean) * special.kl_div(weight[near], mean), kind="stable")
         drops = order[order < len(nodes)][: moves if len(nodes) > 2 else 0]
         adds = order[order >= len(nodes)][-moves:]
-        return [np.setxor1d(nodes, [near[k]]) for k in (*drops, *adds)]
+        return [np.setxor1d(nodes, [near[k]], assume_unique=True) for k in (*drops, *adds)]
 
     def cover(self, nodes: np.ndarray) -> None:
         """Leave the pairs among ``nodes`` out of all later searches."""

@@ -64,7 +64,8 @@ def _pair(expected: Expectation, u: int, v: int) -> tuple[float, float, float]:
                 high = middle
         if low < first[u + 1] and partner[low] == v:
             return values[low, 0], values[low, 1], values[low, 2]
-    clusters = expected.cluster[u], expected.cluster[v]
+    # Unsigned indices need no test for counting from the end.
+    clusters = np.uint64(expected.cluster[np.uint64(u)]), np.uint64(expected.cluster[np.uint64(v)])
     return expected.mean[clusters], expected.dispersion[clusters], expected.share
 
 
