@@ -29,6 +29,7 @@ from netmaxent.network.loops import count_loops
 from netmaxent.network.network import Network, margins_of, weights_of
 from netmaxent.network.orientation import in_order
 from netmaxent.sampling.chains.departure import Departure
+from netmaxent.statistics.balance import sizes_differ
 
 _FEWEST_CHAINS = 8
 _SAMPLES_PER_CHAIN = 64
@@ -64,8 +65,7 @@ class Null:
         model = self.model
         if not isinstance(model, SwapModel) or model.domain != "signed":
             return False
-        sizes = np.abs(weights_of(data_of(model)))
-        return model.keep.startswith("topology") and bool(np.all(sizes == sizes.max(initial=0)))
+        return model.keep.startswith("topology") and not sizes_differ(data_of(model))
 
     def chains(self, samples: int) -> list[range] | None:
         """The samples of each chain, if thinned. They depend on ``samples`` alone, not on the workers."""
@@ -188,9 +188,8 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
     if weighted is False and _always_complete(model, network):
         _warn_of_complete_samples(model, network)
     fitted = model.degrees if model.bipartite or model.directed else [model.degrees]
-    return Null(
-        model, null_in_words(model), calibrated=not _agree(margins_of(network), fitted, _rounding(network))
-    )
+    is_own = _agree(margins_of(network), fitted, _rounding(network))
+    return Null(model, null_in_words(model), calibrated=not is_own)
 
 
 def _warn_of_loose_degrees(model: SwapModel, network: Network) -> None:

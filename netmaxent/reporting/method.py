@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from netmaxent.messages import Hint
 from netmaxent.network.frame import frame_of
-from netmaxent.network.network import Network, weights_of
+from netmaxent.network.network import Network
 from netmaxent.reporting import phrases
 from netmaxent.reporting.correction import fewest_samples
 from netmaxent.reporting.plan import Keeps, Plan, Question, has_both_signs, is_complete
 from netmaxent.reporting.sentences import label_of
 from netmaxent.reporting.source import Source
 from netmaxent.statistics.attribute import Attribute
-from netmaxent.statistics.balance import agreeing_pairs
+from netmaxent.statistics.balance import agreeing_pairs, sizes_differ
 
 #: Above so many edges, the tests of signs can detect that their null allows for hostility only nearly.
 _MANY_SIGNS = 2000
@@ -91,7 +89,7 @@ def _limits_of_signs(network: Network) -> list[str]:
     if not has_both_signs(network):
         return ["The signs were not tested, since all links have the same."]
     sentences = []
-    if np.ptp(np.abs(weights_of(network))):
+    if sizes_differ(network):
         sentences.append("Only the signs of the weights were tested, and not their sizes.")
     if len(network.source) > _MANY_SIGNS:
         sentences.append(

@@ -38,6 +38,12 @@ def agreeing_pairs(network: Network) -> int:
     return int(np.count_nonzero(np.abs(oriented(network, _signs(network)).data) == 2))
 
 
+def sizes_differ(network: Network) -> bool:
+    """Whether the weights differ in more than their signs."""
+    sizes = np.abs(weights_of(network))
+    return bool(np.any(sizes != sizes.max(initial=0)))
+
+
 def _signs(network: Network) -> np.ndarray:
     return np.sign(weights_of(network)).astype(float)
 

@@ -13,10 +13,11 @@ from netmaxent.inference.significance.statistic import Statistic
 from netmaxent.inference.significance.values import Table, Value, line_up
 from netmaxent.messages import Hint
 from netmaxent.models.null import draw
-from netmaxent.models.swap_model import SwapModel, allowed_of, data_of, with_loops_in_place, yardstick_of
+from netmaxent.models.swap_model import SwapModel, allowed_of, with_loops_in_place, yardstick_of
 from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.sampling.chains.departure import Departure
+from netmaxent.statistics.balance import sizes_differ
 
 #: The values of ``weight_ratio`` that are tried for a null that is stuck.
 _WIDER = (1.5, 2, 3, 5, 10)
@@ -72,8 +73,7 @@ def check_power(
 def _ratio_that_frees(network: Network, model: SwapModel) -> float | None:
     """The least of the wider ratios under which enough moves, if there is one."""
     assert model.weight_ratio is not None
-    sizes = np.abs(weights_of(data_of(model)))
-    if np.all(sizes == sizes.max(initial=0)):  # every ratio gives the same classes
+    if not sizes_differ(network):  # every ratio gives the same classes
         return None
     trials = min(math.ceil(_TRIAL_EDGES / max(len(network.source), 1)), _MOST_TRIALS)
     for ratio in _WIDER:

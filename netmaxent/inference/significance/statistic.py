@@ -164,9 +164,8 @@ def reading_for(weighted: Sequence[str]) -> Iterator[None]:
     except InputError as error:
         message = message_of(error)
         parts = flattened(message, lambda worded: worded.python)
-        if weighted and any(
-            isinstance(part, Hint) and part.options == {"domain": "signed"} for part in parts
-        ):
+        hints = [part.options for part in parts if isinstance(part, Hint)]
+        if weighted and {"domain": "signed"} in hints:
             name = weighted[0]
             plain = name.removeprefix("weighted_")
             reword(error, message + f". Then test {plain!r}, since {name!r} needs positive weights")
