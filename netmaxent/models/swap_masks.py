@@ -37,6 +37,8 @@ _AFFORDABLE_EACH = 20
 _CHANCES = 5
 #: ... but at most this many attempts in all.
 _MOST_ATTEMPTS = 10**8
+#: Worms alone move Poisson counts of up to this size quickly.
+_LIGHT = 20
 #: A chain is stuck if it never moves this share of the data in a trial with so many looks.
 _STUCK = 0.01
 _LOOKS = 32
@@ -46,12 +48,12 @@ def masked_chain(data: Network, kept: Kept, keep: str, stubs: bool) -> Chain:
     """The chain that keeps the degrees or the strengths. ``kept`` has the mask, and any covariates."""
     allowed = kept.allowed
     assert allowed is not None
-    is_uniform_on_weights = keep == "strength" and not stubs
-    if is_uniform_on_weights:
+    if keep == "strength" and not stubs:
         _require_no_baseline(data, allowed)
     if _worms_suit(data, allowed, keep, stubs):
-        if is_uniform_on_weights and allowed.forbidden_count <= _AFFORDABLE_EACH * allowed.count:
-            return WormAndSwapChain(data, kept)
+        is_light = keep == "degree" or (stubs and weights_of(data).max(initial=0) <= _LIGHT)
+        if not is_light and allowed.forbidden_count <= _AFFORDABLE_EACH * allowed.count:
+            return WormAndSwapChain(data, kept, stubs)
         return WormChain(data, kept, keep, stubs)
     if keep == "degree":
         return SlotChain(data, kept)

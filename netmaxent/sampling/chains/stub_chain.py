@@ -54,12 +54,7 @@ class StubChain(Chain):
         frame = frame_of(data)
         rows, columns = margins_of(data)
         stubs = int(rows.sum())
-        if stubs > _MAX_STUBS:
-            raise TooLargeError(
-                f"the strengths add up to {stubs:,}, and matchings take at most {_MAX_STUBS:,} stubs; "
-                "count in larger units, or use the fitted model of "
-                + Worded(python="nm.fit", shell="netmaxent sample")
-            )
+        require_few_stubs(data)
         self.start = data
         self.direct = not frame.layout.hollow
         self.words = matchings_in_words(frame)
@@ -133,6 +128,17 @@ class StubSwapChain(Chain):
             target[i], target[j] = target[j], target[i]
             moves += len(i)
         return _joined(network, [(source, target, np.ones(self.edges, np.int64))]), moves, sweeps * pairs
+
+
+def require_few_stubs(data: Network) -> None:
+    """Refuse more stubs than NumPy draws from, and than log-factorials keep their digits for."""
+    stubs = int(margins_of(data)[0].sum())
+    if stubs > _MAX_STUBS:
+        raise TooLargeError(
+            f"the strengths add up to {stubs:,}, and matchings take at most {_MAX_STUBS:,} stubs; "
+            "count in larger units, or use the fitted model of "
+            + Worded(python="nm.fit", shell="netmaxent sample")
+        )
 
 
 def matchings_in_words(frame: Frame) -> str:

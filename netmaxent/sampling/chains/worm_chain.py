@@ -11,11 +11,12 @@ from netmaxent.network.frame import frame_of
 from netmaxent.network.network import Network, weights_of
 from netmaxent.sampling.chains.activity import ends_by_side
 from netmaxent.sampling.chains.chain import Chain
+from netmaxent.sampling.chains.count_swaps import CountSwaps
 from netmaxent.sampling.chains.dealing import with_dealt_weights
 from netmaxent.sampling.chains.mask import allowed_cells
 from netmaxent.sampling.chains.slot_chain import Kept, degrees_in_words
 from netmaxent.sampling.chains.strength_chain import StrengthChain, strengths_in_words
-from netmaxent.sampling.chains.stub_chain import matchings_in_words
+from netmaxent.sampling.chains.stub_chain import matchings_in_words, require_few_stubs
 from netmaxent.sampling.chains.worms import BINARY, CellLaw, Worms
 
 _SWEEPS_A_TURN = 8
@@ -34,6 +35,8 @@ class WormChain(Chain):
         allowed = kept.allowed
         assert allowed is not None
         frame = frame_of(data)
+        if stubs:
+            require_few_stubs(data)
         self._data = data
         self._cells = allowed_cells(allowed)
         self.keep = keep
@@ -81,16 +84,18 @@ class WormChain(Chain):
 
 
 class WormAndSwapChain(WormChain):
-    """Worms in turn with the δ-swaps of `StrengthChain`, for strengths where many cells are allowed.
+    """Worms in turn with δ-swaps, for strengths where many cells are allowed.
 
     A worm's δ is fixed in advance, so it is slow where the weights span many orders of magnitude. A δ-swap
     fits its δ to its cells, but may not reach every network.
     """
 
-    def __init__(self, data: Network, kept: Kept) -> None:
-        super().__init__(data, kept, "strength", stubs=False)
-        self._swaps = StrengthChain(data, kept.allowed)
-        self.rigid |= self._swaps.rigid
+    def __init__(self, data: Network, kept: Kept, stubs: bool) -> None:
+        super().__init__(data, kept, "strength", stubs)
+        assert kept.allowed is not None
+        self._swaps = CountSwaps(data, kept.allowed) if stubs else StrengthChain(data, kept.allowed)
+        if isinstance(self._swaps, StrengthChain):
+            self.rigid |= self._swaps.rigid
 
     def advance(self, network: Network, sweeps: int, state: np.ndarray) -> tuple[Network, int, int]:
         turn = max(_SWEEPS_A_TURN, self.cheap_sweeps)

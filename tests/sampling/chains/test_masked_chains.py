@@ -13,9 +13,13 @@ from hypothesis import strategies as st
 from scipy import sparse, special, stats
 
 import netmaxent as nm
+from netmaxent._util import seeds
 from netmaxent.models import swap_masks
-from netmaxent.models.swap_model import with_loops_in_place
+from netmaxent.models.swap_model import allowed_of, data_of, with_loops_in_place
+from netmaxent.network.frame import frame_of
+from netmaxent.network.network import Network
 from netmaxent.sampling.chains import class_chain
+from netmaxent.sampling.chains.count_swaps import CountSwaps
 from netmaxent.sampling.chains.worm_chain import WormChain
 from tests.sampling.chains.swap_spaces import LAYOUTS, as_data, as_matrix, margins_of, space, uniformity
 from tests.sampling.chains.test_class_chain import SMALL, drawn, model_of, outcomes
@@ -126,6 +130,48 @@ def test_matchings_of_stubs(layout, kind):
     ways_of_a_loop = 2 if layout.startswith("undirected") else 1
     weights = [np.prod(baseline**x / special.factorial(x)) / ways_of_a_loop ** np.trace(x) for x in expected]
     assert agreement(model, expected, weights) > 1e-3
+
+
+@pytest.mark.mostly_long
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_swaps_of_counts_keep_their_law(layout):
+    """From exact draws, two rounds must give exact draws."""
+    matrix = np.diag([4, 0, 3], 1) if layout.startswith("undirected") else COUNTS[layout]
+    every = space(layout, *margins_of(layout, matrix), top=9)
+    baseline = random_baseline(layout, np.zeros(matrix.shape, bool))
+    ways_of_a_loop = 2 if layout.startswith("undirected") else 1
+    chances = np.array(
+        [np.prod(baseline**x / special.factorial(x)) / ways_of_a_loop ** np.trace(x) for x in every]
+    )
+    chances /= chances.sum()
+    model = model_of(layout, matrix, baseline=baseline, law="poisson")
+    swaps = CountSwaps(data_of(model), allowed_of(model))
+    starts = np.random.default_rng(1).choice(len(every), 1500, p=chances)
+    place = {x.tobytes(): k for k, x in enumerate(every)}
+    ends = []
+    for k, start in enumerate(starts):
+        cells = np.nonzero(every[start])
+        network = Network(frame_of(model), *cells, every[start][cells])
+        ends.append(place[as_matrix(swaps.advance(network, 2, seeds.state(1, k))[0]).tobytes()])
+    assert np.mean(starts != ends) > 0.05
+    # The rare outcomes count as one.
+    kind = np.unique(np.where(chances > 0.005, np.arange(len(every)), -1), return_inverse=True)[1]
+    expected = np.bincount(kind, chances) * len(ends)
+    assert stats.chisquare(np.bincount(kind[ends], minlength=len(expected)), expected).pvalue > 1e-3
+
+
+def test_heavy_counts_reach_the_balanced_table():
+    random = np.random.default_rng(1)
+    baseline = random.lognormal(size=(12, 15)) * (random.random((12, 15)) < 0.8)
+    table = random.poisson(random.lognormal(11, 1.5, baseline.shape)) * (baseline > 0)
+    means = baseline.copy()
+    for _ in range(200):
+        means *= table.sum(axis=1, keepdims=True) / means.sum(axis=1, keepdims=True)
+        means *= table.sum(axis=0) / means.sum(axis=0)
+    sample = nm.rewire(table, baseline=baseline, law="poisson", sweeps=500, seed=1)
+    is_cell = baseline > 0
+    squares = np.sum((sample - means)[is_cell] ** 2 / means[is_cell])
+    assert 1e-3 < stats.chi2.sf(squares, is_cell.sum() - 12 - 15 + 1) < 1 - 1e-3
 
 
 def test_real_weights_are_uniform_along_a_hexagon():
@@ -252,7 +298,7 @@ def test_a_sample_keeps_its_sums_and_stays_in_the_allowed_cells(
     random = np.random.default_rng(seed)
     shape = nodes, nodes + 3 * (layout == "bipartite")
     allowed = random.random(shape) < share
-    matrix = allowed * (random.random(shape) < density) * random.integers(1, 4, shape)
+    matrix = allowed * (random.random(shape) < density) * random.choice([1, 2, 3, 90], shape)
     if layout.startswith("undirected"):
         allowed = as_data(layout, np.triu(allowed))
         matrix = as_data(layout, np.triu(matrix))
