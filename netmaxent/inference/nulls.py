@@ -179,6 +179,8 @@ def _given(model: NullModel, network: Network, weighted: bool | None) -> Null:
     if isinstance(model, SwapModel):
         if weighted is False and model.keep == "strength":
             _warn_of_loose_degrees(model, network)
+        elif model.keep == "strength" and not matches_stubs(model) and allowed_in(model) is not None:
+            _warn_of_loose_weights(model, network)
         kept = margins_of if model.keep == "strength" else _degrees
         own = _agree(kept(network), kept(data_of(model)))
         if own:
@@ -202,6 +204,15 @@ def _warn_of_loose_degrees(model: SwapModel, network: Network) -> None:
     warn(
         "the statistic ignores weights, and the null keeps the strengths but not the degrees; that alone can "
         "make it significant. To keep the degrees, " + Worded(in_python, in_shell)
+    )
+
+
+def _warn_of_loose_weights(model: SwapModel, network: Network) -> None:
+    """To forbid pairs the user must make the model, whose default is not that of a test."""
+    usual = swap_model_call(network, allowed_in(model), True, keep="degree+strength")
+    warn(
+        "the null keeps the strengths, but neither the degrees nor the list of weights; that alone can make "
+        "the statistic significant. To keep those too, as a test does by default, pass " + Hint(model=usual)
     )
 
 

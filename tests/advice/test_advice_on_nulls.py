@@ -40,7 +40,18 @@ def by_options(**options):
 
 def test_every_hint_on_the_choice_of_a_null_works():
     strengths = Call("SwapModel", {"weight": "calls"}, flags={"null": "swap"})
+    apart = [(0, 33), (1, 32)]
     cases = [
+        Case(
+            "significance",
+            KARATE,
+            FEW
+            | {
+                "statistic": "weighted_clustering",
+                "model": nm.SwapModel(KARATE, weight="weight", forbidden=apart),
+            },
+            choices={"forbidden": apart},
+        ),
         Case("significance", CONTACTS, FEW | {"weight": "calls", "model": strengths}),
         by_options(weight="calls", keep="strength"),
         by_options(model="swap", law="poisson"),
