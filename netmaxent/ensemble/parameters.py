@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from netmaxent._util.arrays import outer_sum
 from netmaxent.ensemble.block_pairs import BlockPairs
 from netmaxent.ensemble.groups import Grouping, group
 from netmaxent.ensemble.terms import BlockTerm, Predictor, Term, sum_of_terms
@@ -160,13 +161,25 @@ class Parameters:
         if not self._forces:
             return total
         statistics = len(self.multipliers)
-        theta = total[:statistics]
-        recession = total[statistics:]
-        np.copyto(theta, np.inf, where=recession > 0)
-        np.copyto(theta, -np.inf, where=recession < 0)
-        if statistics > 1:  # an absent cell has no weight
-            np.copyto(theta[1:], -np.inf, where=recession[:1] < 0)
-        return theta
+        return _forced(total[:statistics], total[statistics:])
+
+    def natural_in_block(self, g: np.ndarray, h: np.ndarray) -> np.ndarray:
+        """`natural` between rows of one block and any columns, each of which thus has one pair of blocks."""
+        pair = self.predictor.block_term.pair(g[:1], h)
+        theta = np.empty((len(self.multipliers), len(g), len(h)))
+        of_rows = self.rows.multipliers.take(g, axis=1)
+        of_columns = self.columns.multipliers.take(h, axis=1)
+        of_pairs = self.block_multipliers.take(pair, axis=1)
+        for own, row, column in zip(theta, of_rows, of_columns + of_pairs, strict=True):
+            own[:] = outer_sum(row, column)
+        if not self._forces:
+            return theta
+        of_rows = self.rows.recession.take(g, axis=1)
+        of_columns = self.columns.recession.take(h, axis=1) + self.block_recession.take(pair, axis=1)
+        if (of_rows == of_rows[:, :1]).all():  # then whole columns are forced, and mostly none
+            of_rows = of_rows[:, :1]
+        recession = of_rows[:, :, None] + of_columns[:, None]
+        return _forced(theta, recession) if recession.any() else theta
 
     @cached_property
     def _terms(self) -> list[tuple[Term, np.ndarray]]:
@@ -192,3 +205,12 @@ class Parameters:
     @cached_property
     def _forces(self) -> bool:
         return not self.predictor.block_term.pairs.complete or bool(self.recession.any())
+
+
+def _forced(theta: np.ndarray, recession: np.ndarray) -> np.ndarray:
+    """θ, made infinite in place where the recession is not 0."""
+    np.copyto(theta, np.inf, where=recession > 0)
+    np.copyto(theta, -np.inf, where=recession < 0)
+    if len(theta) > 1:  # an absent cell has no weight
+        np.copyto(theta[1:], -np.inf, where=recession[:1] < 0)
+    return theta

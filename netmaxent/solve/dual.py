@@ -52,6 +52,11 @@ class Dual:
         """The model at the multipliers ``x``."""
         return Parameters(self.family, self.predictor, x, self.template.recession)
 
+    @property
+    def is_direct(self) -> bool:
+        """Whether each sum visits the groups themselves, so that a rough one is no quicker."""
+        return self._points.direct is not None
+
     @cached_property
     def full_and_free(self) -> tuple[np.ndarray, np.ndarray]:
         """For each constraint on presence, how many of its cells are forced full, and how many are free."""

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netmaxent.ensemble.sums.sums import Sums
-from netmaxent.solve.objective import Preconditioner, jacobi
+from netmaxent.solve.elimination import eliminating, suits_elimination
+from netmaxent.solve.objective import Preconditioner, block_jacobi, jacobi
 
 
 class _Direction(NamedTuple):
@@ -39,12 +40,12 @@ class Hessian:
 
     def preconditioner(self, movable: np.ndarray) -> Preconditioner:
         """Jacobi's; with two statistics, by 2 x 2 blocks, as a node's degree and strength go together."""
-        inverse = jacobi(self.diagonal, movable)
-        if len(inverse) == 1:
+        if len(self.diagonal) == 1:
+            inverse = jacobi(self.diagonal, movable)
             return lambda residual: residual * inverse
-        cross = self.coupling * inverse[0] * inverse[1]
-        determinant = 1 + 1e-9 - np.minimum(cross * self.coupling, 1)
-        return lambda residual: (residual * inverse - residual[::-1] * cross) / determinant
+        if suits_elimination(self._predictor) and not self._covariances[0].points.accuracy:
+            return eliminating(self._covariances, np.array(self._totals), movable)
+        return block_jacobi(np.array(self._totals), movable)
 
     def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
         predictor = self._predictor

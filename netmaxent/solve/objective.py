@@ -43,6 +43,29 @@ def jacobi(diagonal: np.ndarray, movable: np.ndarray) -> np.ndarray:
     return np.divide(1, diagonal, out=np.zeros(movable.shape), where=movable)
 
 
+@dataclass(frozen=True)
+class BlockJacobi:
+    """The inverse of a 2 x 2 matrix for each constraint, as a `Preconditioner`."""
+
+    inverse: np.ndarray  #: of the diagonal
+    cross: np.ndarray
+    determinant: np.ndarray  #: over the product of the diagonal
+
+    def __call__(self, residual: np.ndarray) -> np.ndarray:
+        return (residual * self.inverse - residual[::-1] * self.cross) / self.determinant
+
+    def at(self, places: np.ndarray) -> BlockJacobi:
+        """That of some constraints."""
+        return BlockJacobi(self.inverse.take(places, axis=1), self.cross[places], self.determinant[places])
+
+
+def block_jacobi(covariances: np.ndarray, movable: np.ndarray) -> BlockJacobi:
+    """From the first statistic's variance, the covariance, and the second's variance."""
+    inverse = jacobi(covariances[::2], movable)
+    cross = covariances[1] * inverse[0] * inverse[1]
+    return BlockJacobi(inverse, cross, 1 + 1e-9 - np.minimum(cross * covariances[1], 1))
+
+
 @dataclass
 class Point:
     """The dual's value and derivatives at one place."""

@@ -2,6 +2,7 @@
 
 The first of the `_OPENINGS` that suits the problem makes an attempt. While that misses the tolerance, each of
 the `_RESCUES` that suits it makes another. The report names the strategy of the last attempt.
+A tiny model first tries a shortcut to the last rescue.
 """
 
 from __future__ import annotations
@@ -22,7 +23,9 @@ from netmaxent.families.base import Family
 from netmaxent.network.frame import Frame
 from netmaxent.solve.coarse import coarsened, interpolated, worth_coarsening
 from netmaxent.solve.constraints import Constraints
-from netmaxent.solve.dual import ROUGH
+from netmaxent.solve.dual import ROUGH, Dual
+from netmaxent.solve.elimination import suits_elimination
+from netmaxent.solve.independent import Part, independent_parts
 from netmaxent.solve.pair_table import ROOT_RIDGES, TABLED_PAIRS, TabledDual
 from netmaxent.solve.problem import Problem, formulate, require_feasible
 from netmaxent.solve.report import Report, checked_report
@@ -39,6 +42,11 @@ _MANY_PAIRS = 2_500_000
 _COARSE_TOL = 1e-4
 _TABLED_ROUNDS = 20
 _STEPS_A_ROUND = 2
+#: Up to so many pairs of groups, a fit with richer priors turns to the table after so many steps.
+_TINY_PAIRS = 100
+_FEW_STEPS = 60
+#: The table then aims at this share of the tolerance, since a light cell may be a difference of heavy sums.
+_POLISH = 1e-4
 
 
 @dataclass(frozen=True)
@@ -113,6 +121,8 @@ def _binned(frame: Frame, family: Family, constraints: Constraints, bins: int) -
 
 def _last_attempt(fit: _Fit) -> tuple[str, _Attempt]:
     """The first attempt that meets the tolerance, or else the last of all, with the name of its strategy."""
+    if _is_tiny_with_priors(fit) and (found := _by_shortcut(fit)) is not None:
+        return found
     strategy, attempt = _first_attempt(fit)
     for rescue in _RESCUES:
         if attempt.history[-1] <= fit.settings.tol:
@@ -121,6 +131,22 @@ def _last_attempt(fit: _Fit) -> tuple[str, _Attempt]:
             strategy = rescue.name
             attempt = rescue.run(fit, attempt)
     return strategy, attempt
+
+
+def _by_shortcut(fit: _Fit) -> tuple[str, _Attempt] | None:
+    """A few direct steps and then the table, if that meets the tolerance.
+
+    A fit that needs longer has mostly met rounding, which neither more steps nor a search would mend.
+    """
+    tol = fit.settings.tol
+    attempt = _stepped(fit.problem, starting_point(fit.problem), fit.settings.solver, tol, _FEW_STEPS)
+    if attempt.history[-1] <= tol:
+        has_ended = len(attempt.history) <= _FEW_STEPS
+        return ("direct", attempt) if has_ended else None
+    if not np.isfinite(attempt.history[-1]):
+        return None
+    attempt = _on_a_table(fit, attempt, _POLISH)
+    return ("table", attempt) if attempt.history[-1] <= tol else None
 
 
 def _first_attempt(fit: _Fit) -> tuple[str, _Attempt]:
@@ -184,29 +210,56 @@ def _from_coarse_start(fit: _Fit) -> _Attempt | None:
 def _in_stages(problem: Problem, settings: SolverSettings) -> _Attempt:
     """A richer model starts block by block. Each stage but the last may take half of the steps that are left.
 
-    `WallSteps` come first, and with two statistics they first run on rough sums. Straight steps finish what
-    is left, since forced cells can take away a wall at which the others would stop.
+    `WallSteps` come first. Straight steps finish what is left, since forced cells can take away a wall at
+    which the others would stop.
     """
     dual = problem.dual
     x = guess_by_block(dual) if dual.predictor.block_term.communities else starting_point(problem)
-    tolerances = []  # of the stages with `WallSteps`
-    if dual.family.parts[-1].needs_negative_theta:
-        if len(dual.family.parts) > 1 and settings.tol < ROUGH:
-            tolerances.append(20 * ROUGH)
-        tolerances.append(settings.tol)
-
     earlier: list[float] = []
-    for tol in tolerances:
-        steps = (settings.steps - len(earlier)) // 2
-        x, history = minimise(dual, WallSteps(dual.template), x, settings.solver, tol, steps)
-        if tol == settings.tol and history[-1] <= tol:
-            return _Attempt(problem, x, earlier + history)
-        earlier += history[:-1]
+    if dual.family.parts[-1].needs_negative_theta:
+        parts = independent_parts(dual) if len(dual.family.parts) > 1 else []
+        if parts:
+            x, history = _part_by_part(parts, x, settings)
+        else:
+            x, history = _along_walls(dual, x, settings)
+        if history[-1] <= settings.tol:
+            return _Attempt(problem, x, history)
+        earlier = history[:-1]
 
     steps = settings.steps - len(earlier)
     rule = StraightSteps(dual.family)
     x, history = minimise(dual, rule, x, settings.solver, settings.tol, steps, dual.damping)
     return _Attempt(problem, x, earlier + history)
+
+
+def _along_walls(dual: Dual, x: np.ndarray, settings: SolverSettings) -> tuple[np.ndarray, list[float]]:
+    """As `minimise` with `WallSteps`. With two statistics they mostly first run on rough sums."""
+    tolerances = [settings.tol]
+    is_one_stage = dual.is_direct and suits_elimination(dual.predictor)
+    if len(dual.family.parts) > 1 and settings.tol < ROUGH and not is_one_stage:
+        tolerances.insert(0, 20 * ROUGH)
+    history: list[float] = []
+    for tol in tolerances:
+        earlier = history[:-1]
+        steps = (settings.steps - len(earlier)) // 2
+        x, errors = minimise(dual, WallSteps(dual.template), x, settings.solver, tol, steps)
+        history = earlier + errors
+    return x, history
+
+
+def _part_by_part(
+    parts: list[Part], start: np.ndarray, settings: SolverSettings
+) -> tuple[np.ndarray, list[float]]:
+    """`_along_walls` in each part. Their steps count as if side by side."""
+    x = start.copy()
+    histories = []
+    for part in parts:
+        own, history = _along_walls(part.dual, start[:, part.places], settings)
+        x[:, part.places[part.is_own]] = own[:, part.is_own]
+        histories.append(history)
+    steps = max(map(len, histories))
+    errors = np.max([np.pad(history, (0, steps - len(history)), "edge") for history in histories], axis=0)
+    return x, errors.tolist()
 
 
 def _after_thorough_search(fit: _Fit, failed: _Attempt) -> _Attempt:
@@ -215,18 +268,22 @@ def _after_thorough_search(fit: _Fit, failed: _Attempt) -> _Attempt:
     return _in_stages(problem, fit.settings)
 
 
-def _on_a_table(fit: _Fit, failed: _Attempt) -> _Attempt:
-    """Go on with θ held cell by cell. A few steps at a time keep the change small."""
+def _on_a_table(fit: _Fit, failed: _Attempt, share: float = 1.0) -> _Attempt:
+    """Go on with θ held cell by cell. A few steps at a time keep the change small.
+
+    They aim at a ``share`` of the tolerance, but within the tolerance they end once they stop gaining.
+    """
     tol = fit.settings.tol
+    goal = share * tol
     dual = TabledDual(failed.problem.dual, failed.x)
     history = failed.history
     for ridge in ROOT_RIDGES * _TABLED_ROUNDS:
         rule = StraightSteps(failed.problem.dual.family)
         direction = partial(dual.direction, ridge)
-        change, errors = minimise(dual, rule, 0 * failed.x, direction, tol, _STEPS_A_ROUND)
+        change, errors = minimise(dual, rule, 0 * failed.x, direction, goal, _STEPS_A_ROUND)
         dual.move(change)
         history = history[:-1] + errors
-        if history[-1] <= tol:
+        if errors[-1] <= goal or errors[0] / 2 < errors[-1] <= tol:
             break
     return failed._replace(history=history, table=dual.parameters())
 
@@ -245,6 +302,12 @@ def _is_small_with_priors(fit: _Fit) -> bool:
     settings = fit.settings
     has_usual_effort = settings.solver == "newton" and settings.steps >= SOLVERS["newton"].steps
     return _has_priors(fit) and fit.pairs_of_groups <= TABLED_PAIRS and has_usual_effort
+
+
+def _is_tiny_with_priors(fit: _Fit) -> bool:
+    return (
+        fit.pairs_of_groups <= _TINY_PAIRS and _is_small_with_priors(fit) and not _is_large_with_priors(fit)
+    )
 
 
 _OPENINGS = [

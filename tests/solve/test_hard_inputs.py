@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import netmaxent as nm
-from benchmarks.hard_fits import hard_fit, largest_error
+from benchmarks.hard_fits import hard_fit, largest_error, tiny_fit
 from tests.frequencies import draws_agree
 
 WIDE = np.array([[0, 460972154, 7, 0], [460972154, 0, 26, 1182553865], [7, 26, 0, 0], [0, 1182553865, 0, 0]])
@@ -46,7 +46,7 @@ def test_fractional_degrees_near_a_face(e):
 
 def test_a_fit_that_ends_on_the_table_is_a_model_like_any_other(tmp_path):
     model = nm.fit(WIDE, constraints="degree+strength", blocks=[0, 0, 1, 2])
-    assert model.report.iterations > 200 and model.mean_matrix() == pytest.approx(WIDE, rel=1e-6)
+    assert model.report.strategy == "table" and model.mean_matrix() == pytest.approx(WIDE, rel=1e-6)
     model.save(tmp_path / "model.nmx")
     assert np.array_equal(nm.load(tmp_path / "model.nmx").sample(seed=1), model.sample(seed=1))
     assert draws_agree(model, count=300) and np.isfinite(model.aic(WIDE))
@@ -105,7 +105,6 @@ def test_the_multipliers_of_a_fit_that_ends_on_the_table_give_its_means(directed
     model = nm.fit(weights, constraints="degree+strength", directed=directed)
     model.save(tmp_path / "model.nmx")
     i, j = np.nonzero(weights)
-    assert model.report.iterations > 200
     assert model.report.strategy == "table"
     for each in (model, nm.load(tmp_path / "model.nmx")):
         sides = np.atleast_2d(each.multipliers)
@@ -130,3 +129,12 @@ def test_multipliers_that_cannot_give_the_means_are_refused():
             i, j = np.nonzero(weights)
             assert -1 / (multipliers[i] + multipliers[j]) == pytest.approx(model.mean(i, j), rel=1e-6, abs=0)
     assert refused
+
+
+@pytest.mark.parametrize("seed", [9, 851])
+def test_a_tiny_fit_that_meets_rounding_soon_turns_to_the_table(seed):
+    fit = tiny_fit(seed)
+    model = fit()
+    assert model.report.strategy == "table"
+    assert model.report.iterations < 100
+    assert np.hstack([model.expected_degrees()]) == pytest.approx(np.hstack([model.degrees]), rel=1e-9)

@@ -1,15 +1,18 @@
 """As many blocks as a search for communities gives, most of them tiny and most of their pairs empty."""
 
+from unittest import mock
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import linalg
 
 import netmaxent as nm
 from netmaxent.ensemble import block_pairs
-from netmaxent.ensemble.sums import points
-from netmaxent.solve import problem
+from netmaxent.ensemble.sums import bands, points
+from netmaxent.solve import elimination, independent, problem, solution
 from tests import dense
 from tests.frequencies import draws_agree
 
@@ -110,6 +113,43 @@ def test_panels_within_many_blocks(layout, law, monkeypatch):
     monkeypatch.setattr(points, "DIRECT_PAIRS", (0, 0))
     monkeypatch.setattr(block_pairs, "MANY_BLOCKS", 0)
     assert_totals(layout, labels, fitted(matrix, labels, layout, law).mean_matrix(), matrix)
+
+
+@pytest.mark.parametrize("layout", dense.LAYOUTS)
+@pytest.mark.parametrize(
+    ("law", "constraints", "direct_pairs"), [("binary", None, 0), ("integer", "degree+strength", 10**6)]
+)
+@pytest.mark.mostly_long
+def test_bands_give_the_sums_of_listed_pairs(layout, law, constraints, direct_pairs, monkeypatch):
+    matrix, labels = communities(layout, law, seed=4, blocks=12, largest=30)
+    monkeypatch.setattr(points, "DIRECT_PAIRS", (direct_pairs, direct_pairs))
+    monkeypatch.setattr(block_pairs, "MANY_BLOCKS", 0)
+    monkeypatch.setattr(bands, "_FEWEST_PAIRS", 10)
+    monkeypatch.setattr(bands, "_STRIP", 600)
+    monkeypatch.setattr(elimination, "_FEWEST_CONSTRAINTS", 0)
+    model = fitted(matrix, labels, layout, law, constraints=constraints)
+    means = model.mean_matrix()
+    assert_totals(layout, labels, means, matrix)
+    assert model.report.iterations < 40
+    vector = np.cos(np.arange(len(labels)))
+    assert model.mean_operator() @ vector == pytest.approx(means @ vector, abs=1e-9)
+    assert model.mean_operator().T @ vector == pytest.approx(vector @ means, abs=1e-9)
+
+
+@pytest.mark.parametrize("layout", dense.LAYOUTS)
+@pytest.mark.mostly_long
+def test_small_components_are_solved_apart(layout, monkeypatch):
+    matrix, labels = communities(layout, "real", seed=1)
+    matrix = linalg.block_diag(matrix, matrix[:9, :9] + dense.shaped(layout, np.tri(9) + np.tri(9).T))
+    labels = np.r_[labels, 45 + np.arange(9) // 5]
+    whole = fitted(matrix, labels, layout, "real", constraints="degree+strength")
+    monkeypatch.setattr(independent, "_LARGE", 20)
+    monkeypatch.setattr(elimination, "_FEWEST_CONSTRAINTS", 0)
+    with mock.patch.object(solution, "_part_by_part", wraps=solution._part_by_part) as part_by_part:
+        apart = fitted(matrix, labels, layout, "real", constraints="degree+strength")
+    assert part_by_part.called
+    assert_totals(layout, labels, apart.mean_matrix(), matrix)
+    assert apart.mean_matrix() == pytest.approx(whole.mean_matrix(), rel=1e-5, abs=1e-7)
 
 
 def test_cells_that_small_communities_force_are_exact():

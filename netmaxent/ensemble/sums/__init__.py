@@ -33,7 +33,7 @@ All that the gradient needs follows from R, and only the Hessian's products need
     two blocks' total:    Σ M(a) R(a, q) over the points a of p,  + Σ D(g) over the g in both         (6)
     a product:            S v = B F Bᵀ v + D v                                                        (7)
 
-**The walk** (`pairs`, `summation`). f is evaluated strip by strip, at the pairs of points whose blocks can
-hold an edge. Where the points are few, F is stored and then reduced by (4). Otherwise each strip is added to
-R as it passes. So the work is the number of such pairs, plus a few operations for each group.
+**The walk** (`pairs`, `bands`, `summation`). f is evaluated strip by strip, at the pairs of points whose
+blocks can hold an edge. Where the points are few, F is stored and then reduced by (4). Otherwise each strip
+is added to R as it passes. So the work is the number of such pairs, plus a few operations for each group.
 """

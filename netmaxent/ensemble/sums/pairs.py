@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from scipy import sparse
 from scipy.linalg import blas
 
 from netmaxent._util.arrays import ranges
+from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.terms import Predictor
 
 #: About so many pairs make a strip.
@@ -27,7 +29,8 @@ _FEWEST_ROWS = 8
 _MOST_ROWS = 64
 
 
-class Strip(NamedTuple):
+@dataclass(frozen=True)
+class Strip:
     """Some pairs of points."""
 
     g: np.ndarray  #: their rows and columns, which broadcast
@@ -44,6 +47,10 @@ class Strip(NamedTuple):
         columns = mate[self.part][rows] - first_column
         return self.g[rows, 0], (rows, columns)
 
+    def theta(self, parameters: Parameters) -> np.ndarray:
+        """θ at these pairs."""
+        return parameters.natural(self.g, self.h)
+
 
 class Segments(NamedTuple):
     """The point and the pair of blocks of each segment of a side."""
@@ -52,7 +59,8 @@ class Segments(NamedTuple):
     pair: np.ndarray
 
 
-class Values(NamedTuple):
+@dataclass(frozen=True)
+class Values:
     """F as an array, of which a triangle uses the upper half; or as a sparse matrix, in a triangle U."""
 
     matrix: Any
@@ -122,11 +130,6 @@ class Walk(ABC):
         return Values(matrix, matrix.T, self._symmetric)
 
 
-def walk_of(predictor: Predictor) -> Walk:
-    """A walk that can `add`."""
-    return AllPairs(predictor) if predictor.block_term.pairs.shape == (1, 1) else OpenPairs(predictor)
-
-
 class AllPairs(Walk):
     """All pairs, some whole rows at a time. Only a model without blocks can `add` them as they pass.
 
@@ -182,17 +185,21 @@ class OpenPairs(Walk):
     """The open pairs alone: the segments of the rows one after the other, each with all points of its block.
 
     In a triangle the pairs within a block are halved, so that the values form a matrix U with F = U + Uᵀ.
+    The blocks of rows in the mask ``left_out`` are not walked.
     """
 
-    def __init__(self, predictor: Predictor) -> None:
+    def __init__(self, predictor: Predictor, left_out: np.ndarray | None = None) -> None:
         super().__init__(predictor)
         pairs = self._term.pairs
         column_block = self._term.blocks[1]
         point, pair = self.segments(0)
         near = pairs.ends[0][pair]
         far = pairs.ends[1][pair]
+        is_visited = (far >= near) | (not self._symmetric)
+        if left_out is not None:
+            is_visited &= ~left_out[near]
         #: The rows' segments that are walked. The arrays below have an item for each of them.
-        self._visited = np.flatnonzero(far >= near) if self._symmetric else np.arange(len(pair))
+        self._visited = np.flatnonzero(is_visited)
         near = near[self._visited]
         far = far[self._visited]
         pair = pair[self._visited]
@@ -200,23 +207,25 @@ class OpenPairs(Walk):
         self._share = np.where(near == far, 0.5, 1)
 
         # A segment's columns are a range of all the columns in the order of their blocks.
-        members = np.bincount(column_block, minlength=pairs.shape[1])
+        self._members = np.bincount(column_block, minlength=pairs.shape[1])
+        self._block_starts = np.cumsum(self._members) - self._members
         self._columns = np.argsort(column_block, kind="stable")
-        self._first_column = (np.cumsum(members) - members)[far]
-        self._lengths = members[far]
+        self._first_column = self._block_starts[far]
+        self._lengths = self._members[far]
         self._starts = np.concatenate([[0], np.cumsum(self._lengths)])
         self.size = int(self._starts[-1])
 
         # A column's segment for a pair is its first one, plus the pair's place among those of its block.
         order, starts = pairs.by_block[1]
-        place_in_block = np.argsort(order) - starts[pairs.ends[1]]
-        self._place = place_in_block[pair]
+        self._place_in_block = np.argsort(order) - starts[pairs.ends[1]]
+        self._place = self._place_in_block[pair]
         segments_of_column = np.diff(starts)[column_block]
         self._first_segment = np.concatenate([[0], np.cumsum(segments_of_column)])
 
     def strips(self) -> Iterator[Strip]:
         """Each has whole segments."""
-        wanted = [*range(0, self.size, _STRIP), self.size]
+        size = self._starts[-1]
+        wanted = [*range(0, size, _STRIP), size]
         cuts = np.unique(np.searchsorted(self._starts, wanted))
         for first, last in pairwise(cuts.tolist()):
             part = slice(first, last)
@@ -256,7 +265,8 @@ class OpenPairs(Walk):
 
     @cached_property
     def _indices(self) -> np.ndarray:
-        return np.empty(self.size, np.int32 if self.size < 2**31 else np.int64)
+        size = self._starts[-1]
+        return np.empty(size, np.int32 if size < 2**31 else np.int64)
 
     def _matrix(self, room: np.ndarray) -> sparse.csr_array:
         first_segment = np.searchsorted(self._rows, np.arange(self._shape[0] + 1))

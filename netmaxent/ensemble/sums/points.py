@@ -10,13 +10,16 @@ import numpy as np
 
 from netmaxent.ensemble.groups import Grouping, least_of_each
 from netmaxent.ensemble.parameters import Parameters
+from netmaxent.ensemble.sums.bands import walk_of
 from netmaxent.ensemble.sums.basis import Basis
-from netmaxent.ensemble.sums.pairs import AllPairs, Segments, Strip, walk_of
+from netmaxent.ensemble.sums.pairs import AllPairs, Segments, Strip
 from netmaxent.ensemble.sums.panels import Panels, Resolution, resolution_for
 from netmaxent.ensemble.terms import Predictor
 
 #: Up to so many pairs of groups, for one statistic and for two, every group stands for itself.
 DIRECT_PAIRS = 70_000, 2_500_000
+#: Many blocks seldom fill a grid, so with two statistics they may have so many times as many.
+_MORE_AMONG_MANY = 4
 
 
 class OwnPairs(NamedTuple):
@@ -93,11 +96,15 @@ class PointChoice:
         self._many_blocks = template.predictor.block_term.pairs.many
 
     @cached_property
-    def _direct(self) -> Points | None:
+    def direct(self) -> Points | None:
+        """The groups themselves, if they are few enough."""
         predictor = self._template.predictor
         sides = self._template.sides
         pairs = walk_of(predictor).size if self._many_blocks else len(sides[0]) * len(sides[1])
-        if pairs > DIRECT_PAIRS[self._statistics - 1]:
+        most = DIRECT_PAIRS[self._statistics - 1]
+        if self._many_blocks and self._statistics > 1:
+            most *= _MORE_AMONG_MANY
+        if pairs > most:
             return None
         bases = [Basis(sides[side]) for side in self._distinct]
         return Points(predictor, bases, accuracy=0, stored=not self._many_blocks)
@@ -108,8 +115,8 @@ class PointChoice:
 
     def __call__(self, parameters: Parameters, wanted: float) -> tuple[Points, Parameters]:
         """Points for sums with the ``wanted`` relative error, and the model on them."""
-        if self._direct is not None:
-            return self._direct, parameters
+        if self.direct is not None:
+            return self.direct, parameters
         resolution = resolution_for(self._statistics, wanted)
         stored = self._statistics == 1 and not self._many_blocks
         bases = self._panels(parameters, resolution, stored)

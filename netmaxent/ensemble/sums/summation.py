@@ -87,7 +87,7 @@ class Summation:
 
     def _evaluated(self, functions: _Functions) -> Iterator[tuple[Strip, OwnPairs, list[np.ndarray]]]:
         for strip, own in self.points.strips():
-            theta = self._on_points.natural(strip.g, strip.h)
+            theta = strip.theta(self._on_points)
             theta[own.empty] = -np.inf
             yield strip, own, functions(theta)
 
