@@ -204,7 +204,7 @@ class Parameters:
 
     @cached_property
     def _forces(self) -> bool:
-        return not self.predictor.block_term.pairs.complete or bool(self.recession.any())
+        return not self.predictor.block_term.pairs.complete or bool(np.count_nonzero(self.recession))
 
 
 def _forced(theta: np.ndarray, recession: np.ndarray) -> np.ndarray:

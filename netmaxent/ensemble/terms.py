@@ -140,7 +140,7 @@ class BlockTerm(GroupTerm):
     def table(self, multipliers: np.ndarray, closed: float = 0.0) -> np.ndarray:
         """What the multipliers add to each open pair of blocks, and then ``closed`` for the others."""
         table = np.full((len(multipliers), len(self.pairs) + 1), closed)
-        table[:, :-1] = (self._transposed @ multipliers.T).T if multipliers.any() else 0
+        table[:, :-1] = (self._transposed @ multipliers.T).T if np.count_nonzero(multipliers) else 0
         return table
 
     def pair(self, g: Any, h: Any) -> np.ndarray:
@@ -230,4 +230,5 @@ class Predictor:
 
     def adjoint(self, sums: Sums) -> np.ndarray:
         """For each constraint of every term, the total of a function over its cells."""
-        return np.concatenate([term.adjoint(sums) for term in self.terms])
+        terms = self.terms if self.block_term.size else self.node_terms
+        return np.concatenate([term.adjoint(sums) for term in terms])

@@ -86,8 +86,13 @@ class NullModel(Framed, ABC):
         count = whole_number("count", count)
         form = export.resolve(self._frame, output)
         root = seeds.root(seed)
-        one = public(lambda index, output=form: exported(make(root, index, output), output))
-        return (one(index) for index in range(count))
+        return (_exported_draw(make, root, index, form) for index in range(count))
+
+
+@public
+def _exported_draw(make: Callable[[int, int, str], Network], root: int, index: int, output: str) -> Any:
+    """It runs after the call that the user made has returned, so it needs a guard of its own."""
+    return exported(make(root, index, output), output)
 
 
 def draw(model: NullModel, root: int, index: int, output: str = "network") -> Network:

@@ -118,23 +118,31 @@ def _fill(
         networkx_internals.fill(graph, nodes, _adjacency(labels, near, far, edges))
 
 
+def _by_node(near: np.ndarray, far: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The stable order of the near ends, the far ends in that order, and how many each node has."""
+    if len(near) <= _AT_ONCE:  # a sparse matrix takes longer to set up than so few take to sort
+        order = np.argsort(near, kind="stable")
+        return order, far[order], np.bincount(near, minlength=nodes)
+    # Turning rows into columns is a stable sort by counting.
+    starts = np.arange(len(near) + 1, dtype=np.int32 if len(near) < 2**31 - 1 else np.int64)
+    by_node = sparse.csr_array((far, near, starts), (len(near), nodes)).tocsc()
+    return by_node.indices, by_node.data, np.diff(by_node.indptr)
+
+
 def _adjacency(labels: np.ndarray, near: np.ndarray, far: np.ndarray, edges: np.ndarray) -> Iterator[Any]:
     """Each node with its dict from neighbours to the edges' data, in the order of the edges.
 
     ``near`` and ``far`` list each edge once, or else twice in a row.
     """
-    # Turning rows into columns is a stable sort by counting.
-    starts = np.arange(len(near) + 1, dtype=np.int32 if len(near) < 2**31 - 1 else np.int64)
-    by_node = sparse.csr_array((far, near, starts), (len(near), len(labels))).tocsc()
-    neighbour = by_node.data
-    edge = by_node.indices if len(near) == len(edges) else by_node.indices // 2
+    order, neighbour, degrees = _by_node(near, far, len(labels))
+    edge = order if len(near) == len(edges) else order // 2
 
     def some_pairs(start: int) -> Iterator[tuple[Any, Any]]:
         part = slice(start, start + _AT_ONCE)
         return zip(labels.take(neighbour[part]).tolist(), edges.take(edge[part]).tolist(), strict=True)
 
     pairs = chain.from_iterable(map(some_pairs, range(0, len(near), _AT_ONCE)))
-    neighbours = map(dict, map(islice, repeat(pairs), np.diff(by_node.indptr).tolist()))
+    neighbours = map(dict, map(islice, repeat(pairs), degrees.tolist()))
     # Ctrl-C is seen in a generator, and not in a bare zip.
     for label, own in zip(labels, neighbours, strict=True):  # noqa: UP028
         yield label, own

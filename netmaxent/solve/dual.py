@@ -45,8 +45,8 @@ class Dual:
         self.family = template.family
         self.predictor = template.predictor
         self._points = PointChoice(template)
-        self._scale = np.where(targets > 0, targets, 1)
         self._checked = checked_constraints(self.predictor, targets)
+        self._scale = np.where(targets > 0, targets, 1)[:, self._checked]
 
     def parameters(self, x: np.ndarray) -> Parameters:
         """The model at the multipliers ``x``."""
@@ -106,4 +106,4 @@ class Dual:
         return np.where(is_bounded[:, None], self.targets, 0.0)
 
     def relative(self, residual: np.ndarray) -> float:
-        return float(np.abs(residual[:, self._checked] / self._scale[:, self._checked]).max(initial=0))
+        return float(np.abs(residual[:, self._checked] / self._scale).max(initial=0))

@@ -85,8 +85,12 @@ class Hessian:
         sums = self._covariances[k]
         term = predictor.block_term
         blocks = predictor.blocks
-        result = np.diag(self._totals[k])
         cells = sums.explicit()
+        if len(cells) == predictor.size:  # a triangle with no blocks
+            cells = np.ascontiguousarray(cells)
+            cells.ravel()[:: len(cells) + 1] += self._totals[k]
+            return cells
+        result = np.diag(self._totals[k])
         result[predictor.rows, predictor.columns] += cells
         if not predictor.layout.symmetric:
             result[predictor.columns, predictor.rows] = cells.T
@@ -95,6 +99,6 @@ class Hessian:
                 part = predictor.sides[side]
                 result[blocks, part] = sums.by_constraint(side)
                 result[part, blocks] = result[blocks, part].T
-            weighted = term.design.multiply(predictor.cell_share * sums.by_pair)
-            result[blocks, blocks] = (weighted @ term.design.T).toarray()
+            weighted = term.design.toarray() * (predictor.cell_share * sums.by_pair)
+            result[blocks, blocks] = term.design @ weighted.T
         return result

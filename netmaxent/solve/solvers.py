@@ -67,7 +67,8 @@ def _scaled(point: Point, hessian: Curvature, movable: np.ndarray) -> tuple[np.n
     ).ravel()
     matrix *= scale
     matrix *= scale[:, None]
-    np.fill_diagonal(matrix, np.where(movable.ravel(), matrix.diagonal(), 1))
+    held = np.flatnonzero(~movable)
+    matrix[held, held] = 1
     return matrix, scale
 
 
@@ -93,7 +94,7 @@ def _shortest(matrix: np.ndarray, wanted: np.ndarray) -> np.ndarray | None:
     the rounding.
     """
     ridged = matrix.copy()
-    np.fill_diagonal(ridged, matrix.diagonal() + _FILTER_RIDGE)
+    ridged.ravel()[:: len(ridged) + 1] += _FILTER_RIDGE
     factor, failed = lapack.dpotrf(ridged.T, lower=True, overwrite_a=True, clean=False)
     if failed:
         return None

@@ -60,9 +60,12 @@ def tied(values: np.ndarray, slack: np.ndarray) -> np.ndarray:
     order = np.argsort(values)
     slack = slack[order]
     rising = np.where(np.abs(values[order]) <= slack, 0, values[order])
-    run = np.concatenate([[0], np.cumsum(np.diff(rising) > slack[1:])])
+    is_apart = rising[1:] - rising[:-1] > slack[1:]
+    if not is_apart.all():
+        run = np.concatenate([[0], np.cumsum(is_apart)])
+        rising = averaged(rising, run, run[-1] + 1)
     result = np.empty_like(values)
-    result[order] = averaged(rising, run, run[-1] + 1)
+    result[order] = rising
     return result
 
 

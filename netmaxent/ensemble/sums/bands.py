@@ -52,7 +52,7 @@ class _Band(NamedTuple):
         return room[self.first : self.first + size].reshape(len(self.rows), -1)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _BandStrip(Strip):
     """The ``part`` of a band's rows."""
 
@@ -66,7 +66,7 @@ class _BandStrip(Strip):
         return parameters.natural_in_block(self.g[:, 0], self.band.columns)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _BandedValues(Values):
     """The listed pairs, and the values of each band."""
 

@@ -17,7 +17,7 @@ class Basis:
 
     def __init__(self, side: Side) -> None:
         self.points = side
-        self._count = side.count
+        self._count = side.count.astype(float)
         #: The point of each group that stands for itself, and -1 for the others.
         self.place = np.arange(len(side))
 

@@ -29,7 +29,7 @@ _FEWEST_ROWS = 8
 _MOST_ROWS = 64
 
 
-@dataclass(frozen=True)
+@dataclass
 class Strip:
     """Some pairs of points."""
 
@@ -59,7 +59,7 @@ class Segments(NamedTuple):
     pair: np.ndarray
 
 
-@dataclass(frozen=True)
+@dataclass
 class Values:
     """F as an array, of which a triangle uses the upper half; or as a sparse matrix, in a triangle U."""
 
@@ -71,9 +71,9 @@ class Values:
         """For the points of a side, the product with a vector over those of the other."""
         if not self.symmetric or not len(vector):
             return (self.transposed if side else self.matrix) @ vector
-        if sparse.issparse(self.matrix):
-            return self.matrix @ vector + self.transposed @ vector
-        return blas.dsymv(1.0, self.transposed, vector, lower=True)
+        if isinstance(self.matrix, np.ndarray):
+            return blas.dsymv(1.0, self.transposed, vector, lower=True)
+        return self.matrix @ vector + self.transposed @ vector
 
     def dense(self) -> np.ndarray:
         if sparse.issparse(self.matrix):

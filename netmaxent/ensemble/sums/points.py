@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from netmaxent.ensemble.groups import Grouping, least_of_each
 from netmaxent.ensemble.parameters import Parameters
@@ -42,6 +43,7 @@ class Points:
     def __init__(self, predictor: Predictor, bases: list[Basis], accuracy: float, stored: bool) -> None:
         self.bases = (bases[0], bases[-1])
         self.stored = stored
+        self._blocks = predictor.block_term.pairs.shape
         self.pairs = AllPairs(predictor, half=not accuracy) if stored else walk_of(predictor)
         #: A bound on the relative error of sums, beyond rounding; 0 if the points are the groups.
         self.accuracy = accuracy
@@ -59,6 +61,16 @@ class Points:
     @cached_property
     def segments(self) -> tuple[Segments, Segments]:
         return self.pairs.segments(0), self.pairs.segments(1)
+
+    @cached_property
+    def members(self) -> list[sparse.csc_array]:
+        """For each side, which points (second axis) are in each block."""
+        members = []
+        for basis, blocks in zip(self.bases, self._blocks, strict=True):
+            size = len(basis.points)
+            listed = np.ones(size), basis.points.block, np.arange(size + 1)
+            members.append(sparse.csc_array(listed, (blocks, size)))
+        return members
 
     def share(self, rows: np.ndarray) -> np.ndarray:
         """The factor by which loops change the number of cells between these points and their mates."""

@@ -10,7 +10,7 @@ import numpy as np
 from netmaxent._util.checks import require_memory
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.sums.pairs import Strip
-from netmaxent.ensemble.sums.points import OwnPairs, PointChoice
+from netmaxent.ensemble.sums.points import DIRECT_PAIRS, OwnPairs, PointChoice
 from netmaxent.ensemble.sums.sums import DirectSums, StoredSums, StreamedSums, Sums
 from netmaxent.families.base import Law, OutsideError
 from netmaxent.messages import Hint
@@ -78,11 +78,12 @@ class Summation:
         """The sums of ``count`` functions of θ, of which the last ``kept`` are to be multiplied."""
         pairs = self.points.pairs
         stored = self.points.stored
-        require_memory(
-            16.0 * (count if stored else kept) * pairs.size,
-            f"a model that must keep {pairs.size:,} pairs of groups of nodes apart",
-            "use " + Hint(bins=...) + ", or fewer blocks or known patterns",
-        )
+        if pairs.size > DIRECT_PAIRS[0]:  # fewer always fit, and to word the message would slow a small fit
+            require_memory(
+                16.0 * (count if stored else kept) * pairs.size,
+                f"a model that must keep {pairs.size:,} pairs of groups of nodes apart",
+                "use " + Hint(bins=...) + ", or fewer blocks or known patterns",
+            )
         return self._stored(functions, count) if stored else self._streamed(functions, count, kept)
 
     def _evaluated(self, functions: _Functions) -> Iterator[tuple[Strip, OwnPairs, list[np.ndarray]]]:
@@ -103,8 +104,8 @@ class Summation:
         tables = []
         for room in rooms:
             room[own] *= share
-            rows_converted = left.converted(room)
-            tables.append(pairs.values(right.converted(rows_converted.T).T))
+            table = right.converted(left.converted(room).T).T if points.accuracy else room
+            tables.append(pairs.values(table))
         kind = StoredSums if points.accuracy else DirectSums
         diagonals = self._diagonals(functions, count)
         return [

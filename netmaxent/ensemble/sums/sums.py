@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 
 if TYPE_CHECKING:
     from netmaxent.ensemble.sums.pairs import Values
@@ -136,16 +135,10 @@ class StoredSums(Sums):
         table = self.values.dense()
         by_side = []
         for side in self.predictor.distinct_sides:
-            mass_by_block = self._members(1 - side).toarray() * self.points.bases[1 - side].mass
+            mass_by_block = self.points.members[1 - side].toarray() * self.points.bases[1 - side].mass
             from_other_side = table if side else table.T
             by_side.append((mass_by_block @ from_other_side).ravel())
         return by_side
-
-    def _members(self, side: int) -> sparse.csc_array:
-        """Which points (second axis) are in each block."""
-        block = self.points.bases[side].points.block
-        shape = self.predictor.block_term.pairs.shape[side], len(block)
-        return sparse.csc_array((np.ones(len(block)), block, np.arange(len(block) + 1)), shape)
 
 
 class DirectSums(StoredSums):
@@ -153,16 +146,15 @@ class DirectSums(StoredSums):
 
     def _by_block(self, side: int) -> np.ndarray:
         """The sums for each block of the other side (first axis) and each group of this one."""
-        return self._members(1 - side) @ (self.explicit() if side else self.explicit().T)
+        return self.points.members[1 - side] @ (self.explicit() if side else self.explicit().T)
 
     @cached_property
     def by_pair(self) -> np.ndarray:
-        return (self._members(0) @ self._by_block(0).T).ravel()
+        return (self.points.members[0] @ self._by_block(0).T).ravel()
 
     def by_constraint(self, side: int) -> np.ndarray:
         term = self.predictor.block_term
         group, pair = self.points.segments[side]
-        by_segment = self._by_block(side).ravel()
-        shape = group[-1] + 1, len(term.pairs)
-        by_pair = sparse.csr_array((by_segment, (group, pair)), shape)
-        return (by_pair @ term.design.T).toarray().T
+        by_pair = np.zeros((len(term.pairs), group[-1] + 1))
+        by_pair[pair, group] = self._by_block(side).ravel()
+        return term.design @ by_pair
