@@ -10,12 +10,14 @@ import numpy as np
 from netmaxent._util.checks import require_memory
 from netmaxent.ensemble.parameters import Parameters
 from netmaxent.ensemble.sums.pairs import Strip
-from netmaxent.ensemble.sums.points import DIRECT_PAIRS, OwnPairs, PointChoice
+from netmaxent.ensemble.sums.points import OwnPairs, PointChoice
 from netmaxent.ensemble.sums.sums import DirectSums, StoredSums, StreamedSums, Sums
 from netmaxent.families.base import Law, OutsideError
 from netmaxent.messages import Hint
 
 _CHUNK = 10_000
+#: So few always fit in memory, and to word a refusal for each of their sums would slow a small fit.
+_FEW_PAIRS = 2**15
 
 _Functions = Callable[[np.ndarray], list[np.ndarray]]
 
@@ -78,7 +80,7 @@ class Summation:
         """The sums of ``count`` functions of θ, of which the last ``kept`` are to be multiplied."""
         pairs = self.points.pairs
         stored = self.points.stored
-        if pairs.size > DIRECT_PAIRS[0]:  # fewer always fit, and to word the message would slow a small fit
+        if pairs.size > _FEW_PAIRS:
             require_memory(
                 16.0 * (count if stored else kept) * pairs.size,
                 f"a model that must keep {pairs.size:,} pairs of groups of nodes apart",
