@@ -61,7 +61,7 @@ def covariate(cases=((4000, 5, False), (4000, 0, False), (4000, 5, True), (10_00
         setup = "from benchmarks.bench_fits import spatial_network\n"
         setup += f"network, distance = spatial_network({n}, {decay}, {directed})"
         work = "nm.fit(network, covariates={'distance': distance})"
-        [times] = now_and_earlier(setup, [work], repeats=2 if n < 5000 else 1, warm=False, **options)
+        [times] = now_and_earlier(setup, [work], repeats=4 if n < 5000 else 2, warm=False, **options)
         name = f"Fit {n:,} {'directed ' if directed else ''}nodes given a distance that matters"
         name += "" if decay else " little"
         yield speedup(f"{name}: {RELEASE}", *times, 3)

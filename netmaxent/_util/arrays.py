@@ -46,3 +46,12 @@ def outer_sum(rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
     left[0] = rows
     right[1] = columns
     return left.T @ right
+
+
+def keep_freed_memory() -> None:
+    """Call before a loop that makes and drops arrays of some hundred kB, which can halve its time.
+
+    glibc's malloc hands such arrays back to the system, and each page of the next must then be faulted in.
+    Once it has freed one larger block, it keeps twice that much. This block is never touched.
+    """
+    np.empty(2**21)

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from netmaxent._util.arrays import outer_sum
+from netmaxent._util.arrays import keep_freed_memory, outer_sum
 from netmaxent.ensemble.covariates import CovariateEnsemble, Covariates
 from netmaxent.ensemble.ensemble import Ensemble
 from netmaxent.ensemble.grouped import GroupedEnsemble
@@ -50,6 +50,7 @@ def fit_covariates(
 ) -> tuple[CovariateEnsemble, Report]:
     """The model whose expected total of each covariate over the weights is the data's."""
     began = time.perf_counter()
+    keep_freed_memory()
     with np.errstate(all="ignore"):
         dual = _Dual(network, base, values)
         rule = StraightSteps(base.family)
@@ -164,6 +165,7 @@ class _Dual:
         self.nodes = m if layout.symmetric else m + n
         self.sides = (slice(0, m), slice(self.nodes - n, self.nodes))
         self.patches = _patches(base, self.sides[1].start)
+        self._ones = np.ones(max(m, n))
         self._base_parts = base.node_parts() if isinstance(base, GroupedEnsemble) else None
 
         i = network.source
@@ -236,9 +238,8 @@ class _Dual:
 
     def add_totals(self, totals: np.ndarray, patch: _Patch, table: np.ndarray, scaled: np.ndarray) -> None:
         """Add a patch's values to the total of each constraint."""
-        height, width = table.shape
-        totals[patch.ends[0]] += table @ np.ones(width)
-        totals[patch.ends[1]] += np.ones(height) @ table
+        totals[patch.ends[0]] += table @ self._ones[patch.columns]
+        totals[patch.ends[1]] += self._ones[patch.rows] @ table
         totals[self.nodes :] += scaled.reshape(len(scaled), -1) @ table.ravel()
 
     def relative(self, residual: np.ndarray) -> float:
@@ -262,7 +263,7 @@ class _Dual:
             if not family.admits(theta):
                 return None
             own, (mean,), (variance,) = family.moments(theta)
-            log_partition += float(own.sum())
+            log_partition += float(self._ones[patch.rows] @ own @ self._ones[patch.columns])
             self.add_totals(totals, patch, mean, scaled)
             hessian.add(patch, variance, scaled)
         return Point.at(self, x, log_partition, self.targets, totals - self.targets, lambda: hessian)

@@ -31,6 +31,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmaxent._util.arrays import outer_sum
+from netmaxent.ensemble.walked import row_strips
 from netmaxent.families.base import OutsideError
 from netmaxent.solve.gaussian.table import DenseTable
 from netmaxent.solve.objective import Point, Preconditioner
@@ -64,7 +66,10 @@ class GaussianDual:
         #: The cells, counted from both their ends.
         self._ends = max(table.sizes.sum(), 1)
         #: For the tables of a Hessian. The solver never holds two, and new memory is slow.
-        self.room = np.empty((2, 2, *table.weights.shape))
+        m, n = table.weights.shape
+        self.room = np.empty((m, 2, 2, n))
+        #: The last point with its `_sums`. The solver starts where the search for a start has ended.
+        self._last: tuple[np.ndarray, float, float, np.ndarray] | None = None
         #: The last point whose Hessian was taken, from which the solver looks ahead.
         self._x = np.zeros((2, table.nodes))
 
@@ -81,39 +86,54 @@ class GaussianDual:
         for rows, counts in table.strips():
             row_slope, column_slope = table.ends(x[SLOPE], rows)
             row_precision, column_precision = table.ends(x[PRECISION], rows)
-            is_missing = table.counts[rows] == 0
-            precision = row_precision + column_precision
-            precision[is_missing] = 1
+            missing = np.flatnonzero(table.counts[rows] == 0)
+            precision = outer_sum(row_precision[:, 0], column_precision)
+            precision.put(missing, 1)
             if not precision.min(initial=1) > 0:
                 raise OutsideError
             variance = 1 / precision
-            variance[is_missing] = 0
+            variance.put(missing, 0)
             from_row, from_column = table.deviations(rows)
-            pull = row_precision * from_row + column_precision * from_column - row_slope - column_slope
-            yield Strip(rows, counts, from_row, from_column, precision, variance, pull * variance)
+            residual = row_precision * from_row
+            residual += column_precision * from_column
+            residual -= outer_sum(row_slope[:, 0], column_slope)
+            residual *= variance
+            yield Strip(rows, counts, from_row, from_column, precision, variance, residual)
 
     def evaluate(self, x: np.ndarray, wanted: float) -> Point | None:
-        table = self.table
-        squares = 0.0  # Σ τ e²
-        logs = 0.0  # Σ log τ
-        gradient = np.zeros_like(x)
-        try:
-            for rows, counts, from_row, from_column, precision, variance, residual in self.strips(x):
-                counted = counts * residual
-                counted_squares = counted * residual
-                squares += np.vdot(precision, counted_squares)
-                logs += np.vdot(counts, np.log(precision))
-                table.add(gradient[SLOPE], rows, counted, counted)
-                spread = (counted_squares + counts * variance) / 2
-                to_row = counted * from_row - spread
-                table.add(gradient[PRECISION], rows, to_row, counted * from_column - spread)
-        except OutsideError:
-            return None
-        gradient[SLOPE] *= -1
-        share = table.layout.cell_share / 2
+        if self._last is None or not np.array_equal(self._last[0], x):
+            try:
+                self._last = x.copy(), *self._sums(x)
+            except OutsideError:
+                return None
+        _, squares, logs, gradient = self._last
+        share = self.table.layout.cell_share / 2
         noise = 1e-12 * share * (squares + abs(logs))
         error = self._error(gradient, x)
         return Point(self, x, share * (squares - logs), noise, gradient, error, lambda: self._hessian(x))
+
+    def _sums(self, x: np.ndarray) -> tuple[float, float, np.ndarray]:
+        """Σ τ e², Σ log τ, and the gradient."""
+        table = self.table
+        squares = 0.0
+        logs = 0.0
+        gradient = np.zeros_like(x)
+        for rows, counts, from_row, from_column, precision, variance, residual in self.strips(x):
+            counted = counts * residual
+            counted_squares = counted * residual
+            squares += np.vdot(precision, counted_squares)
+            logs += np.vdot(counts, np.log(precision))
+            table.add(gradient[SLOPE], rows, counted, counted)
+            spread = counts * variance
+            spread += counted_squares
+            spread *= 0.5
+            to_row = counted * from_row
+            to_row -= spread
+            to_column = counted * from_column
+            to_column -= spread
+            table.add(gradient[PRECISION], rows, to_row, to_column)
+        gradient[SLOPE] *= -1
+        return squares, logs, gradient
 
     def _hessian(self, x: np.ndarray) -> _Hessian:
         self._x = x
@@ -126,18 +146,18 @@ class _Hessian:
     def __init__(self, dual: GaussianDual, x: np.ndarray) -> None:
         table = dual.table
         self._table = table
-        #: By statistic of the row, statistic of the column, and cell.
+        #: By row, its statistic, the statistic of the column, and column.
         self._between = dual.room
         #: By two statistics of one node, and node.
         self._within = np.zeros((2, 2, table.nodes))
         for rows, counts, from_row, from_column, _, variance, residual in dual.strips(x):
-            between = self._between[:, :, rows]
+            between = self._between[rows].transpose(1, 2, 0, 3)
             below_row = residual - from_row  # -p
             below_column = residual - from_column  # -q
             counted = np.multiply(counts, variance, out=between[SLOPE, SLOPE])
             of_row = np.multiply(counted, below_row, out=between[PRECISION, SLOPE])
             of_column = np.multiply(counted, below_column, out=between[SLOPE, PRECISION])
-            of_squares = counted * variance / 2
+            of_squares = 0.5 * variance * counted
             np.add(of_row * below_column, of_squares, out=between[PRECISION, PRECISION])
             table.add(self._within[SLOPE, SLOPE], rows, counted, counted)
             table.add(self._within[SLOPE, PRECISION], rows, of_row, of_column)
@@ -149,10 +169,18 @@ class _Hessian:
     def times(self, v: np.ndarray, movable: np.ndarray) -> np.ndarray:
         rows, columns = self._table.sides
         result = np.einsum("abk,bk->ak", self._within, v)
-        for a, b in np.ndindex(2, 2):
-            result[a, rows] += self._between[a, b] @ v[b, columns]
+        m, _, _, n = self._between.shape
+        matrix = self._between.reshape(2 * m, 2 * n)
+        of_rows = v[:, rows].T.ravel()
+        of_columns = v[:, columns].ravel()
+        to_rows = np.empty(2 * m)
+        to_columns = np.zeros(2 * n)
+        for part in row_strips(2 * m, n // 2):  # the second product finds a strip in the cache
+            to_rows[part] = matrix[part] @ of_columns
             if not self._table.layout.symmetric:
-                result[b, columns] += v[a, rows] @ self._between[a, b]
+                to_columns += of_rows[part] @ matrix[part]
+        result[:, rows] += to_rows.reshape(m, 2).T
+        result[:, columns] += to_columns.reshape(2, n)
         return result
 
     def preconditioner(self, movable: np.ndarray) -> Preconditioner:
@@ -173,7 +201,7 @@ class _Hessian:
         matrix = np.zeros((2, nodes, 2, nodes))
         for a, b in np.ndindex(2, 2):
             matrix[a, :, b] += np.diag(self._within[a, b])
-            matrix[a, rows, b, columns] += self._between[a, b]
+            matrix[a, rows, b, columns] += self._between[:, a, b]
             if not self._table.layout.symmetric:
-                matrix[b, columns, a, rows] += self._between[a, b].T
+                matrix[b, columns, a, rows] += self._between[:, a, b].T
         return matrix.reshape(2 * nodes, 2 * nodes)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netmaxent._util.arrays import keep_freed_memory
 from netmaxent.ensemble.gaussian import GaussianEnsemble
 from netmaxent.errors import InputError
 from netmaxent.families.gaussian import Gaussian
@@ -49,6 +50,7 @@ def fit_gaussian(
 ) -> tuple[GaussianEnsemble, Report]:
     """The model in which each node has the data's expected sum and sum of squares."""
     began = time.perf_counter()
+    keep_freed_memory()
     table = DenseTable(network, allowed)
     table.require_spread()
     with np.errstate(all="ignore"):

@@ -87,9 +87,9 @@ class DenseTable:
 
     def add(self, totals: np.ndarray, rows: slice, to_row: np.ndarray, to_column: np.ndarray) -> None:
         """Add what a strip's cells give their nodes. In a triangle, the mirror image gives the column's."""
-        totals[rows] += to_row.sum(axis=1)
+        totals[rows] += to_row @ np.ones(to_row.shape[1])
         if not self.layout.symmetric:
-            totals[self.sides[1]] += to_column.sum(axis=0)
+            totals[self.sides[1]] += np.ones(len(to_column)) @ to_column
 
     def require_spread(self) -> None:
         """Refuse the first node whose weights have no variance, or none that floating point can work with."""
