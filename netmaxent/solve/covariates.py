@@ -12,7 +12,7 @@ ends). The *sandwich* (HC0) takes the squared residuals in their place: S⁻¹ (
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -270,17 +270,28 @@ class _Dual:
 
     def sandwich(self, x: np.ndarray, influences: np.ndarray, network: Network) -> np.ndarray:
         """The robust variance of each β. ``influences`` are the directions that give the cells S⁻¹ z."""
-        weights = sparse.csr_array((weights_of(network), (network.source, network.target)), self.base.shape)
         variances = np.zeros(len(influences))
-        for patch in self.patches:
+        for patch, weights in zip(self.patches, self._weights(network), strict=True):
             theta, scaled = self._cells(x, patch)
             (mean,) = self.base.family.moments(theta).means
-            residual = weights[patch.rows, patch.columns].toarray() - mean
+            residual = weights - mean
             residual[theta[0] == -np.inf] = 0
             for k, own in enumerate(influences):
                 scores = residual * self._added(own, patch, scaled)
                 variances[k] += np.vdot(scores, scores)
         return variances
+
+    def _weights(self, network: Network) -> Iterator[np.ndarray]:
+        """The data in each patch."""
+        edges = network.source, network.target
+        if len(self.patches) == 1:  # a sparse matrix would take longer than the rest of the pass
+            whole = np.zeros(self.base.shape)
+            whole[edges] = weights_of(network)
+            yield whole
+            return
+        weights = sparse.csr_array((weights_of(network), edges), self.base.shape)
+        for patch in self.patches:
+            yield weights[patch.rows, patch.columns].toarray()
 
     def hessian_of_ones(self, some: list[_Patch]) -> _Hessian:
         """The Hessian if every free cell of some patches had the variance 1, and all others had none."""

@@ -20,7 +20,7 @@ from netmaxent.ensemble.terms import Predictor
 
 #: A block gets a band if it has at least so many rows and so many pairs.
 _FEWEST_ROWS = 8
-_FEWEST_PAIRS = 4000
+_FEWEST_PAIRS = 12_000
 _STRIP = 24_000
 
 
