@@ -6,7 +6,7 @@ from benchmarks.earlier import RELEASE, now_and_earlier
 from benchmarks.harness import data, show, slowdown
 
 #: The same code timed twice on a shared machine differs by up to about this factor.
-NOISE = 1.15
+NOISE = 1.1
 
 SETUP = """
 import warnings
@@ -35,12 +35,16 @@ table = pd.DataFrame({"source": network.source, "target": network.target})
 table.to_csv(numbers := f"{folder}/numbers.txt", sep=" ", index=False, header=False)
 table = "n" + table.astype(str)
 table.to_csv(names := f"{folder}/names.csv", index=False)
+nx.write_gexf(nx.gnm_random_graph(5000, 20_000, seed=1), gexf := f"{folder}/graph.gexf")
+davis = nx.davis_southern_women_graph()
 """
 
 CALLS = {
     "Read numbers": "nm.read(numbers)",
     "Read names": "nm.read(names)",
     "Read GML": "nm.read(data('undirected/as-22july06.gml.gz'))",
+    "Read GEXF": "nm.read(gexf)",
+    "Read baskets": "nm.read(data('fimi/retail.dat.gz'))",
     "Take a data frame": "nm.as_network(table)",
     "Take a networkx graph": "nm.as_network(in_networkx)",
     "Fit a networkx graph": "nm.fit(in_networkx)",
@@ -65,10 +69,12 @@ CALLS = {
     "Project": "nm.project(groceries, side='columns', method='exact')",
     "Backbone": "nm.backbone(airports, weight=True)",
     "Closed itemsets": "nm.closed_itemsets(retail, 5)",
-    "Tiles": "nm.rank_tiles(retail, min_support=5, top=50)",
+    "Tiles of retail": "nm.rank_tiles(retail, min_support=9, top=50)",
+    "Tiles of a small table": "nm.rank_tiles(davis)",
     "Subgraphs": "nm.dense_subgraphs(internet, top=3, seed=1)",
     "Power-law degrees": "nm.power_law_degrees(10**6, seed=1)",
     "Community graph": "nm.community_graph(10**5, seed=1, output='network')",
+    "The same with expected degrees": "nm.community_graph(10**5, exact=False, seed=1, output='network')",
 }
 
 
