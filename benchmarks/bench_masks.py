@@ -37,7 +37,7 @@ def own_edges_forbidden():
 
 
 def tables(n=10**5):
-    """Baselines with ten cells a row: anywhere, in a band, in weakly joined blocks, or very uneven."""
+    """Baselines with ten cells a row: anywhere, in a band, or in weakly joined blocks."""
     random = np.random.default_rng(1)
     rows = np.repeat(np.arange(n), 10)
     anywhere = random.integers(0, n, len(rows))
@@ -48,11 +48,12 @@ def tables(n=10**5):
         ("banded", near, 1),
         ("weakly joined", in_blocks, 1),
         ("very uneven", anywhere, 5),
+        ("nearly even", anywhere, 0.2),
     ]:
         columns[::10] = np.arange(n)
         baseline = sparse.csr_array((random.lognormal(0, spread, len(rows)), (rows, columns)), (n, n))
         later = baseline.copy()
-        later.data *= random.lognormal(0, 1, later.nnz)
+        later.data *= random.lognormal(0, min(spread, 1), later.nnz)
         yield name, baseline, later.sum(1), later.sum(0)
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
@@ -138,9 +140,9 @@ def _coded(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
 
 def coded(values: Sequence[Any]) -> tuple[np.ndarray, list[Any]]:
     """A code for each value, and the distinct values in order of appearance."""
-    index: dict[Any, int] = {}
+    index: dict[Any, int] = defaultdict(itertools.count().__next__)  # a new value gets the next number
     try:
-        codes = np.array([index.setdefault(value, len(index)) for value in values], np.int64)
+        codes = np.fromiter(map(index.__getitem__, values), np.int64, len(values))
     except TypeError as error:
         raise InputError(f"a label must be text, a number, a tuple or the like: {error}") from error
     if set(map(type, index)) <= {int, str}:
