@@ -134,6 +134,7 @@ def test_one_module_uses_numbas_private_parts():
     ]
 
 
+@pytest.mark.long
 def test_without_the_compiler_a_fit_works_and_a_draw_says_why_not():
     code = """
 import networkx as nx, netmaxent as nm

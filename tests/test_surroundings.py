@@ -117,6 +117,7 @@ def test_raw_errors_become_the_packages_own(raised, kind, monkeypatch):
     assert pickle.loads(pickle.dumps(nm.fit)) is nm.fit
 
 
+@pytest.mark.long
 def test_threads_leave_no_filter_and_no_paused_collector():
     def work(seed):
         with silenced("nothing"):

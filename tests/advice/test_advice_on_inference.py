@@ -244,6 +244,7 @@ def test_null_samples_is_not_advised_for_a_model_that_refuses_it():
     assert "no exact null" in " ".join(str(tiles).split())
 
 
+@pytest.mark.long
 def test_every_hint_of_reports_works():
     graph = nx.cycle_graph(9)
     nx.set_edge_attributes(graph, 2, "weight")

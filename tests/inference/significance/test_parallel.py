@@ -23,6 +23,7 @@ def null_values(statistic, **options):
     return nm.significance(KARATE, statistic, domain="binary", samples=150, seed=3, **options).null_values
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("null", [nm.fit, nm.SwapModel])
 def test_workers(null):
     model = null(KARATE)

@@ -148,8 +148,8 @@ def test_bad_input():
             nm.dense_subgraphs(nx.path_graph(5), **{name: value})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", small_graphs.KINDS)
-@pytest.mark.mostly_long
 def test_small_random_graphs_give_their_best_set(kind):
     assert all(
         small_graphs.finds_the_best(kind, seed) for seed in range(25 if kind.endswith("directed") else 5)

@@ -271,6 +271,7 @@ def test_signs_among_allowed_pairs():
     assert agreement(model, [signs[x] for x in every], [1] * len(every)) > 1e-3
 
 
+@pytest.mark.long
 @settings(max_examples=50)
 @given(
     layout=st.sampled_from(list(LAYOUTS)),
