@@ -32,12 +32,14 @@ def test_the_limit_of_openmp_holds(limit, cores, eight_cores, monkeypatch):
     assert threads.free_cores() == cores
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="this system has no CPU affinity")
 def test_the_affinity_holds():
     pin = "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]);"
     assert run(pin + "from netmaxent._util.threads import free_cores; print(free_cores())") == "1"
 
 
+@pytest.mark.long
 def test_a_worker_stays_on_one_thread(eight_cores):
     with ThreadPoolExecutor(1) as pool, loky.ProcessPoolExecutor(1) as processes:
         assert pool.submit(threads.free_cores).result() == processes.submit(threads.free_cores).result() == 1

@@ -89,6 +89,7 @@ def test_the_layers_keep_to_themselves():
     assert set(breaches(TREES)) == UPWARD_CALLS
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("code", "breach"),
     [

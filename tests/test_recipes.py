@@ -32,6 +32,7 @@ def printed_by(code):
     return output.getvalue()
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("section", TEXT.split("\n## ")[1:], ids=lambda section: section.partition("?")[0])
 def test_a_recipe_prints_what_the_page_shows(section, monkeypatch):
     monkeypatch.chdir(ROOT)

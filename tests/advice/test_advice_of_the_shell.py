@@ -52,6 +52,7 @@ CASES = [
 ]
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize(("command", "advice", "removed", "added"), CASES, ids=[case[1] for case in CASES])
 def test_the_advice_works(command, advice, removed, added, capsys):
     shutil.copytree(DATASETS, ".", dirs_exist_ok=True)

@@ -198,6 +198,7 @@ def test_every_hint_of_significance_works():
         check_advice(cases + CASES_OF_SIGNS, "inference/significance", "inference/resampling", "statistics")
 
 
+@pytest.mark.long
 def test_every_hint_of_patterns_works():
     pairs = File("pairs.txt", "tea milk\ntea jam\nmilk jam\nbread jam\nbread ham\nham egg\n")
     singles = table_file("singles.csv", np.kron(np.eye(4), np.ones((5, 1))))

@@ -38,6 +38,7 @@ def by_options(**options):
     )
 
 
+@pytest.mark.long
 def test_every_hint_on_the_choice_of_a_null_works():
     strengths = Call("SwapModel", {"weight": "calls"}, flags={"null": "swap"})
     apart = [(0, 33), (1, 32)]

@@ -24,6 +24,7 @@ def run(capsys, tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_file_is_a_simple_graph_of_the_size_asked_for(run, directed):
     facts = json.loads(run("--nodes 20000 --mean-degree 8 -o g.txt --json" + " --directed" * directed))
@@ -114,6 +115,7 @@ def test_isolated_nodes_are_mentioned(run, capsys):
     assert "% of the nodes have no edge" in capsys.readouterr().err
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("exact", [False, True])
 def test_communities_go_beside_the_edges_or_into_attributes(run, exact):
     words = "--nodes 2000 --mixing 0.2 --mean-degree 12 --max-degree 60" + " --exact" * exact

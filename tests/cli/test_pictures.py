@@ -29,8 +29,8 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(Path(__file__).parents[2] / "datasets", tmp_path / "data"))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("words", RUNS)
-@pytest.mark.mostly_long
 def test_every_command_draws_and_prints_the_same(words, capsys):
     assert len({run.split()[0] for run in RUNS}) == len(set(COMMANDS) - {"compile", "report"})
     assert main(words.split()) == 0

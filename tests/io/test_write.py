@@ -68,11 +68,11 @@ def networks(draw):
     return nm.as_network(graph, weight=True, domain=domain, **options)
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("ending", ENDINGS)
 @settings(max_examples=60)
 @given(network=networks())
-@pytest.mark.mostly_long
 def test_round_trip(tmp_path, ending, network):
     network.write(tmp_path / f"x.{ending}")
     back = nm.read(tmp_path / f"x.{ending}", weight=network.weight is not None)

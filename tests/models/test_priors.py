@@ -28,10 +28,10 @@ def random_priors(rng, layout, shape, patterns):
     return {"blocks": labels, "known": known}, np.vstack([dense.degree_constraints(layout, shape), rows])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=15)
 @given(st.data())
-@pytest.mark.mostly_long
 def test_blocks_and_known_patterns_equal_the_dense_solver(layout, law, draw):
     matrix = draw.draw(dense.matrices(layout, law, 7))
     rng, cells = (
@@ -90,10 +90,10 @@ def test_degree_and_strength_equal_a_generic_solver(layout, domain):
     assert model.log_likelihood(matrix) == pytest.approx(-model.entropy())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "domain"), WEIGHTED)
 @settings(max_examples=25)
 @given(st.data())
-@pytest.mark.mostly_long
 def test_degree_and_strength_on_the_boundary(layout, domain, draw):
     matrix = draw.draw(dense.matrices(layout, domain))
     model = nm.fit(matrix, domain=domain, constraints="degree+strength", **dense.LAYOUTS[layout])

@@ -74,6 +74,7 @@ def test_the_table_and_the_sentences(karate):
     assert strengths == sorted(strengths, reverse=True)
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::netmaxent.NetMaxEntWarning")
 @pytest.mark.parametrize(
     ("data", "options"),

@@ -21,9 +21,9 @@ def fitted(network, **options):
     return nm.fit(network, constraints="degree+strength", **options)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 @pytest.mark.parametrize("whole", [False, True])
-@pytest.mark.mostly_long
 def test_every_layout_and_law_by_direct_summation(layout, whole, monkeypatch):
     monkeypatch.setattr(points, "DIRECT_PAIRS", (0, 0))
     matrix = sparse_weights(graph(2500), not layout.startswith("undirected"), 0.5, whole=whole).to_scipy()

@@ -50,9 +50,9 @@ def assert_totals(layout, labels, found, wanted):
         assert total(found) == pytest.approx(total(wanted), rel=1e-9, abs=0)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 @pytest.mark.parametrize(("law", "constraints"), MODELS)
-@pytest.mark.mostly_long
 def test_every_total_holds_by_direct_summation(layout, law, constraints, tmp_path):
     matrix, labels = communities(layout, law, seed=1)
     known = [(range(9), range(5, 20))] if layout.endswith("loops") else None
@@ -75,10 +75,10 @@ def test_draws_follow_the_model(layout, law, constraints):
     assert draws_agree(fitted(matrix, labels, layout, law, constraints=constraints), count=500)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=10)
 @given(st.integers(0, 2**32))
-@pytest.mark.mostly_long
 def test_the_method_for_many_blocks_equals_the_dense_solver(layout, law, seed):
     matrix, labels = communities(layout, law, seed, blocks=4, largest=3)
     with pytest.MonkeyPatch.context() as patch:
@@ -115,11 +115,11 @@ def test_panels_within_many_blocks(layout, law, monkeypatch):
     assert_totals(layout, labels, fitted(matrix, labels, layout, law).mean_matrix(), matrix)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
 @pytest.mark.parametrize(
     ("law", "constraints", "direct_pairs"), [("binary", None, 0), ("integer", "degree+strength", 10**6)]
 )
-@pytest.mark.mostly_long
 def test_bands_give_the_sums_of_listed_pairs(layout, law, constraints, direct_pairs, monkeypatch):
     matrix, labels = communities(layout, law, seed=4, blocks=12, largest=30)
     monkeypatch.setattr(points, "DIRECT_PAIRS", (direct_pairs, direct_pairs))
@@ -136,8 +136,8 @@ def test_bands_give_the_sums_of_listed_pairs(layout, law, constraints, direct_pa
     assert model.mean_operator().T @ vector == pytest.approx(vector @ means, abs=1e-9)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", dense.LAYOUTS)
-@pytest.mark.mostly_long
 def test_small_components_are_solved_apart(layout, monkeypatch):
     matrix, labels = communities(layout, "real", seed=1)
     matrix = linalg.block_diag(matrix, matrix[:9, :9] + dense.shaped(layout, np.tri(9) + np.tri(9).T))

@@ -45,8 +45,8 @@ def fit_matrix(matrix, layout, law, **options):
     return nm.fit_degrees(*sums, **dense.LAWS[law], self_loops=layout.endswith("loops"), **options)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
-@pytest.mark.mostly_long
 def test_interpolated_sums_equal_sums_over_cells(layout, law):
     model = fit_matrix(fractional_matrix(layout, law), layout, law)
     assert model.report.groups >= 400

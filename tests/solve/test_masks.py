@@ -75,10 +75,10 @@ def test_a_fit_of_data_equals_the_dense_solver(layout, law, draw):
             assert model.bic(matrix) + 2 * likelihood == pytest.approx(penalty, abs=1e-5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
 @settings(max_examples=25)
 @given(st.data())
-@pytest.mark.mostly_long
 def test_sums_are_fitted_or_refused_as_a_linear_program_says(layout, law, draw):
     """They are those of a network with little weight in the forbidden cells, so many barely fit or fail."""
     matrix = draw.draw(dense.matrices(layout, law))
@@ -176,8 +176,8 @@ def assert_is_the_fit(model, layout, law, matrix, forbidden):
     assert np.allclose(theta, rows[i] + columns[j], rtol=1e-6, atol=1e-9)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
-@pytest.mark.mostly_long
 def test_interpolated_sums_with_heavy_pairs_forbidden(layout, law):
     matrix, forbidden = uneven(layout, law, 750)
     model = nm.fit(matrix, **dense.LAWS[law], **dense.LAYOUTS[layout], forbidden=forbidden)
@@ -262,9 +262,9 @@ def partly_listed(layout, law):
     return nm.fit(dense.shaped(layout, matrix) * ~forbidden, **options, forbidden=forbidden)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("form", ["listed", "in bulk"])
 @pytest.mark.parametrize(("layout", "law"), dense.FAMILIES)
-@pytest.mark.mostly_long
 def test_draws_follow_the_model_and_a_saved_one_repeats_them(layout, law, form, tmp_path):
     with FORMS[form]():
         model = partly_listed(layout, law)
@@ -274,6 +274,7 @@ def test_draws_follow_the_model_and_a_saved_one_repeats_them(layout, law, form, 
     assert np.array_equal(nm.load(tmp_path / "model.nmx").sample(seed=1), model.sample(seed=1))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("nodes", [500, 1000])
 def test_a_draw_is_the_same_in_any_number_of_parts(nodes):
     strengths = np.r_[1e7, 1e7, np.linspace(1e4, 1e5, nodes - 2) * 400 / nodes]

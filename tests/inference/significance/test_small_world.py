@@ -5,6 +5,7 @@ import pytest
 import netmaxent as nm
 
 
+@pytest.mark.long
 def test_sigma_is_the_ratio_of_ratios_against_connected_graphs():
     graph = nx.les_miserables_graph()
     result = nm.small_world(graph, samples=200, seed=1)

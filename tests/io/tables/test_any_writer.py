@@ -151,8 +151,8 @@ def truth_of(case, header=True):
     return truth | ({"weight": case.weight} if case.weight else {})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("writer", TABLE_WRITERS)
-@pytest.mark.mostly_long
 def test_tables_with_extra_columns_in_any_order(tmp_path, writer):
     rng, at_once, cases = random.Random(writer), 0, 25 if writer == "Excel" else CASES
     for _ in range(cases):

@@ -42,6 +42,7 @@ def test_football_conferences(data):
     assert len(set(conferences)) == 8
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("weight", [None, "weight"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_scores_count_only_uncovered_pairs(directed, weight):
@@ -64,6 +65,7 @@ def test_scores_count_only_uncovered_pairs(directed, weight):
     assert len(found) == 20 and overlaps
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(4))
 def test_first_is_the_best_of_all_sets(seed):
     graph = nx.gnm_random_graph(11, 18, seed=seed)

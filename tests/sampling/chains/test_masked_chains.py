@@ -118,7 +118,7 @@ def test_strengths(layout, kind):
     assert agreement(model, expected, [1] * len(expected)) > 1e-3
 
 
-@pytest.mark.mostly_long
+@pytest.mark.long
 @pytest.mark.parametrize("kind", ["worms", "blind"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_matchings_of_stubs(layout, kind):
@@ -132,7 +132,7 @@ def test_matchings_of_stubs(layout, kind):
     assert agreement(model, expected, weights) > 1e-3
 
 
-@pytest.mark.mostly_long
+@pytest.mark.long
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_swaps_of_counts_keep_their_law(layout):
     """From exact draws, two rounds must give exact draws."""

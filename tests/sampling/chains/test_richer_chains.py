@@ -59,8 +59,8 @@ def test_connected_graphs_are_equally_likely(degrees, count, moves_alone):
     assert uniformity(draws(nm.SwapModel.from_degrees(degrees, connected=True), outcomes), outcomes) > 1e-3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", SPACES)
-@pytest.mark.mostly_long
 def test_connected_in_every_layout(layout, moves_alone):
     everything = space(layout, *SPACES[layout])
     outcomes = [matrix for matrix in everything if is_connected(layout, matrix)]
@@ -109,6 +109,7 @@ def test_the_moves_reach_every_digraph_of_four_nodes_with_its_ties(moves_alone):
     assert len(pvalues) > 20 and min(pvalues) > 1e-4
 
 
+@pytest.mark.long
 def test_reciprocity_on_six_nodes(moves_alone):
     graph = nx.DiGraph([(0, 1), (1, 0), (2, 3), (3, 2), (0, 4), (4, 5), (5, 2), (1, 3), (3, 0)])
     matrix = nx.to_numpy_array(graph, range(6), dtype=int)
@@ -143,8 +144,8 @@ def test_full_blocks_need_no_chain(kind):
     assert nm.SwapModel(cliques, blocks=np.arange(120) // 4).sweeps == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", SPACES)
-@pytest.mark.mostly_long
 def test_covariates_weigh_the_graphs(layout):
     outcomes = space(layout, *SPACES[layout])
     values = np.random.default_rng(2).random(outcomes[0].shape)
@@ -160,6 +161,7 @@ def test_covariates_weigh_the_graphs(layout):
     assert stats.chisquare(observed).pvalue < 1e-6
 
 
+@pytest.mark.mostly_long
 @pytest.mark.parametrize("layout", ["directed", "directed+loops", "bipartite"])
 @pytest.mark.parametrize("side", [0, 1])
 @pytest.mark.parametrize(("top", "law"), [(1, None), (2, None), (2, "poisson")])

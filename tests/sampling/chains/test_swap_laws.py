@@ -204,6 +204,7 @@ def test_samples_along_one_chain_are_uniform(layout, sums, method):
     assert uniformity(map(as_matrix, walk), outcomes) > LEVEL
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("layout", "start", "cell", "law"),
     [
@@ -217,7 +218,6 @@ def test_samples_along_one_chain_are_uniform(layout, sums, method):
         ("undirected+loops", [[0.5, 0], [0, 2]], (0, 1), stats.uniform(0, 1)),
     ],
 )
-@pytest.mark.mostly_long
 def test_real_weights_with_a_known_law(layout, start, cell, law):
     values = [matrix[cell] for matrix in draws(layout, np.array(start), 600, domain="real")]
     assert stats.kstest(values, law.cdf).pvalue > LEVEL
