@@ -17,7 +17,7 @@ from netmaxent.ensemble.masked import MaskedEnsemble
 from netmaxent.ensemble.saved import Arrays, Saved, prefixes, require
 from netmaxent.ensemble.skipping import CellRule, Edges
 from netmaxent.ensemble.terms import CovariateTerm, Predictor, Term, sum_of_terms
-from netmaxent.ensemble.walked import WalkedEnsemble, row_strips
+from netmaxent.ensemble.walked import WalkedEnsemble, strips_of_part
 from netmaxent.families.base import Law
 
 
@@ -67,7 +67,7 @@ class CovariateEnsemble(WalkedEnsemble):
 
     def sampler_above(self, min_weight: float) -> Sampler:
         least = self.family.least_above(min_weight)
-        return _CellSampler(self, least, self.total(lambda law: np.exp(law.log_sf(max(least, 5e-324)))))
+        return _CellSampler(self, least, self.total(lambda law: law.chance_from(least)))
 
     @property
     def file_version(self) -> int:
@@ -117,13 +117,9 @@ class _CellSampler:
 
         family = self.model.family
         layout = self.model.layout
-        m, n = self.model.shape
         rule = CellRule.of(family, layout, self.least)
-        strips = row_strips(m, n)
         found = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
-        for task in range(len(strips) * part // parts, len(strips) * (part + 1) // parts):
-            i = np.arange(strips[task].start, strips[task].stop, dtype=np.int32)
-            j = np.arange(i[0] if layout.symmetric else 0, n, dtype=np.int32)
+        for task, i, j in strips_of_part(self.model.shape, layout.symmetric, part, parts):
             cells = np.ascontiguousarray(self.model.group_law(i[:, None], j).theta[0])
             if layout.symmetric:
                 cells[j < i[:, None]] = -np.inf

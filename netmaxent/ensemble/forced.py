@@ -21,7 +21,7 @@ from netmaxent.network.layout import Layout
 
 #: Relative room for rounding in fractional degrees: below it an inequality is tight, or still holds.
 _TIGHT = 1e-14
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 #: An inequality is examined in full if a quick sum puts it within this share of equality.
 _NEARLY_TIGHT = 1e-9
 #: A hub dwarfs the weight beside it if that is below this share of its own.
@@ -58,7 +58,7 @@ class Margins:
 
 def require_equal_totals(layout: Layout, of_rows: float, of_columns: float) -> None:
     """Refuse sums of rows and of columns that differ in their total by more than rounding."""
-    if abs(of_rows - of_columns) > _ROUNDING * max(of_rows, of_columns):
+    if abs(of_rows - of_columns) > ROUNDING * max(of_rows, of_columns):
         names = ("row sums", "column sums") if layout.bipartite else ("out-degrees", "in-degrees")
         raise InfeasibleError(
             f"the {names[0]} add up to {of_rows:.15g} and the {names[1]} to {of_columns:.15g}, "
@@ -92,7 +92,7 @@ def _bounded_recession(margins: Margins) -> tuple[np.ndarray, np.ndarray]:
         room = size if margins.layout.bipartite else margins.layout.partners(size, inside)
         need = (margins.rows * margins.row_count)[inside].sum()
         supply = (np.minimum(margins.columns, room) * margins.column_count).sum()
-        if need - supply > 4 * _ROUNDING * need:
+        if need - supply > 4 * ROUNDING * need:
             noun = "row" if margins.layout.bipartite else "node"
             top = margins.name(0, int(np.argmax(np.where(inside, margins.rows, -1))))
             who = top if size == 1 else f"the {size:,} {noun}s of highest degree ({top} is one)"
@@ -117,7 +117,7 @@ def _check_room(margins: Margins) -> None:
     counts = margins.column_count.sum(), margins.row_count.sum()
     for side, degrees in enumerate((margins.rows, margins.columns)):
         room = margins.layout.partners(counts[side])
-        if len(degrees) and degrees.max() > room * (1 + _ROUNDING):
+        if len(degrees) and degrees.max() > room * (1 + ROUNDING):
             raise InfeasibleError(
                 f"{margins.name(side, int(degrees.argmax()))} has degree {degrees.max():.10g}, but a binary "
                 f"network of this size allows at most {room:,}"
@@ -239,7 +239,7 @@ def weight_beside(margins: Margins, hub: int) -> float:
             g, h, values = margins.witness()
             return float(values[(g != hub) & (h != hub)].sum()) / margins.layout.cell_share
         rest = math.fsum(terms)
-    if rest < -_ROUNDING * own[hub]:
+    if rest < -ROUNDING * own[hub]:
         raise InfeasibleError(
             f"{margins.name(side, hub)} has strength {own[hub]:.15g}, but all the other nodes together can "
             f"take only {own[hub] + rest:.15g}; lower it, or allow " + Hint(self_loops=True)

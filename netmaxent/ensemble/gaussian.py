@@ -11,7 +11,7 @@ from netmaxent.ensemble.ensemble import Sampler
 from netmaxent.ensemble.saved import Arrays, Saved, prefixes, require
 from netmaxent.ensemble.skipping import Edges
 from netmaxent.ensemble.terms import Predictor, sum_of_terms
-from netmaxent.ensemble.walked import WalkedEnsemble, row_strips
+from netmaxent.ensemble.walked import WalkedEnsemble, strips_of_part
 from netmaxent.families.base import Law
 from netmaxent.families.gaussian import Gaussian
 from netmaxent.network.allowed import Allowed
@@ -99,13 +99,9 @@ class _NormalSampler:
     expected_edges: float
 
     def draw(self, state: np.ndarray, part: int = 0, parts: int = 1) -> Edges:
-        m, n = self.model.shape
         symmetric = self.model.layout.symmetric
-        strips = row_strips(m, n)
         found = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
-        for task in range(len(strips) * part // parts, len(strips) * (part + 1) // parts):
-            i = np.arange(strips[task].start, strips[task].stop, dtype=np.int32)
-            j = np.arange(i[0] if symmetric else 0, n, dtype=np.int32)
+        for task, i, j in strips_of_part(self.model.shape, symmetric, part, parts):
             law = self.model.group_law(i[:, None], j)
             random = np.random.default_rng(np.random.SeedSequence(state.tolist(), spawn_key=(task,)))
             weight = law.mean + np.sqrt(law.variance) * random.standard_normal((len(i), len(j)))

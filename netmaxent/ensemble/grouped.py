@@ -85,7 +85,7 @@ class GroupedEnsemble(Ensemble):
 
     def sampler_above(self, min_weight: float) -> Sampler:
         least = self.family.least_above(min_weight)
-        edges, _ = self._group_sums(lambda law: np.exp(law.log_sf(max(least, 5e-324))))
+        edges, _ = self._group_sums(lambda law: law.chance_from(least))
         return SkipSampler(self.parameters, self.groups, edges, least)
 
     @property

@@ -122,7 +122,7 @@ class MaskedEnsemble(Ensemble):
 
     def sampler_above(self, min_weight: float) -> Sampler:
         least = self.family.least_above(min_weight)
-        edges = self.total(lambda law: np.exp(law.log_sf(max(least, 5e-324))))
+        edges = self.total(lambda law: law.chance_from(least))
         of_bulk = None if self.bulk is None else self.bulk.sampler_above(min_weight)
         return _MaskedSampler(self, least, of_bulk, max(edges, 0.0))
 

@@ -36,6 +36,17 @@ def patches(rows: int, columns: int, upper: bool) -> list[tuple[slice, slice]]:
     ]
 
 
+def strips_of_part(
+    shape: tuple[int, int], upper: bool, part: int, parts: int
+) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """The number, rows and columns of each strip in one part of a draw. ``upper`` starts at the diagonal."""
+    strips = row_strips(*shape)
+    for task in range(len(strips) * part // parts, len(strips) * (part + 1) // parts):
+        i = np.arange(strips[task].start, strips[task].stop, dtype=np.int32)
+        j = np.arange(i[0] if upper else 0, shape[1], dtype=np.int32)
+        yield task, i, j
+
+
 class WalkedEnsemble(Ensemble):
     """An `Ensemble` whose sums need only `group_law`. They take quadratic time, and linear memory."""
 

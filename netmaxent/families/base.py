@@ -132,6 +132,10 @@ class Law(ABC):
     def log_sf(self, weight: Any) -> np.ndarray:
         """log P(W >= weight)."""
 
+    def chance_from(self, least: float) -> np.ndarray:
+        """P(W >= least, W > 0): that a draw keeps the cell."""
+        return np.exp(self.log_sf(max(least, 5e-324)))
+
     def log_cdf(self, weight: Any) -> np.ndarray:
         """log P(W <= weight), for a positive weight."""
         return log1mexp(self.log_sf(np.floor(weight) + 1 if self.discrete else weight))

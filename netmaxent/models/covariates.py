@@ -79,13 +79,7 @@ def read_covariates(
 
 
 def _fill_forbidden(table: np.ndarray, allowed: Allowed) -> None:
-    cells = allowed.listed
-    is_forbidden = np.full(table.shape, not allowed.lists_forbidden)
-    is_forbidden[cells.source, cells.target] = allowed.lists_forbidden
-    if cells.layout.symmetric:
-        is_forbidden[cells.target, cells.source] = allowed.lists_forbidden
-    if cells.layout.hollow:
-        np.fill_diagonal(is_forbidden, True)
+    is_forbidden = ~allowed.dense()
     first = table.flat[is_forbidden.argmin()]
     table[is_forbidden] = first if np.isfinite(first) else 0
 

@@ -95,10 +95,7 @@ class CellList:
         return every.take(self.find(every.source, every.target) < 0)
 
     def _all_others(self) -> CellList:
-        is_other = np.ones(self.shape, bool)
-        is_other[self.source, self.target] = False
-        if self.layout.hollow:
-            np.fill_diagonal(is_other, False)
+        is_other = Allowed(self, lists_forbidden=True).dense()
         if self.layout.symmetric:
             is_other = np.triu(is_other)
         source, target = (ends.astype(np.int32) for ends in np.nonzero(is_other))
@@ -183,6 +180,17 @@ class Allowed:
     def lacks(self, i: Any, j: Any) -> np.ndarray:
         """Whether the cells at broadcasting positions are forbidden, or are loops that the layout lacks."""
         return self.forbids(i, j) | self.listed.layout.lacks_cell(i, j)
+
+    def dense(self) -> np.ndarray:
+        """Whether each cell of the whole matrix exists and is allowed. A triangle is mirrored."""
+        cells = self.listed
+        is_allowed = np.full(cells.shape, self.lists_forbidden)
+        is_allowed[cells.source, cells.target] = not self.lists_forbidden
+        if cells.layout.symmetric:
+            is_allowed[cells.target, cells.source] = not self.lists_forbidden
+        if cells.layout.hollow:
+            np.fill_diagonal(is_allowed, False)
+        return is_allowed
 
     @property
     def words(self) -> str:

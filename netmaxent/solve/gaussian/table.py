@@ -154,12 +154,7 @@ class DenseTable:
 def _counts(network: Network, allowed: Allowed | None) -> np.ndarray:
     frame = frame_of(network)
     layout = frame.layout
-    counts = np.full(frame.shape, allowed is None or allowed.lists_forbidden, np.int8)
-    if allowed is not None:
-        listed = allowed.listed
-        counts[listed.source, listed.target] = not allowed.lists_forbidden
-        if layout.symmetric:
-            counts[listed.target, listed.source] = not allowed.lists_forbidden
+    counts = np.ones(frame.shape, np.int8) if allowed is None else allowed.dense().view(np.int8)
     if not layout.bipartite:
         np.fill_diagonal(counts, counts.diagonal() * layout.diagonal)
     return counts

@@ -8,8 +8,9 @@ from scipy.sparse import csgraph
 
 from netmaxent._util.checks import require_memory
 from netmaxent._util.threads import interruptibly
+from netmaxent.ensemble.forced import ROUNDING
 from netmaxent.network.allowed import CellList
-from netmaxent.solve.masked.transport import ROUNDING, Flow, Transport
+from netmaxent.solve.masked.transport import Flow, Transport
 
 _BYTES_A_CELL = 300
 #: Rounding in large sums has *starved* a small one that misses this share of itself.

@@ -13,8 +13,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from netmaxent.ensemble.forced import ROUNDING
 from netmaxent.network.allowed import CellList
-from netmaxent.solve.masked.transport import ROUNDING, Flow, Transport, arcs_between
+from netmaxent.solve.masked.transport import Flow, Transport, arcs_between
 
 #: A bound must clear its inequality by this share of all weight, since it comes from long sums.
 _CLEAR = 1e-9

@@ -19,13 +19,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from netmaxent.ensemble.forced import ROUNDING
 from netmaxent.errors import InfeasibleError
 from netmaxent.network.allowed import Allowed, CellList
 from netmaxent.network.frame import Frame
 from netmaxent.network.layout import Layout
 
-#: Relative room for rounding in fractional sums, as in `ensemble.forced`.
-ROUNDING = 1e-12
 _NAMED = 5
 
 
